@@ -1,0 +1,26 @@
+using System.Text.Json.Serialization;
+
+namespace VcQueue.Contracts;
+
+/// <summary>Something asked of a substrate.</summary>
+public abstract record Command
+{
+    private protected Command(string type) => Type = type;
+
+    /// <summary>The command's name in JSON, such as <c>request</c>.</summary>
+    [JsonPropertyOrder(-3)]
+    public string Type { get; }
+
+    /// <summary>When it arrives, in seconds. This drives the clock of a file; a worker uses its own.</summary>
+    [JsonPropertyOrder(1)]
+    public double? At { get; init; }
+}
+
+/// <summary>Input that is no valid command. It takes its place in the order, and is answered with <see cref="Refused"/>.</summary>
+/// <param name="Reason">The kind of fault.</param>
+/// <param name="Message">What is wrong, naming the field.</param>
+/// <param name="Digest">A hash of the input, by which a repeat of it is known.</param>
+/// <param name="RequestId">The request it names, if that much could be read.</param>
+/// <param name="CommandId">The id it gives itself, if that much could be read.</param>
+public sealed record InvalidCommand(
+    RefusalReason Reason, string Message, string Digest, string? RequestId = null, string? CommandId = null) : Command("invalid");

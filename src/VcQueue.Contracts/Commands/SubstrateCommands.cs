@@ -1,0 +1,48 @@
+using System.Text.Json.Serialization;
+
+namespace VcQueue.Contracts;
+
+/// <summary>A change to the hardware. Answered with <see cref="SubstrateChanged"/>.</summary>
+public abstract record SubstrateCommand : Command
+{
+    private protected SubstrateCommand(string type, string commandId) : base(type) => CommandId = commandId;
+
+    /// <summary>Chosen by the caller, and used again on a retry.</summary>
+    [JsonPropertyOrder(-2)]
+    public string CommandId { get; init; }
+}
+
+/// <summary>A change to one element. Exactly one of <see cref="Node"/> and <see cref="Link"/> is set.</summary>
+public abstract record ElementCommand : SubstrateCommand
+{
+    private protected ElementCommand(string type, string commandId, string? node, string? link) : base(type, commandId) =>
+        (Node, Link) = (node, link);
+
+    /// <summary>The id of the node to change.</summary>
+    [JsonPropertyOrder(-1)]
+    public string? Node { get; init; }
+
+    /// <summary>The id of the link to change.</summary>
+    [JsonPropertyOrder(-1)]
+    public string? Link { get; init; }
+}
+
+/// <summary>Stops new use of an element. A drained node takes no VMs and carries no new paths.</summary>
+public sealed record Drain(string CommandId, string? Node = null, string? Link = null)
+    : ElementCommand("drain", CommandId, Node, Link);
+
+/// <summary>Resumes the use of a drained or failed element.</summary>
+public sealed record Undrain(string CommandId, string? Node = null, string? Link = null)
+    : ElementCommand("undrain", CommandId, Node, Link);
+
+/// <summary>Drains an element, and moves or evicts each cluster on it.</summary>
+public sealed record Fail(string CommandId, string? Node = null, string? Link = null)
+    : ElementCommand("fail", CommandId, Node, Link);
+
+/// <summary>Changes an element's capacity. Clusters stay, so a capacity below the load shows as a violation.</summary>
+public sealed record SetCapacity(string CommandId, long Capacity, string? Node = null, string? Link = null)
+    : ElementCommand("set-capacity", CommandId, Node, Link);
+
+/// <summary>Adds hardware. An element that exists already keeps its load, and takes the capacity and cost given.</summary>
+public sealed record Extend(string CommandId, IReadOnlyList<Node> Nodes, IReadOnlyList<Link> Links)
+    : SubstrateCommand("extend", CommandId);

@@ -1,0 +1,78 @@
+using System.Text.Json.Serialization;
+
+namespace VcQueue.Contracts;
+
+/// <summary>The answer to a request or a quote. It repeats what was asked.</summary>
+public abstract record Decision : SubstrateEvent
+{
+    private protected Decision(
+        string type, long sequence, string requestId, int vms, long bandwidth, long compute, double benefit, double? durationSeconds)
+        : base(type, sequence) =>
+        (RequestId, Vms, Bandwidth, Compute, Benefit, DurationSeconds) =
+        (requestId, vms, bandwidth, compute, benefit, durationSeconds);
+
+    /// <inheritdoc cref="ClusterDemand.RequestId"/>
+    [JsonPropertyOrder(-1)]
+    public string RequestId { get; init; }
+
+    /// <inheritdoc cref="ClusterDemand.Vms"/>
+    [JsonPropertyOrder(-1)]
+    public int Vms { get; init; }
+
+    /// <inheritdoc cref="ClusterDemand.Bandwidth"/>
+    [JsonPropertyOrder(-1)]
+    public long Bandwidth { get; init; }
+
+    /// <inheritdoc cref="ClusterDemand.Compute"/>
+    [JsonPropertyOrder(-1)]
+    public long Compute { get; init; }
+
+    /// <inheritdoc cref="ClusterDemand.Benefit"/>
+    [JsonPropertyOrder(-1)]
+    public double Benefit { get; init; }
+
+    /// <inheritdoc cref="ClusterDemand.DurationSeconds"/>
+    [JsonPropertyOrder(-1)]
+    public double? DurationSeconds { get; init; }
+}
+
+/// <summary>The cluster is booked where <c>Embedding</c> says, and <c>Price</c> is what the algorithm valued that at.</summary>
+public sealed record Accepted(
+    long Sequence,
+    string RequestId,
+    int Vms,
+    long Bandwidth,
+    long Compute,
+    double Benefit,
+    double Price,
+    Embedding Embedding,
+    double? DurationSeconds = null) : Decision("accepted", Sequence, RequestId, Vms, Bandwidth, Compute, Benefit, DurationSeconds);
+
+/// <summary>The cluster is not booked. <c>Message</c> names what was short, with its numbers.</summary>
+public sealed record Rejected(
+    long Sequence,
+    string RequestId,
+    int Vms,
+    long Bandwidth,
+    long Compute,
+    double Benefit,
+    RejectionReason Reason,
+    string Message,
+    double? DurationSeconds = null) : Decision("rejected", Sequence, RequestId, Vms, Bandwidth, Compute, Benefit, DurationSeconds);
+
+/// <summary>
+/// What a request would get now. <c>Price</c> and <c>Embedding</c> are set whenever it fits, worth its price or not;
+/// <c>Reason</c> and <c>Message</c> whenever it would be rejected.
+/// </summary>
+public sealed record Quoted(
+    string RequestId,
+    int Vms,
+    long Bandwidth,
+    long Compute,
+    double Benefit,
+    QuoteResult Result,
+    double? Price = null,
+    Embedding? Embedding = null,
+    RejectionReason? Reason = null,
+    string? Message = null,
+    double? DurationSeconds = null) : Decision("quoted", 0, RequestId, Vms, Bandwidth, Compute, Benefit, DurationSeconds);
