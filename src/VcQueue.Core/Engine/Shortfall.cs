@@ -1,0 +1,52 @@
+using System.Globalization;
+
+namespace VcQueue.Core;
+
+/// <summary>Says which resource a shape is short of, with its numbers.</summary>
+internal static class Shortfall
+{
+    private static CultureInfo Plain => CultureInfo.InvariantCulture;
+
+    public static string Unembeddable(Ledger ledger, Shape shape)
+    {
+        if (shape.Compute > ledger.Nodes.Largest)
+        {
+            return string.Create(Plain, $"Short of compute: a VM needs {shape.Compute}, and the largest server has {ledger.Nodes.Largest}.");
+        }
+
+        var slots = Slots(ledger, shape, static (ledger, node) => ledger.Capacity(node), ledger.Graph.Nodes.Count);
+        return slots < shape.Vms
+            ? string.Create(Plain, $"Short of compute: even when empty, the servers hold {slots} of the {shape.Vms} VMs of {shape.Compute} compute.")
+            : string.Create(Plain, $"Short of bandwidth: even when empty, no node can be reached by {shape.Vms} VMs with {shape.Bandwidth} each; the widest link has {ledger.Links.Largest}.");
+    }
+
+    public static string NoCapacity(Market market, Shape shape)
+    {
+        var ledger = market.Ledger;
+        var slots = Slots(market, shape, static (market, node) => market.Room(node), ledger.Graph.Nodes.Count);
+        return slots < shape.Vms
+            ? string.Create(Plain, $"Short of compute: the servers have room for {slots} of the {shape.Vms} VMs of {shape.Compute} compute; {ledger.Nodes.Load} of {ledger.Nodes.Capacity} is in use.")
+            : string.Create(Plain, $"Short of bandwidth: the servers have room for {shape.Vms} VMs, but no node can be reached by all of them with {shape.Bandwidth} each; {ledger.Links.Load} of {ledger.Links.Capacity} is in use.");
+    }
+
+    public static string PricedOut(Ledger ledger, double offer) => string.Create(
+        Plain,
+        $"It fits, but its price is not below the {offer} it offers; {ledger.Nodes.Load} of {ledger.Nodes.Capacity} compute and {ledger.Links.Load} of {ledger.Links.Capacity} bandwidth are in use.");
+
+    public static string TooHard(Shape shape) => string.Create(
+        Plain, $"'vms' is {shape.Vms}: the exact search for so large a cluster on this substrate passed its work limit.");
+
+    private static long Slots<T>(T source, Shape shape, Func<T, int, long> roomOf, int nodes)
+    {
+        var slots = 0L;
+        for (var node = 0; node < nodes && slots < shape.Vms; node++)
+        {
+            if (roomOf(source, node) is var room && room >= shape.Compute)
+            {
+                slots += room / shape.Compute;
+            }
+        }
+
+        return slots;
+    }
+}

@@ -1,0 +1,23 @@
+using VcQueue.Contracts;
+
+namespace VcQueue.Core;
+
+/// <summary>The keys of an <see cref="IIdMemory"/>. Journals store them, so they never change.</summary>
+public static class IdKeys
+{
+    /// <summary>The key that a command is first looked up under, so that a store can fetch a batch at once. Null for a quote.</summary>
+    public static string? Of(Command command) => command switch
+    {
+        RequestCluster request => Decision(request.RequestId),
+        ReleaseCluster release => "l:" + release.RequestId,
+        SubstrateCommand change => "c:" + change.CommandId,
+        InvalidCommand invalid => "x:" + invalid.Digest,
+        _ => null,
+    };
+
+    /// <summary>The key of the entry that decided a request.</summary>
+    public static string Decision(string requestId) => "r:" + requestId;
+
+    /// <summary>The key of the entry that released, expired or evicted a request's cluster.</summary>
+    public static string Ending(string requestId) => "e:" + requestId;
+}

@@ -1,0 +1,40 @@
+namespace VcQueue.Core;
+
+/// <summary>An online admission algorithm.</summary>
+public sealed class Algorithm
+{
+    private Algorithm(string name, Func<Ledger, EngineOptions, Policy> createPolicy) => (Name, CreatePolicy) = (name, createPolicy);
+
+    /// <summary>Accepts whatever fits the room left. Never overbooks.</summary>
+    public static Algorithm Greedy { get; } = new("greedy", (ledger, _) => new GreedyPolicy(ledger));
+
+    /// <summary>Exponential prices over the whole capacity. Load stays below twice the capacity.</summary>
+    public static Algorithm Covce { get; } = new("covce", (ledger, _) => new ExponentialPolicy(ledger, overbooks: true));
+
+    /// <summary>Exponential prices over the room left. Never overbooks.</summary>
+    public static Algorithm CovceLoad { get; } = new("covce-load", (ledger, _) => new ExponentialPolicy(ledger, overbooks: false));
+
+    /// <summary>Multiplicative prices over the whole capacity. Overbooks by a logarithmic factor.</summary>
+    public static Algorithm Gvop { get; } = new("gvop", (ledger, _) => new MultiplicativePolicy(ledger, overbooks: true));
+
+    /// <summary>Multiplicative prices over the room left. Never overbooks.</summary>
+    public static Algorithm GvopLoad { get; } = new("gvop-load", (ledger, _) => new MultiplicativePolicy(ledger, overbooks: false));
+
+    /// <summary>Every algorithm.</summary>
+    public static IReadOnlyList<Algorithm> All { get; } = [Greedy, Covce, CovceLoad, Gvop, GvopLoad];
+
+    /// <summary>The one used where none is chosen.</summary>
+    public static Algorithm Default => Greedy;
+
+    /// <summary>Its name on the command line, in metrics and in a journal.</summary>
+    public string Name { get; }
+
+    internal Func<Ledger, EngineOptions, Policy> CreatePolicy { get; }
+
+    /// <summary>The algorithm of that name, in any letter case, or null.</summary>
+    public static Algorithm? Find(string name) =>
+        All.FirstOrDefault(algorithm => algorithm.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+}

@@ -1,0 +1,151 @@
+namespace VcQueue.Core;
+
+/// <summary>
+/// The substrate as the oracle sees it. Every change of load, hardware or α goes through here, so that the oracle's
+/// room and unit price for each element are always those that the ledger and the policy give.
+/// </summary>
+internal sealed class Market
+{
+    private readonly EmbeddingOracle _oracle;
+    private EmbeddingOracle? _emptyOracle;
+    private double _priceCeiling = double.PositiveInfinity;
+
+    public Market(Topology topology, EngineOptions options, double alpha)
+    {
+        Ledger = new Ledger(topology);
+        Policy = options.Algorithm.CreatePolicy(Ledger, options);
+        _oracle = new EmbeddingOracle(topology);
+        Alpha = alpha;
+        Policy.FollowAlpha(alpha);
+        RefreshAll();
+    }
+
+    public Ledger Ledger { get; }
+
+    public Policy Policy { get; }
+
+    public double Alpha { get; private set; }
+
+    public long Room(int element)
+    {
+        if (!Ledger.IsOpen(element))
+        {
+            return 0;
+        }
+
+        if (!Policy.Overbooks)
+        {
+            return Math.Max(0, Ledger.Capacity(element) - Ledger.Load(element));
+        }
+
+        return double.IsFinite(_priceCeiling) && Policy.UnitPrice(element) >= _priceCeiling ? 0 : Ledger.Capacity(element);
+    }
+
+    public OracleAnswer Cheapest(Shape shape, double budget) => _oracle.Cheapest(shape, budget);
+
+    /// <summary>Whether the shape is known not to fit even with nothing booked and nothing drained.</summary>
+    public bool IsUnembeddable(Shape shape)
+    {
+        if (_emptyOracle is null)
+        {
+            _emptyOracle = new EmbeddingOracle(Ledger.Graph);
+            for (var element = 0; element < Ledger.Count; element++)
+            {
+                _emptyOracle.Set(element, Ledger.Capacity(element), unitPrice: 0);
+            }
+        }
+
+        return _emptyOracle.Cheapest(shape, budget: 0).Status == OracleStatus.DoesNotFit;
+    }
+
+    public void SetAlpha(double alpha)
+    {
+        if (alpha != Alpha)
+        {
+            Alpha = alpha;
+            if (Policy.FollowAlpha(alpha))
+            {
+                RefreshLoaded();
+            }
+        }
+    }
+
+    /// <summary>
+    /// Closes or reopens the elements priced at α or more. No accepted request can use one, and the load bounds of the
+    /// overbooking algorithms rest on that. A move faces no accept test, so it must be kept off them this way.
+    /// </summary>
+    public void CloseSaturated(bool closed)
+    {
+        if (Policy.Overbooks)
+        {
+            _priceCeiling = closed ? Alpha : double.PositiveInfinity;
+            RefreshLoaded();
+        }
+    }
+
+    public void Place(Footprint footprint)
+    {
+        Ledger.Add(footprint);
+        Policy.Placed(footprint);
+        Refresh(footprint);
+    }
+
+    public void Lift(Footprint footprint)
+    {
+        Ledger.Remove(footprint);
+        Policy.Lifted(footprint);
+        Refresh(footprint);
+    }
+
+    public void SetDrained(int element, bool drained)
+    {
+        Ledger.SetDrained(element, drained);
+        Refresh(element);
+        for (var link = Ledger.Graph.Nodes.Count; Ledger.Graph.IsNode(element) && link < Ledger.Count; link++)
+        {
+            if (Ledger.Graph.EndsOf(link) is var (source, target) && (source == element || target == element))
+            {
+                Refresh(link);
+            }
+        }
+    }
+
+    public void SetCapacity(int element, long capacity)
+    {
+        Ledger.SetCapacity(element, capacity);
+        Policy.Resized(element);
+        _emptyOracle?.Set(element, capacity, unitPrice: 0);
+        Refresh(element);
+        RefreshLoaded();
+    }
+
+    public void RefreshAll()
+    {
+        for (var element = 0; element < Ledger.Count; element++)
+        {
+            Refresh(element);
+        }
+    }
+
+    // The price of an element with no load depends on neither α nor the size of the substrate.
+    private void RefreshLoaded()
+    {
+        for (var element = 0; element < Ledger.Count; element++)
+        {
+            if (Ledger.Load(element) > 0)
+            {
+                Refresh(element);
+            }
+        }
+    }
+
+    private void Refresh(Footprint footprint)
+    {
+        foreach (var use in footprint.Loads)
+        {
+            Refresh(use.Element);
+        }
+    }
+
+    private void Refresh(int element) => _oracle.Set(element, Room(element), Policy.UnitPrice(element));
+}

@@ -1,0 +1,79 @@
+using VcQueue.Contracts;
+
+namespace VcQueue.Core;
+
+/// <summary>Totals over a substrate's whole history.</summary>
+public readonly record struct Tally
+{
+    private const int Window = 100;
+
+    /// <summary>Requests accepted.</summary>
+    public long Accepted { get; init; }
+
+    /// <summary>Requests rejected as <c>unembeddable</c>.</summary>
+    public long Unembeddable { get; init; }
+
+    /// <summary>Requests rejected as <c>no-capacity</c>.</summary>
+    public long NoCapacity { get; init; }
+
+    /// <summary>Requests rejected as <c>priced-out</c>.</summary>
+    public long PricedOut { get; init; }
+
+    /// <summary>Commands refused as <c>malformed</c> or <c>over-limit</c>.</summary>
+    public long RefusedInvalid { get; init; }
+
+    /// <summary>Commands refused for any other reason.</summary>
+    public long RefusedOther { get; init; }
+
+    /// <summary>Clusters released on request.</summary>
+    public long Released { get; init; }
+
+    /// <summary>Clusters whose duration ran out.</summary>
+    public long Expired { get; init; }
+
+    /// <summary>Moves of clusters off failed hardware.</summary>
+    public long Moved { get; init; }
+
+    /// <summary>Clusters evicted from failed hardware.</summary>
+    public long Evicted { get; init; }
+
+    /// <summary>The sum of the accepted benefits.</summary>
+    public double Profit { get; init; }
+
+    /// <summary>The sum of max(0, benefit − price) over the accepted requests.</summary>
+    public double Surplus { get; init; }
+
+    /// <summary>The largest total load, nodes and links together, of any embedding.</summary>
+    public double LargestFootprint { get; init; }
+
+    /// <summary>One bit for each of the last 100 decisions, the latest lowest, set where it accepted.</summary>
+    public UInt128 RecentDecisions { get; init; }
+
+    internal double AcceptanceRatio =>
+        Math.Min(Window, Accepted + Unembeddable + NoCapacity + PricedOut) is > 0 and var decisions
+            ? (double)UInt128.PopCount(RecentDecisions) / decisions
+            : 1;
+
+    internal Tally After(SubstrateEvent happened) => happened switch
+    {
+        Accepted accepted => Decided(accepted: true) with
+        {
+            Accepted = Accepted + 1,
+            Profit = Profit + accepted.Benefit,
+            Surplus = Surplus + Math.Max(0, accepted.Benefit - accepted.Price),
+        },
+        Rejected { Reason: RejectionReason.Unembeddable } => Decided(accepted: false) with { Unembeddable = Unembeddable + 1 },
+        Rejected { Reason: RejectionReason.NoCapacity } => Decided(accepted: false) with { NoCapacity = NoCapacity + 1 },
+        Rejected => Decided(accepted: false) with { PricedOut = PricedOut + 1 },
+        Refused { Reason: RefusalReason.Malformed or RefusalReason.OverLimit } => this with { RefusedInvalid = RefusedInvalid + 1 },
+        Refused => this with { RefusedOther = RefusedOther + 1 },
+        Released { Cause: ReleaseCause.Expired } => this with { Expired = Expired + 1 },
+        Contracts.Released => this with { Released = Released + 1 },
+        Contracts.Moved => this with { Moved = Moved + 1 },
+        Contracts.Evicted => this with { Evicted = Evicted + 1 },
+        _ => this,
+    };
+
+    private Tally Decided(bool accepted) =>
+        this with { RecentDecisions = ((RecentDecisions << 1) | (accepted ? 1u : 0u)) & ((UInt128.One << Window) - 1) };
+}
