@@ -36,8 +36,10 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
     public SubstrateEvent Quote(QuoteCluster quote, double time)
     {
         var alphaBefore = RaiseAlpha(quote);
-        var budget = BudgetOf(quote, time);
-        var answer = state.Market.Cheapest(ShapeOf(quote), double.PositiveInfinity);
+
+        // First the very question that a request asks, so that both get the same one of several equally cheap embeddings.
+        var verdict = state.Market.Cheapest(ShapeOf(quote), BudgetOf(quote, time));
+        var answer = verdict.Status == OracleStatus.OverBudget ? state.Market.Cheapest(ShapeOf(quote), double.PositiveInfinity) : verdict;
         state.Market.SetAlpha(alphaBefore);
         if (answer.Status == OracleStatus.TooHard)
         {
@@ -48,7 +50,7 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
         var fits = answer.Status == OracleStatus.Found;
         var quoted = new Quoted(
             id, vms, bandwidth, compute, benefit, QuoteResult.Accepted, fits ? answer.Price : null, answer.Embedding, DurationSeconds: duration);
-        if (fits && answer.Price < budget)
+        if (verdict.Status == OracleStatus.Found)
         {
             return quoted;
         }

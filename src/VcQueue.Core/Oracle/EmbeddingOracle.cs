@@ -1,98 +1,108 @@
-using VcQueue.Contracts;
-
 namespace VcQueue.Core;
 
-/// <summary>Finds the cheapest embedding of a virtual cluster, exactly, on any graph, by one min-cost flow per switch position.</summary>
-public sealed class EmbeddingOracle(Topology topology)
+/// <summary>Finds the cheapest embedding of a virtual cluster, exactly, on any graph. For one thread at a time.</summary>
+/// <remarks>
+/// <para>
+/// With the logical switch fixed at a <i>position</i>, the cheapest embedding of N VMs is an integral min-cost flow of N
+/// units. A node has ⌊room / compute⌋ <i>slots</i> and a link ⌊room / bandwidth⌋ <i>lanes</i>, each at its demand times
+/// the unit price. The answer is the cheapest flow over all positions. Lower bounds rule out nearly all of them unsolved.
+/// </para>
+/// <para>
+/// Among equal prices the least link load wins, and then a fixed order: the answer depends only on the topology, the
+/// rooms and prices, the shape and the budget. Prices that agree to about nine digits count as equal. Which of several
+/// equally good embeddings is returned may change between releases.
+/// </para>
+/// </remarks>
+public sealed class EmbeddingOracle
 {
-    private readonly long[] _room = new long[topology.ElementCount];
-    private readonly double[] _price = new double[topology.ElementCount];
+    private readonly Topology _topology;
+    private readonly Stock _stock;
+    private readonly PositionSearch _search;
+    private readonly EmbeddingBuilder _builder;
+    private readonly FitMemo _memo = new();
+
+    /// <summary>Prepares for a graph. Only its wiring is read; rooms and prices come from <see cref="Set"/>.</summary>
+    public EmbeddingOracle(Topology topology)
+        : this(topology, WorkMeter.DefaultLimit)
+    {
+    }
+
+    internal EmbeddingOracle(Topology topology, long workLimit)
+    {
+        var skeleton = new Skeleton(topology);
+        _topology = topology;
+        _stock = new Stock(skeleton);
+        Work = new WorkMeter(workLimit);
+        _search = new PositionSearch(skeleton, _stock, Work);
+        _builder = new EmbeddingBuilder(topology, _stock);
+    }
+
+    internal WorkMeter Work { get; }
 
     /// <summary>Says how much of an element may be used, and what a unit of it costs. Both start at 0.</summary>
-    public void Set(int element, long room, double unitPrice) => (_room[element], _price[element]) = (room, unitPrice);
+    /// <param name="element">The element's number in the topology.</param>
+    /// <param name="room">At least 0.</param>
+    /// <param name="unitPrice">From 0 to 1e200.</param>
+    public void Set(int element, long room, double unitPrice)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)element, (uint)_topology.ElementCount, nameof(element));
+        ArgumentOutOfRangeException.ThrowIfNegative(room);
+        if (unitPrice is not (>= 0 and <= 1e200))
+        {
+            throw new ArgumentOutOfRangeException(nameof(unitPrice), unitPrice, "A unit price must be from 0 to 1e200.");
+        }
 
-    /// <summary>The cheapest embedding that costs less than the budget.</summary>
+        _memo.RoomChanged(_stock.Of(element).Room, room);
+        _stock.Set(element, new Ware(room, unitPrice));
+    }
+
+    /// <summary>The cheapest embedding, if it costs less than the budget. A budget of 0 asks only whether the shape fits.</summary>
     public OracleAnswer Cheapest(Shape shape, double budget = double.PositiveInfinity)
     {
-        var best = new OracleAnswer(OracleStatus.DoesNotFit, double.PositiveInfinity);
-        var bestLoad = 0L;
-        for (var position = 0; position < topology.Nodes.Count; position++)
+        if (shape is not { Vms: >= 1, Bandwidth: >= 1, Compute: >= 1 })
         {
-            if (Solve(position, shape) is { } embedding)
-            {
-                var footprint = Footprint.Of(topology, embedding, shape.Compute);
-                var price = footprint.Loads.ToArray().Sum(use => use.Load * _price[use.Element]);
-                if ((price, footprint.LinkLoad).CompareTo((best.Price, bestLoad)) < 0)
-                {
-                    (best, bestLoad) = (new OracleAnswer(OracleStatus.Found, price, embedding), footprint.LinkLoad);
-                }
-            }
+            throw new ArgumentOutOfRangeException(nameof(shape), shape, "VMs, bandwidth and compute must each be at least 1.");
         }
 
-        return best.Status == OracleStatus.DoesNotFit ? new(best.Status) : best.Price < budget ? best : new(OracleStatus.OverBudget);
+        Work.Reset();
+        var fits = _memo.Fits(shape);
+        if (fits != false && budget > 0)
+        {
+            var dearest = _stock.PriceCeiling * shape.Vms * (shape.Compute + ((double)shape.Bandwidth * _topology.Nodes.Count));
+            var answer = Search(shape, budget > dearest ? CostScale.Above(dearest) : CostScale.Below(budget));
+            if (answer.Status == OracleStatus.Found)
+            {
+                _memo.Record(shape, fits: true);
+                return answer.Price < budget ? answer : new OracleAnswer(OracleStatus.OverBudget);
+            }
+
+            // No embedding can cost as much as this budget, so it is not what stopped the search.
+            fits = budget > dearest ? false : fits;
+        }
+
+        fits ??= !Work.IsSpent && _search.Run(shape, CostScale.Free, anyWillDo: true);
+        if (Work.IsSpent)
+        {
+            return new OracleAnswer(OracleStatus.TooHard);
+        }
+
+        _memo.Record(shape, fits.Value);
+        return new OracleAnswer(fits.Value ? OracleStatus.OverBudget : OracleStatus.DoesNotFit);
     }
 
-    private Embedding? Solve(int position, Shape shape)
+    private OracleAnswer Search(Shape shape, CostScale scale)
     {
-        var nodes = topology.Nodes.Count;
-        var flow = new long[topology.ElementCount];
-        for (var vm = 0; vm < shape.Vms; vm++)
+        while (_search.Run(shape, scale, anyWillDo: false) && !Work.IsSpent)
         {
-            var distance = Enumerable.Repeat((Price: double.PositiveInfinity, Hops: 0), nodes).ToArray();
-            var via = new int[nodes];
-            distance[position] = (0, 0);
-            for (var changed = true; changed;)
+            var price = _builder.PriceOf(_search.Best, shape);
+            if (scale.Resolves(price, shape.Vms))
             {
-                changed = false;
-                for (var arc = 2 * nodes; arc < 2 * flow.Length; arc++)
-                {
-                    var (link, sign) = (arc / 2, arc % 2 == 0 ? 1 : -1);
-                    var (source, target) = topology.EndsOf(link);
-                    var (from, to) = sign > 0 ? (source, target) : (target, source);
-                    var step = flow[link] * sign < 0 ? -1 : 1;
-                    var next = (distance[from].Price + (step * Grid(_price[link] * shape.Bandwidth)), distance[from].Hops + step);
-                    if (double.IsFinite(next.Item1) && flow[link] * sign < _room[link] / shape.Bandwidth && next.CompareTo(distance[to]) < 0)
-                    {
-                        (distance[to], via[to], changed) = (next, arc, true);
-                    }
-                }
+                return new OracleAnswer(OracleStatus.Found, price, _builder.Build(_search.Best, shape));
             }
 
-            var hosts = Enumerable.Range(0, nodes).Where(node => flow[node] < _room[node] / shape.Compute && double.IsFinite(distance[node].Price));
-            if (!hosts.Any())
-            {
-                return null;
-            }
-
-            var at = hosts.MinBy(node => (distance[node].Price + Grid(_price[node] * shape.Compute), distance[node].Hops));
-            for (flow[at]++; at != position; at = via[at] % 2 == 0 ? topology.EndsOf(via[at] / 2).Source : topology.EndsOf(via[at] / 2).Target)
-            {
-                flow[via[at] / 2] += via[at] % 2 == 0 ? 1 : -1;
-            }
+            scale = CostScale.Above(price);
         }
 
-        var links = Enumerable.Range(nodes, topology.Links.Count).Where(link => flow[link] != 0).ToList();
-        List<LinkReservation> reserved = [.. links.Select(link => new LinkReservation(topology.IdOf(link), Math.Abs(flow[link]) * shape.Bandwidth))];
-        var placements = new List<Placement>();
-        for (var host = 0; host < nodes; host++)
-        {
-            for (; flow[host] > 0; flow[host]--)
-            {
-                var path = new List<string>();
-                for (var at = host; at != position;)
-                {
-                    var link = links.First(link => flow[link] != 0 && at == (flow[link] > 0 ? topology.EndsOf(link).Target : topology.EndsOf(link).Source));
-                    at = flow[link] > 0 ? topology.EndsOf(link).Source : topology.EndsOf(link).Target;
-                    flow[link] -= Math.Sign(flow[link]);
-                    path.Add(topology.IdOf(link));
-                }
-
-                placements.Add(new Placement(topology.IdOf(host), 1, path));
-            }
-        }
-
-        return new Embedding(topology.IdOf(position), placements, reserved);
+        return new OracleAnswer(OracleStatus.DoesNotFit);
     }
-
-    private static double Grid(double price) => Math.Ceiling(Math.Min(price, 1e6) * (1 << 26));
 }

@@ -1,0 +1,49 @@
+using System.Runtime.CompilerServices;
+
+namespace VcQueue.Core;
+
+/// <summary>
+/// Turns prices into whole costs, in which sums are exact and ties are ties. The dearest total that matters is scaled to
+/// about 2^59. Each lane costs a few units extra, which is how the least link load wins among equal prices.
+/// </summary>
+/// <param name="Factor">Cost per unit of price; a power of two.</param>
+/// <param name="Limit">Only totals below this are wanted.</param>
+internal readonly record struct CostScale(double Factor, long Limit)
+{
+    /// <summary>Above every limit, and small enough that three can be added.</summary>
+    public const long Infinite = 1L << 61;
+
+    /// <summary>More than the rounding of a few terms, so that rounding does not decide between equal prices.</summary>
+    public const long Hop = 16;
+
+    private const long Widest = 1L << 60;
+
+    /// <summary>Ignores prices.</summary>
+    public static CostScale Free => new(0, Widest);
+
+    /// <summary>For a search that is sure to end at or below the price.</summary>
+    public static CostScale Above(double price) => new(FactorFor(price), Widest);
+
+    /// <summary>For a search that wants only totals below the budget. The margin is for hops and rounding.</summary>
+    public static CostScale Below(double budget)
+    {
+        var factor = FactorFor(budget);
+        return new(factor, (long)(budget * factor) + (1L << 28));
+    }
+
+    /// <summary>The cost of a price, given the factor times the demand.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long CostOf(double unitPrice, double demandFactor) =>
+        double.ConvertToIntegerNative<long>(double.MinNative(unitPrice * demandFactor, Infinite));
+
+    /// <summary>total + units × cost, stopping at <see cref="Infinite"/>. None of them is negative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Plus(long total, int units, long cost) =>
+        (double)units * cost >= Infinite ? Infinite : Math.Min(Infinite, total + (units * cost));
+
+    /// <summary>Whether hops and rounding are too small beside this price to have hidden a cheaper embedding.</summary>
+    public bool Resolves(double price, int vms) =>
+        price == 0 || price * Factor >= (double)(1L << 36) * vms || FactorFor(price) <= Factor;
+
+    private static double FactorFor(double price) => price == 0 ? 0 : Math.ScaleB(1, Math.Min(58 - Math.ILogB(price), 900));
+}

@@ -1,0 +1,142 @@
+using System.Runtime.CompilerServices;
+
+namespace VcQueue.Core;
+
+/// <summary>The flow so far at one position, sent outward from the switch, and what it leaves of each arc and offer.</summary>
+internal sealed class Residual(Skeleton skeleton, Offers offers, Roads roads)
+{
+    // An arc's flow is minus its twin's. Spare counts the lanes left, and is known only once the link has carried flow.
+    private readonly (int Flow, int Spare, bool IsUsed)[] _arcs = new (int, int, bool)[skeleton.ArcHead.Length];
+    private readonly (int Offer, int Taken, bool IsUsed)[] _hubs = new (int, int, bool)[skeleton.Hubs];
+    private readonly List<int> _usedArcs = [];
+    private readonly List<int> _usedHubs = [];
+    private int? _barredLeaf;
+
+    public void Clear()
+    {
+        foreach (var arc in _usedArcs)
+        {
+            _arcs[arc] = default;
+        }
+
+        foreach (var hub in _usedHubs)
+        {
+            _hubs[hub] = default;
+        }
+
+        _usedArcs.Clear();
+        _usedHubs.Clear();
+        _barredLeaf = null;
+    }
+
+    /// <summary>Withdraws the offer of the leaf that holds the switch. Its VMs do not pass the hub.</summary>
+    public void Bar(in LeafPosition leaf)
+    {
+        _barredLeaf = leaf.Leaf;
+        Use(leaf.Hub);
+    }
+
+    /// <summary>False promises that every road of the hub is as it was at the start.</summary>
+    public bool IsUsed(int hub) => _hubs[hub].IsUsed;
+
+    /// <summary>The cost of one more unit along an arc: a refund where it undoes flow, and infinite where it is full.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long CostOf(int arc, long laneCost) => _arcs[arc] switch
+    {
+        { Flow: < 0 } => -laneCost,
+        { IsUsed: true, Spare: 0 } => CostScale.Infinite,
+        _ => laneCost,
+    };
+
+    /// <summary>How many more units can pass at that cost.</summary>
+    public int CapacityOf(int arc) => _arcs[arc] switch
+    {
+        { Flow: < 0 and var flow } => -flow,
+        { IsUsed: true, Spare: var spare } => spare,
+        _ => roads.LanesOf(arc),
+    };
+
+    public void Send(int arc, int units)
+    {
+        var twin = skeleton.ArcTwin[arc];
+        if (!_arcs[arc].IsUsed)
+        {
+            _arcs[arc] = _arcs[twin] = (0, roads.LanesOf(arc), true);
+            _usedArcs.Add(arc);
+            _usedArcs.Add(twin);
+            Use(skeleton.ArcHead[arc]);
+            Use(skeleton.ArcHead[twin]);
+        }
+
+        _arcs[arc].Flow += units;
+        _arcs[arc].Spare -= units;
+        _arcs[twin].Flow -= units;
+        _arcs[twin].Spare += units;
+    }
+
+    public long NextSlotCost(int hub) => _hubs[hub].IsUsed ? NextOffer(hub).Cost : offers.Cheapest[hub];
+
+    /// <summary>What is left of the hub's cheapest offer that has anything left.</summary>
+    public Offer NextOffer(int hub)
+    {
+        ref var state = ref _hubs[hub];
+        if (offers.Cheapest[hub] == CostScale.Infinite)
+        {
+            return new Offer(CostScale.Infinite, 0, Offer.Own);
+        }
+
+        Use(hub);
+        var all = offers.CheapestFirstAt(hub);
+        while (state.Offer < all.Length && (state.Taken == all[state.Offer].Units || all[state.Offer].Leaf == _barredLeaf))
+        {
+            (state.Offer, state.Taken) = (state.Offer + 1, 0);
+        }
+
+        return state.Offer < all.Length
+            ? all[state.Offer] with { Units = all[state.Offer].Units - state.Taken }
+            : new Offer(CostScale.Infinite, 0, Offer.Own);
+    }
+
+    /// <summary>Takes units of the offer that <see cref="NextOffer"/> has just given.</summary>
+    public void Take(int hub, int units) => _hubs[hub].Taken += units;
+
+    public void AddTo(Solution solution)
+    {
+        foreach (var arc in _usedArcs)
+        {
+            if (_arcs[arc].Flow is > 0 and var paths)
+            {
+                var (near, far) = (skeleton.ArcHead[skeleton.ArcTwin[arc]], skeleton.ArcHead[arc]);
+                solution.Links.Add((skeleton.ArcLink[arc], skeleton.HubNode[near], skeleton.HubNode[far], paths));
+            }
+        }
+
+        foreach (var hub in _usedHubs)
+        {
+            var all = offers.At(hub);
+            for (var index = 0; index <= _hubs[hub].Offer && index < all.Length; index++)
+            {
+                var (vms, leaf) = (index < _hubs[hub].Offer ? all[index].Units : _hubs[hub].Taken, all[index].Leaf);
+                if (vms == 0 || leaf == _barredLeaf)
+                {
+                    continue;
+                }
+
+                solution.Hosts.Add((leaf == Offer.Own ? skeleton.HubNode[hub] : skeleton.Leaves[leaf].Node, vms));
+                if (leaf != Offer.Own)
+                {
+                    solution.Links.Add((skeleton.Leaves[leaf].Link, skeleton.HubNode[hub], skeleton.Leaves[leaf].Node, vms));
+                }
+            }
+        }
+    }
+
+    private void Use(int hub)
+    {
+        if (!_hubs[hub].IsUsed)
+        {
+            _hubs[hub].IsUsed = true;
+            _usedHubs.Add(hub);
+        }
+    }
+}
