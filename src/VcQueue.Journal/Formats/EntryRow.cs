@@ -1,0 +1,113 @@
+using System.Globalization;
+using System.Text.Json;
+using VcQueue.Contracts;
+using VcQueue.Core;
+
+namespace VcQueue.Journal;
+
+/// <summary>
+/// One entry as stored. Its body is lines of UTF-8: the time in the shortest digits that read back exactly, the command
+/// or an empty line, then each event. It is one row, so it is stored whole or not at all.
+/// </summary>
+internal readonly record struct EntryRow(long First, long Last, byte[] Body, long Sum)
+{
+    private const byte LineEnd = (byte)'\n';
+
+    public bool IsIntact => Sum == Checksum.Of(Body, First, Last);
+
+    public string Label => First == Last ? $"event {Last}" : $"events {First} to {Last}";
+
+    /// <summary>Serialises an entry, and adds its events to a list as slices of the body.</summary>
+    public static EntryRow Of(Entry entry, MemoryStream scratch, List<RecordedEvent> events)
+    {
+        scratch.SetLength(0);
+        Span<byte> digits = stackalloc byte[32];
+        entry.Time.TryFormat(digits, out var length, "R", CultureInfo.InvariantCulture);
+        scratch.Write(digits[..length]);
+        scratch.WriteByte(LineEnd);
+        if (entry.Command is { } command)
+        {
+            CommandJson.Write(scratch, command);
+        }
+
+        var offset = (int)scratch.Length;
+        for (var index = 0; index < entry.Events.Count; index++)
+        {
+            scratch.WriteByte(LineEnd);
+            EventJson.Write(scratch, entry.Events[index]);
+        }
+
+        var body = scratch.ToArray();
+        for (var index = 0; index < entry.Events.Count; index++)
+        {
+            offset++;
+            var json = LineAt(body, offset);
+            events.Add(new RecordedEvent(entry.Events[index].Sequence, entry.Events[index].Type, json));
+            offset += json.Length;
+        }
+
+        var (first, last) = (entry.Events[0].Sequence, entry.Events[^1].Sequence);
+        return new EntryRow(first, last, body, Checksum.Of(body, first, last));
+    }
+
+    /// <summary>The entry. Replay has no use for the command, and saves the time to read it.</summary>
+    /// <exception cref="InvalidDataException">The body is not an entry.</exception>
+    public Entry ToEntry(bool withCommand)
+    {
+        try
+        {
+            var time = LineAt(Body, 0);
+            var command = withCommand ? ReadCommand(LineAt(Body, time.Length + 1)) : null;
+            SubstrateEvent[] events = [.. EventLines().Select(json => EventJson.Read(json.Span))];
+            return new Entry(double.Parse(time.Span, CultureInfo.InvariantCulture), command, events);
+        }
+        catch (Exception fault) when (fault is JsonException or FormatException)
+        {
+            throw new InvalidDataException($"The entry of {Label} cannot be read. {fault.Message}", fault);
+        }
+    }
+
+    public IEnumerable<RecordedEvent> ToEvents()
+    {
+        var first = First;
+        return EventLines().Select((json, index) => new RecordedEvent(first + index, TypeOf(json), json));
+    }
+
+    private static ReadOnlyMemory<byte> LineAt(byte[] body, int offset) =>
+        body.AsSpan(offset).IndexOf(LineEnd) is >= 0 and var length ? body.AsMemory(offset, length) : body.AsMemory(offset);
+
+    // An event's JSON opens with its type.
+    private static string TypeOf(ReadOnlyMemory<byte> json)
+    {
+        var reader = new Utf8JsonReader(json.Span);
+        return reader.Read() && reader.Read() && reader.ValueTextEquals("type"u8) && reader.Read()
+            ? reader.GetString()!
+            : EventJson.Read(json.Span).Type;
+    }
+
+    // Parsed here, since a command that was within the size limit as sent may be past it with its defaults written out.
+    private static Command? ReadCommand(ReadOnlyMemory<byte> json)
+    {
+        if (json.IsEmpty)
+        {
+            return null;
+        }
+
+        using var document = JsonDocument.Parse(json);
+        var command = CommandJson.Read(document.RootElement);
+        return command is InvalidCommand invalid ? throw new JsonException(invalid.Message) : command;
+    }
+
+    private IEnumerable<ReadOnlyMemory<byte>> EventLines()
+    {
+        for (int offset = 0, line = 0; offset < Body.Length; line++)
+        {
+            var text = LineAt(Body, offset);
+            offset += text.Length + 1;
+            if (line >= 2)
+            {
+                yield return text;
+            }
+        }
+    }
+}

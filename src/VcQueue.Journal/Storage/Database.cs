@@ -1,0 +1,148 @@
+using System.Data.Common;
+
+namespace VcQueue.Journal;
+
+/// <summary>
+/// One connection to a store, for one transaction at a time. It hides what differs between SQLite and PostgreSQL, and lets
+/// only a <see cref="JournalException"/> out of either. Parameters are <c>$1</c>, <c>$2</c> and so on in both.
+/// </summary>
+internal abstract class Database(string storeName) : IDisposable
+{
+    private readonly Lock _gate = new();
+    private DbConnection? _connection;
+    private bool _disposed;
+
+    public string StoreName => storeName;
+
+    /// <summary>The type of a column of bytes.</summary>
+    public abstract string BytesType { get; }
+
+    /// <summary>Ends the definition of a table whose rows are best kept in their primary key's index.</summary>
+    public virtual string ClusteredTable => "";
+
+    /// <summary>Ends a query whose rows no other transaction may change until this one ends.</summary>
+    public virtual string ForUpdate => "";
+
+    protected DbConnection Connection => _connection ?? throw new InvalidOperationException("No transaction is under way.");
+
+    /// <summary>Runs queries that all see the store as it was at one moment.</summary>
+    public T Read<T>(Func<T> work) => InTransaction(writes: false, work);
+
+    /// <summary>Runs one transaction, and returns once it is on disk.</summary>
+    public T Write<T>(Func<T> work) => InTransaction(writes: true, work);
+
+    public void Execute(string sql, params object[] values) => Run(sql, values, command => command.ExecuteNonQuery());
+
+    public List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object[] values) => Run(sql, values, command =>
+    {
+        List<T> rows = [];
+        using var reader = command.ExecuteReader();
+        while (reader.Read())
+        {
+            try
+            {
+                rows.Add(read(reader));
+            }
+            catch (Exception fault) when (fault is InvalidCastException or InvalidOperationException)
+            {
+                throw Damaged("A row holds a value of the wrong type.", fault);
+            }
+        }
+
+        return rows;
+    });
+
+    /// <summary>Inserts rows of one substrate, given as arrays of <c>long</c>, <c>double</c> or <c>byte[]</c> by column.</summary>
+    public abstract void Insert(string table, string onConflict, long substrate, params Array[] columns);
+
+    /// <summary>Runs a query that ends in a column's name, for the rows where that column is one of the keys.</summary>
+    public abstract List<T> QueryKeys<T>(string sql, Func<DbDataReader, T> read, long substrate, byte[][] keys);
+
+    /// <summary>The tables that are, or stand in the place of, a journal's.</summary>
+    public abstract List<string> ListTables();
+
+    /// <summary>Keeps others from adding tables or substrates until this transaction ends.</summary>
+    public virtual void LockCatalog()
+    {
+    }
+
+    /// <summary>Ends any transaction that holds a substrate's head, so that a paused writer cannot block a claim.</summary>
+    public virtual void EvictWriter(long substrate)
+    {
+    }
+
+    /// <summary>What the database's own check of its files finds wrong.</summary>
+    public virtual List<string> CheckFiles() => [];
+
+    public JournalDamagedException Damaged(string damage, Exception? cause = null) => new(storeName, damage, cause);
+
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            _disposed = true;
+            Close();
+        }
+    }
+
+    protected abstract DbConnection Open();
+
+    protected abstract string Begin(bool writes);
+
+    protected abstract T Run<T>(string sql, object[] values, Func<DbCommand, T> run);
+
+    /// <summary>The journal's name for a driver's exception, or null if it is not the driver's.</summary>
+    protected abstract JournalException? Translate(Exception fault);
+
+    protected virtual void Close()
+    {
+        _connection?.Dispose();
+        _connection = null;
+    }
+
+    private T InTransaction<T>(bool writes, Func<T> work)
+    {
+        lock (_gate)
+        {
+            ObjectDisposedException.ThrowIf(_disposed, this);
+            try
+            {
+                Start(writes);
+                var result = work();
+                Execute("COMMIT");
+                return result;
+            }
+            catch (Exception fault)
+            {
+                // Closing rolls back, whatever state the failure has left the connection in.
+                Close();
+                if (Translate(fault) is { } translated)
+                {
+                    throw translated;
+                }
+
+                throw;
+            }
+        }
+    }
+
+    private void Start(bool writes)
+    {
+        if (_connection is not null)
+        {
+            try
+            {
+                Execute(Begin(writes));
+                return;
+            }
+            catch (DbException)
+            {
+                // A connection that died while it was idle says nothing about the store now.
+                Close();
+            }
+        }
+
+        _connection = Open();
+        Execute(Begin(writes));
+    }
+}

@@ -1,0 +1,101 @@
+using System.Data.Common;
+using System.Net.Sockets;
+using System.Security.Authentication;
+using System.Security.Cryptography;
+using Npgsql;
+
+namespace VcQueue.Journal;
+
+internal sealed class PostgresDatabase(string storeName, NpgsqlDataSource source) : Database(storeName)
+{
+    // "vcqueue" in ASCII, to stay clear of other programs' advisory locks.
+    private const long CatalogLock = 0x76_63_71_75_65_75_65;
+
+    // A server that is set not to sync commits must sync ours. Every other setting is at least as safe as "on" locally, and stays.
+    private const string BeginWriting = """
+        BEGIN ISOLATION LEVEL READ COMMITTED;
+        SET LOCAL idle_in_transaction_session_timeout = '60s';
+        SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'
+        """;
+
+    public override string BytesType => "BYTEA";
+
+    public override string ForUpdate => "FOR UPDATE";
+
+    public override void Insert(string table, string onConflict, long substrate, params Array[] columns)
+    {
+        var arrays = string.Join(", ", columns.Select((_, index) => $"${index + 2}"));
+        Execute($"INSERT INTO {table} SELECT $1, * FROM unnest({arrays}) {onConflict}", [substrate, .. columns]);
+    }
+
+    public override List<T> QueryKeys<T>(string sql, Func<DbDataReader, T> read, long substrate, byte[][] keys) =>
+        Query(sql + " = ANY($2)", read, substrate, keys);
+
+    public override List<string> ListTables() => Query(
+        "SELECT relname::text FROM pg_class WHERE relkind = 'r' AND starts_with(relname, 'vcqueue_') AND pg_table_is_visible(oid)",
+        row => row.GetString(0));
+
+    public override void LockCatalog() => Execute("SELECT pg_advisory_xact_lock($1)", CatalogLock);
+
+    // A locked row's xmax is the transaction that holds it. A role may end only its own sessions; another's runs into the idle timeout.
+    public override void EvictWriter(long substrate) => Execute(
+        """
+        SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+        WHERE usename = current_user AND pid <> pg_backend_pid() AND backend_xid = (SELECT xmax FROM vcqueue_substrates WHERE id = $1)
+        """,
+        substrate);
+
+    protected override DbConnection Open()
+    {
+        try
+        {
+            return source.OpenConnection();
+        }
+        catch (Exception fault) when (fault is FileNotFoundException or CryptographicException or ArgumentException
+            or NpgsqlException { InnerException: AuthenticationException or FileNotFoundException or CryptographicException }
+            || (fault is NpgsqlException { InnerException: null } and not PostgresException && !fault.Message.Contains("host", StringComparison.Ordinal)))
+        {
+            throw Refused(fault);
+        }
+        catch (SocketException fault)
+        {
+            throw Unavailable(fault);
+        }
+    }
+
+    protected override string Begin(bool writes) => writes ? BeginWriting : "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
+
+    protected override T Run<T>(string sql, object[] values, Func<DbCommand, T> run)
+    {
+        using var command = new NpgsqlCommand(sql, (NpgsqlConnection)Connection);
+        foreach (var value in values)
+        {
+            command.Parameters.Add(new NpgsqlParameter { Value = value });
+        }
+
+        return run(command);
+    }
+
+    protected override JournalException? Translate(Exception fault) => fault switch
+    {
+        PostgresException server => server.SqlState switch
+        {
+            PostgresErrorCodes.InvalidPassword or PostgresErrorCodes.InvalidAuthorizationSpecification
+                or PostgresErrorCodes.InvalidCatalogName or PostgresErrorCodes.InvalidSchemaName
+                or PostgresErrorCodes.InsufficientPrivilege => Refused(fault),
+            PostgresErrorCodes.DataCorrupted or PostgresErrorCodes.IndexCorrupted or PostgresErrorCodes.UniqueViolation
+                or PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.UndefinedColumn => Damaged(server.MessageText + ".", fault),
+            _ => Unavailable(fault),
+        },
+        NpgsqlException => Unavailable(fault),
+        _ => null,
+    };
+
+    private static string CauseOf(Exception fault) => (fault as PostgresException)?.MessageText
+        ?? (fault.InnerException is { } inner ? $"{fault.Message}: {inner.Message}" : fault.Message);
+
+    private JournalAccessException Refused(Exception fault) => new($"The journal '{StoreName}' cannot be used: {CauseOf(fault)}", fault);
+
+    private JournalUnavailableException Unavailable(Exception fault) =>
+        new($"The journal '{StoreName}' is unavailable: {CauseOf(fault)}", fault);
+}

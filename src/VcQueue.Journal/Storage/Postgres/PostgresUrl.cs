@@ -1,0 +1,90 @@
+using System.Text.RegularExpressions;
+using Npgsql;
+
+namespace VcQueue.Journal;
+
+/// <summary>Reads the URLs that <c>psql</c> takes. An error never repeats a value, since a misplaced password could be any of them.</summary>
+internal static partial class PostgresUrl
+{
+    private static readonly Dictionary<string, string> Parameters = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["host"] = "Host",
+        ["port"] = "Port",
+        ["dbname"] = "Database",
+        ["user"] = "Username",
+        ["password"] = "Password",
+        ["passfile"] = "Passfile",
+        ["sslmode"] = "SSL Mode",
+        ["sslrootcert"] = "Root Certificate",
+        ["sslcert"] = "SSL Certificate",
+        ["sslkey"] = "SSL Key",
+        ["sslpassword"] = "SSL Password",
+        ["channel_binding"] = "Channel Binding",
+        ["gssencmode"] = "GSS Encryption Mode",
+        ["connect_timeout"] = "Timeout",
+        ["application_name"] = "Application Name",
+        ["options"] = "Options",
+        ["search_path"] = "Search Path",
+    };
+
+    [GeneratedRegex(
+        @"^[a-z]+://((?<user>[^:/?]*)(:(?<password>[^/?]*))?@)?(?<hosts>((\[[0-9a-f:.]+\]|[\w.%-]+)(:\d{1,5})?(,|(?=[/?]|$)))*)" +
+        @"(/(?<database>[^?@]*))?(\?(?<query>.*))?$",
+        RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
+    private static partial Regex Shape { get; }
+
+    public static bool Matches(string address) =>
+        address.TrimStart().StartsWith("postgres://", StringComparison.OrdinalIgnoreCase)
+        || address.TrimStart().StartsWith("postgresql://", StringComparison.OrdinalIgnoreCase);
+
+    public static NpgsqlConnectionStringBuilder Parse(string url)
+    {
+        if (Shape.Match(url.Trim()) is not { Success: true, Groups: var parts })
+        {
+            throw Bad("is not of the form postgres://USER:PASSWORD@HOST:PORT/DATABASE. In a password, write / as %2F and ? as %3F");
+        }
+
+        var settings = new NpgsqlConnectionStringBuilder
+        {
+            Host = Part("hosts"),
+            Username = Part("user"),
+            Password = Part("password"),
+            Database = Part("database"),
+            ApplicationName = "vcqueue",
+            Timeout = 5,
+            CommandTimeout = 30,
+            CancellationTimeout = -1,
+            TcpKeepAlive = true,
+            Pooling = false,
+            GssEncryptionMode = GssEncryptionMode.Disable,
+        };
+        foreach (var pair in parts["query"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries))
+        {
+            Set(settings, pair.Split('=', 2));
+        }
+
+        return string.IsNullOrEmpty(settings.Host) ? throw Bad("names no host") : settings;
+
+        string? Part(string name) => parts[name].Length == 0 ? null : Uri.UnescapeDataString(parts[name].Value);
+    }
+
+    private static void Set(NpgsqlConnectionStringBuilder settings, string[] pair)
+    {
+        if (pair is not [var name, var escaped] || !Parameters.TryGetValue(name, out var keyword))
+        {
+            throw Bad($"has a parameter that is not one of {string.Join(", ", Parameters.Keys)}");
+        }
+
+        var value = Uri.UnescapeDataString(escaped);
+        try
+        {
+            settings[keyword] = keyword == "SSL Mode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+        }
+        catch (Exception fault) when (fault is ArgumentException or FormatException or OverflowException)
+        {
+            throw Bad($"has a value for '{name}' that is not valid");
+        }
+    }
+
+    private static JournalAccessException Bad(string problem) => new($"The store's URL {problem}.");
+}

@@ -1,0 +1,131 @@
+using System.Data.Common;
+using Microsoft.Data.Sqlite;
+using SQLitePCL;
+
+namespace VcQueue.Journal;
+
+internal sealed class SqliteDatabase(string storeName, string path, bool writable) : Database(storeName)
+{
+    // FULL syncs the log at every commit. Checkpoints are rarer than the default, so each writes a busy index page once.
+    private const string WriterSettings = """
+        PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA journal_mode = WAL;
+        PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -8000
+        """;
+
+    private readonly Dictionary<string, SqliteCommand> _prepared = [];
+
+    public override string BytesType => "BLOB";
+
+    public override string ClusteredTable => "WITHOUT ROWID";
+
+    private SqliteConnection Sqlite => (SqliteConnection)Connection;
+
+    // Bound by position on the driver's own handle: ADO.NET would box each value and look each name up, for every row.
+    public override void Insert(string table, string onConflict, long substrate, params Array[] columns)
+    {
+        var places = string.Concat(Enumerable.Repeat(", ?", columns.Length));
+        Check(raw.sqlite3_prepare_v2(Sqlite.Handle, $"INSERT INTO {table} VALUES (?{places}) {onConflict}", out var statement));
+        using (statement)
+        {
+            Check(raw.sqlite3_bind_int64(statement, 1, substrate));
+            for (var row = 0; row < columns[0].Length; row++)
+            {
+                for (var column = 0; column < columns.Length; column++)
+                {
+                    Check(columns[column] switch
+                    {
+                        byte[][] bytes => raw.sqlite3_bind_blob(statement, column + 2, bytes[row]),
+                        double[] reals => raw.sqlite3_bind_double(statement, column + 2, reals[row]),
+                        var wholes => raw.sqlite3_bind_int64(statement, column + 2, ((long[])wholes)[row]),
+                    });
+                }
+
+                Check(raw.sqlite3_step(statement));
+                Check(raw.sqlite3_reset(statement));
+            }
+        }
+    }
+
+    // The keys travel as one JSON array, so that one statement serves any number of them.
+    public override List<T> QueryKeys<T>(string sql, Func<DbDataReader, T> read, long substrate, byte[][] keys) => Query(
+        sql + " IN (SELECT unhex(value) FROM json_each($2))",
+        read,
+        substrate,
+        $"[\"{string.Join("\",\"", keys.Select(key => Convert.ToHexString(key)))}\"]");
+
+    public override List<string> ListTables() => Query("SELECT name FROM sqlite_schema WHERE type = 'table'", row => row.GetString(0));
+
+    public override List<string> CheckFiles() =>
+        Query("PRAGMA integrity_check(10)", row => row.GetString(0).ReplaceLineEndings(" ")).FindAll(finding => finding != "ok");
+
+    protected override DbConnection Open()
+    {
+        var settings = new SqliteConnectionStringBuilder
+        {
+            DataSource = path,
+            Mode = writable ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadOnly,
+            Pooling = false,
+            DefaultTimeout = 10,
+        };
+        var connection = new SqliteConnection(settings.ConnectionString);
+        try
+        {
+            connection.Open();
+            if (writable)
+            {
+                using var command = new SqliteCommand(WriterSettings, connection);
+                command.ExecuteNonQuery();
+            }
+
+            return connection;
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+    }
+
+    protected override string Begin(bool writes) => writes ? "BEGIN IMMEDIATE" : "BEGIN";
+
+    protected override T Run<T>(string sql, object[] values, Func<DbCommand, T> run)
+    {
+        if (!_prepared.TryGetValue(sql, out var command))
+        {
+            _prepared[sql] = command = new SqliteCommand(sql, Sqlite);
+        }
+
+        for (var index = 0; index < values.Length; index++)
+        {
+            command.Parameters.AddWithValue($"${index + 1}", values[index]);
+        }
+
+        var result = run(command);
+        command.Parameters.Clear();
+        return result;
+    }
+
+    protected override JournalException? Translate(Exception fault) => (fault as SqliteException)?.SqliteErrorCode switch
+    {
+        null => null,
+
+        // Our statements are fixed, so one that fails to compile or breaks a key has met tables that are not as we left them.
+        raw.SQLITE_CORRUPT or raw.SQLITE_NOTADB or raw.SQLITE_ERROR or raw.SQLITE_CONSTRAINT => Damaged(fault.Message, fault),
+        raw.SQLITE_PERM or raw.SQLITE_READONLY => new JournalAccessException($"The journal '{StoreName}' is read-only. {fault.Message}", fault),
+        raw.SQLITE_CANTOPEN when !writable => new JournalAccessException($"The journal '{StoreName}' cannot be read. {fault.Message}", fault),
+        _ => new JournalUnavailableException($"The journal '{StoreName}' is unavailable. {fault.Message}", fault),
+    };
+
+    protected override void Close()
+    {
+        foreach (var command in _prepared.Values)
+        {
+            command.Dispose();
+        }
+
+        _prepared.Clear();
+        base.Close();
+    }
+
+    private void Check(int result) => SqliteException.ThrowExceptionForRC(result, Sqlite.Handle);
+}

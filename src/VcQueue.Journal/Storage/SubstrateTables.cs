@@ -1,0 +1,186 @@
+using System.Data.Common;
+using System.Text;
+
+namespace VcQueue.Journal;
+
+/// <summary>One substrate's entries, ids and documents. Call each member inside a transaction.</summary>
+internal sealed class SubstrateTables(Database database, long id, string name)
+{
+    public const int PageRows = 1024;
+
+    public Database Database => database;
+
+    public Catalog Catalog { get; } = new(database);
+
+    public long Id => id;
+
+    public string Name => name;
+
+    public Head ReadHead() => Catalog.Read(id);
+
+    public JournalDamagedException Damaged(string damage, Exception? cause = null) =>
+        database.Damaged($"Substrate '{name}': {damage}", cause);
+
+    /// <summary>Runs a step that interprets stored bytes, and calls its objection to them damage.</summary>
+    public T Interpret<T>(Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (InvalidDataException fault)
+        {
+            throw Damaged(fault.Message, fault);
+        }
+    }
+
+    /// <summary>The entries that hold the events after one sequence, up to another. Each is intact and follows the one before.</summary>
+    public IEnumerable<EntryRow> ReadEntries(long after, long through)
+    {
+        while (after < through)
+        {
+            var page = ReadUncheckedEntries(after, Math.Min(PageRows, through - after));
+            if (page.Count == 0)
+            {
+                throw Damaged(Missing(after + 1, through));
+            }
+
+            foreach (var row in page.TakeWhile(_ => after < through))
+            {
+                yield return FaultIn(row, after) is { } fault ? throw Damaged(fault) : row;
+                after = row.Last;
+            }
+        }
+    }
+
+    public static string? FaultIn(EntryRow row, long after) =>
+        !row.IsIntact ? $"The entry of {row.Label} has a bad checksum."
+        : row.First > after + 1 ? Missing(after + 1, row.First - 1)
+        : row.Last <= after ? $"The entry of {row.Label} is out of order."
+        : null;
+
+    public static string Missing(long first, long last) => first == last ? $"Event {first} is missing." : $"Events {first} to {last} are missing.";
+
+    public List<EntryRow> ReadUncheckedEntries(long after, long limit) => database.Query(
+        """
+        SELECT first_sequence, last_sequence, body, checksum FROM vcqueue_entries
+        WHERE substrate = $1 AND last_sequence > $2 ORDER BY last_sequence LIMIT $3
+        """,
+        row => ReadEntry(row, 0),
+        id,
+        after,
+        limit);
+
+    /// <summary>Checks that the entries end where the head says, even where a snapshot spares reading them.</summary>
+    public void CheckTail(Head head)
+    {
+        var last = database.Query(
+            "SELECT coalesce(max(last_sequence), 0) FROM vcqueue_entries WHERE substrate = $1", row => row.GetInt64(0), id)[0];
+        if (last != head.Sequence)
+        {
+            throw Damaged(last < head.Sequence
+                ? Missing(last + 1, head.Sequence)
+                : $"Its entries go on to event {last}, past the last one committed, {head.Sequence}.");
+        }
+    }
+
+    public void AddEntries(EntryRow[] rows) => database.Insert(
+        "vcqueue_entries",
+        "",
+        id,
+        Array.ConvertAll(rows, row => row.First),
+        Array.ConvertAll(rows, row => row.Last),
+        Array.ConvertAll(rows, row => row.Body),
+        Array.ConvertAll(rows, row => row.Sum));
+
+    /// <summary>Those of the keys that are stored, due to be forgotten or not.</summary>
+    public List<IdRow> FindIds(IEnumerable<string> keys) => database.QueryKeys(
+        "SELECT id, sequence, forget_at, checksum FROM vcqueue_ids WHERE substrate = $1 AND id", ReadId, id, BytesOf(keys));
+
+    /// <summary>The same, each with its entry.</summary>
+    public List<(IdRow Id, EntryRow Entry)> FindAnswers(IEnumerable<string> keys) => database.QueryKeys(
+        """
+        SELECT i.id, i.sequence, i.forget_at, i.checksum, e.first_sequence, e.last_sequence, e.body, e.checksum
+        FROM vcqueue_ids i LEFT JOIN vcqueue_entries e ON e.substrate = i.substrate AND e.last_sequence = i.sequence
+        WHERE i.substrate = $1 AND i.id
+        """,
+        row =>
+        {
+            var known = ReadId(row);
+            var entry = row.IsDBNull(4) ? throw Damaged(Missing(known.Sequence, known.Sequence)) : ReadEntry(row, 4);
+            return FaultIn(entry, entry.First - 1) is { } fault ? throw Damaged(fault) : (known, entry);
+        },
+        id,
+        BytesOf(keys));
+
+    public IEnumerable<IdRow> ReadIds()
+    {
+        const string Sql = "SELECT id, sequence, forget_at, checksum FROM vcqueue_ids WHERE substrate = $1 AND id > $2 ORDER BY id LIMIT $3";
+        for (byte[] after = [0]; database.Query(Sql, ReadId, id, after, (long)PageRows) is [.., var last] page; after = last.Key)
+        {
+            foreach (var row in page)
+            {
+                yield return row;
+            }
+        }
+    }
+
+    public void PutIds(IdRow[] rows) => database.Insert(
+        "vcqueue_ids",
+        "ON CONFLICT (substrate, id) DO UPDATE SET sequence = excluded.sequence, forget_at = excluded.forget_at, checksum = excluded.checksum",
+        id,
+        Array.ConvertAll(rows, row => row.Key),
+        Array.ConvertAll(rows, row => row.Sequence),
+        Array.ConvertAll(rows, row => row.ForgetAt),
+        Array.ConvertAll(rows, row => row.Sum));
+
+    /// <summary>Deletes some of the ids that are due, oldest first, and returns the latest event that one of them named.</summary>
+    public long PruneIds(double now, long limit) => database.Query(
+        """
+        DELETE FROM vcqueue_ids WHERE substrate = $1
+        AND id IN (SELECT id FROM vcqueue_ids WHERE substrate = $1 AND forget_at <= $2 ORDER BY forget_at LIMIT $3)
+        RETURNING sequence
+        """,
+        row => row.GetInt64(0),
+        id,
+        now,
+        limit).DefaultIfEmpty().Max();
+
+    public byte[]? FindBytes(string kind) => database.Query(
+        "SELECT body, checksum FROM vcqueue_documents WHERE substrate = $1 AND kind = $2",
+        row => row.GetFieldValue<byte[]>(0) is var body && Checksum.Of(body) == row.GetInt64(1)
+            ? body
+            : throw Damaged($"The record of its {kind} has a bad checksum."),
+        id,
+        kind).FirstOrDefault();
+
+    public byte[] ReadBytes(string kind) => FindBytes(kind) ?? throw Damaged($"The record of its {kind} is missing.");
+
+    public void PutBytes(string kind, byte[] body) => database.Execute(
+        """
+        INSERT INTO vcqueue_documents VALUES ($1, $2, $3, $4)
+        ON CONFLICT (substrate, kind) DO UPDATE SET checksum = excluded.checksum, body = excluded.body
+        """,
+        id,
+        kind,
+        Checksum.Of(body),
+        body);
+
+    public T? Find<T>(Document<T> document)
+        where T : class => FindBytes(document.Kind) is { } body ? Interpret(() => document.Read(body)) : null;
+
+    public T Read<T>(Document<T> document) => Interpret(() => document.Read(ReadBytes(document.Kind)));
+
+    public void Put<T>(Document<T> document, T value) => PutBytes(document.Kind, document.Write(value));
+
+    private static byte[][] BytesOf(IEnumerable<string> keys) => [.. keys.Select(key => Encoding.UTF8.GetBytes(key))];
+
+    private static EntryRow ReadEntry(DbDataReader row, int column) =>
+        new(row.GetInt64(column), row.GetInt64(column + 1), row.GetFieldValue<byte[]>(column + 2), row.GetInt64(column + 3));
+
+    private IdRow ReadId(DbDataReader row)
+    {
+        var known = new IdRow(row.GetFieldValue<byte[]>(0), row.GetInt64(1), row.GetDouble(2), row.GetInt64(3));
+        return known.IsIntact ? known : throw Damaged($"The remembered id '{known.Text}' has a bad checksum.");
+    }
+}

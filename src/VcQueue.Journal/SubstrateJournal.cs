@@ -1,0 +1,198 @@
+using VcQueue.Core;
+
+namespace VcQueue.Journal;
+
+/// <summary>
+/// The durable history of one substrate. Any number of workers may follow it, and the one that claimed it last may write.
+/// Members block, may be called from any thread, and fail with a <see cref="JournalException"/>.
+/// </summary>
+public sealed class SubstrateJournal : IDisposable
+{
+    private readonly Store _store;
+    private readonly SubstrateTables _tables;
+    private readonly Topology _topology;
+    private readonly JournalOptions _options;
+    private readonly long _revision;
+    private long _snapshotSequence;
+
+    private SubstrateJournal(Store store, Database database, Head head, Topology topology, JournalOptions options) =>
+        (_store, _tables, _topology, _options, _revision) =
+        (store, new SubstrateTables(database, head.Id, head.Name), topology, options, head.Revision);
+
+    /// <summary>The store's path, or its URL without user and password.</summary>
+    public string Store => _store.Name;
+
+    /// <summary>Whether other processes can open the store too, as standbys do.</summary>
+    public bool IsShared => _store is PostgresStore;
+
+    private Database Database => _tables.Database;
+
+    /// <summary>A store's path, or its URL without user and password.</summary>
+    public static string Describe(string store)
+    {
+        using var place = Journal.Store.At(store);
+        return place.Name;
+    }
+
+    /// <summary>Opens a substrate's journal, or starts one.</summary>
+    /// <param name="store">The path of a SQLite file, or a <c>postgres://</c> URL.</param>
+    /// <param name="substrate">The substrate's name.</param>
+    /// <param name="topology">The topology that it started with, before any change by a command.</param>
+    /// <param name="engineOptions">How it decides.</param>
+    /// <param name="options">How the journal is kept.</param>
+    public static SubstrateJournal Open(
+        string store, string substrate, Topology topology, EngineOptions engineOptions, JournalOptions? options = null)
+    {
+        var place = Journal.Store.At(store);
+        Database? database = null;
+        try
+        {
+            place.OpenForWriting(create: true);
+            database = place.Connect();
+            var witnessed = place.ReadWitnessed();
+            var catalog = new Catalog(database);
+            _ = database.Read(() => catalog.Find(substrate, witnessed))
+                ?? database.Write(() => Start(database, substrate, topology, engineOptions, witnessed));
+            var head = database.Read(() =>
+            {
+                var found = catalog.Find(substrate, witnessed)!;
+                SetupCheck.RequireSame(new SubstrateTables(database, found.Id, substrate), topology, engineOptions);
+                return found;
+            });
+            place.Witness(head);
+            return new SubstrateJournal(place, database, head, topology, options ?? new JournalOptions());
+        }
+        catch
+        {
+            database?.Dispose();
+            place.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>A new engine, from the latest snapshot and the entries after it.</summary>
+    public Engine Recover() => Database.Read(() =>
+    {
+        RequireSameOptions(_tables.ReadHead());
+        var snapshot = _tables.Find(Documents.Snapshot);
+        _snapshotSequence = snapshot?.Sequence ?? 0;
+        return Replay.ToEnd(_tables, _topology, snapshot);
+    });
+
+    /// <summary>Replays what was committed since an engine's last event, and returns the number of events.</summary>
+    /// <param name="engine">From <see cref="Recover"/>, with no decision of its own that was not committed.</param>
+    /// <param name="replayed">Told of each entry once it is applied.</param>
+    public long CatchUp(Engine engine, Action<Entry>? replayed = null) => Database.Read(() =>
+    {
+        var (head, before) = (RequireSameOptions(_tables.ReadHead()), engine.Sequence);
+        if (head.Sequence < before)
+        {
+            throw _tables.Damaged($"It ends at event {head.Sequence}, but this worker has seen event {before}.");
+        }
+
+        foreach (var row in _tables.ReadEntries(before, head.Sequence))
+        {
+            var entry = Replay.Apply(_tables, engine, row, withCommand: replayed is not null);
+            replayed?.Invoke(entry);
+        }
+
+        return engine.Sequence - before;
+    });
+
+    /// <summary>Becomes the one writer, which deposes any other, and then catches the engine up.</summary>
+    /// <param name="engine">As for <see cref="CatchUp"/>.</param>
+    public JournalWriter Claim(Engine engine) => Claim(engine, heldEpoch: null);
+
+    /// <summary>Takes a writer's place after its engine was discarded, unless another has claimed the substrate since.</summary>
+    /// <param name="engine">As for <see cref="CatchUp"/>.</param>
+    /// <param name="previous">The writer. This disposes it, and it may be given again on a retry.</param>
+    public JournalWriter Reclaim(Engine engine, JournalWriter previous)
+    {
+        previous.Dispose();
+        return Claim(engine, previous.Epoch);
+    }
+
+    /// <summary>How far the journal has come.</summary>
+    public JournalPosition ReadPosition()
+    {
+        var head = Database.Read(_tables.ReadHead);
+        return new JournalPosition(head.Sequence, head.Published, head.Epoch);
+    }
+
+    /// <summary>The committed events after a sequence, in order, and at most <paramref name="limit"/> of them.</summary>
+    public IReadOnlyList<RecordedEvent> ReadEvents(long after, int limit)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(after);
+        ArgumentOutOfRangeException.ThrowIfNegative(limit);
+        return Database.Read(() =>
+        {
+            var through = after + Math.Min(limit, _tables.ReadHead().Sequence - after);
+            return _tables.ReadEntries(after, through)
+                .SelectMany(row => row.ToEvents())
+                .Where(recorded => recorded.Sequence > after && recorded.Sequence <= through)
+                .ToList();
+        });
+    }
+
+    /// <summary>The committed entry under one of the <see cref="IdKeys"/>, unless it is forgotten by <paramref name="now"/>.</summary>
+    public Entry? Recall(string key, double now) =>
+        Database.Read(() => _tables.FindAnswers([key])) is [var (id, entry)] && id.ForgetAt > now
+            ? _tables.Interpret(() => entry.ToEntry(withCommand: true))
+            : null;
+
+    /// <summary>Closes the journal. Dispose its writers first.</summary>
+    public void Dispose()
+    {
+        Database.Dispose();
+        _store.Dispose();
+    }
+
+    private static Head Start(
+        Database database, string substrate, Topology topology, EngineOptions options, IReadOnlyDictionary<long, long> witnessed)
+    {
+        var catalog = new Catalog(database);
+        catalog.Prepare();
+        if (catalog.Find(substrate, witnessed) is { } startedMeanwhile)
+        {
+            return startedMeanwhile;
+        }
+
+        var head = catalog.Add(new Head(0, substrate, 0, 0, 0, 0, 0));
+        var tables = new SubstrateTables(database, head.Id, substrate);
+        tables.Put(Documents.Topology, StoredTopology.Of(topology));
+        tables.Put(Documents.Options, [StoredOptions.Of(options, 0)]);
+        return head;
+    }
+
+    private JournalWriter Claim(Engine engine, long? heldEpoch)
+    {
+        var head = Database.Write(() =>
+        {
+            // Only a claim that will stand may end another's transaction.
+            Check(_tables.ReadHead());
+            Database.EvictWriter(_tables.Id);
+            var claimed = Check(_tables.Catalog.Lock(_tables.Id));
+
+            // A writer keeps its epoch, so that it can try again when it cannot tell whether this went through. The lock has
+            // waited out any commit of its own that was still under way.
+            if (heldEpoch is null)
+            {
+                claimed = claimed with { Epoch = claimed.Epoch + 1 };
+                _tables.Catalog.Update(claimed);
+            }
+
+            return claimed;
+        });
+        CatchUp(engine);
+        return new JournalWriter(_store, head, engine, new SnapshotSchedule(_options.SnapshotEvery, _snapshotSequence));
+
+        Head Check(Head found) =>
+            heldEpoch is { } held && found.Epoch != held ? throw JournalWriter.Fenced(found, held) : RequireSameOptions(found);
+    }
+
+    private Head RequireSameOptions(Head head) => head.Revision == _revision
+        ? head
+        : throw new JournalMismatchException(
+            $"Substrate '{head.Name}' in the journal '{Store}' was changed to '{_tables.Read(Documents.Options)[^1].ToFlags()}' " +
+            "while this worker ran. Start it again with those options.");
+}
