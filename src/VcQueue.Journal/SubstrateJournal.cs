@@ -99,6 +99,14 @@ public sealed class SubstrateJournal : IDisposable
         return engine.Sequence - before;
     });
 
+    /// <summary>A lease on the substrate, not yet held. On SQLite it can always be had: the file's lock has settled the matter.</summary>
+    /// <param name="timeout">How long a holder may go without renewing it.</param>
+    public JournalLease CreateLease(TimeSpan timeout)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(timeout, TimeSpan.FromMilliseconds(1));
+        return new JournalLease(_store.Connect(), _tables.Id, timeout);
+    }
+
     /// <summary>Becomes the one writer, which deposes any other, and then catches the engine up.</summary>
     /// <param name="engine">As for <see cref="CatchUp"/>.</param>
     public JournalWriter Claim(Engine engine) => Claim(engine, heldEpoch: null);

@@ -71,10 +71,24 @@ internal abstract class Database(string storeName) : IDisposable
     {
     }
 
+    /// <summary>Takes a lock that lasts as long as this session, and returns the session; null if another has it.</summary>
+    public virtual long? TryLease(long substrate, TimeSpan timeout) => ReadSession();
+
+    /// <summary>A number that changes when the session, and with it any lease, was lost.</summary>
+    public virtual long ReadSession() => 0;
+
     /// <summary>What the database's own check of its files finds wrong.</summary>
     public virtual List<string> CheckFiles() => [];
 
     public JournalDamagedException Damaged(string damage, Exception? cause = null) => new(storeName, damage, cause);
+
+    public void Disconnect()
+    {
+        lock (_gate)
+        {
+            Close();
+        }
+    }
 
     public void Dispose()
     {

@@ -45,6 +45,21 @@ internal sealed class PostgresDatabase(string storeName, NpgsqlDataSource source
         """,
         substrate);
 
+    // The server ends a silent session, and so frees its lock. The table's number tells journals in different schemas apart.
+    public override long? TryLease(long substrate, TimeSpan timeout)
+    {
+        Execute(
+            "SELECT set_config('idle_session_timeout', $1, false), set_config('idle_in_transaction_session_timeout', $1, false)",
+            $"{(long)timeout.TotalMilliseconds}ms");
+        const string Sql = "SELECT pg_try_advisory_lock('vcqueue_substrates'::regclass::oid::int, $1::int)";
+        return Query(Sql, row => row.GetBoolean(0), substrate)[0] ? ReadSession() : null;
+    }
+
+    // Process ids come round again after a restart, so the time of the session's start stands for it.
+    public override long ReadSession() => Query(
+        "SELECT (extract(epoch FROM backend_start) * 1000000)::bigint FROM pg_stat_get_activity(pg_backend_pid())",
+        row => row.GetInt64(0))[0];
+
     protected override DbConnection Open()
     {
         try
