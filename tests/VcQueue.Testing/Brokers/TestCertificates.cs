@@ -1,0 +1,34 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+
+namespace VcQueue.Testing;
+
+/// <summary>A throwaway authority, and its certificate for a server on loopback, as PEM files.</summary>
+internal static class TestCertificates
+{
+    public const string Authority = "ca.pem";
+    public const string Certificate = "server.pem";
+    public const string Key = "server.key";
+
+    public static void WriteTo(string directory)
+    {
+        var (from, until) = (DateTimeOffset.UtcNow.AddHours(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using var authorityKey = RSA.Create(2048);
+        var request = new CertificateRequest("CN=VcQueue test authority", authorityKey, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
+        using var authority = request.CreateSelfSigned(from, until);
+
+        using var key = RSA.Create(2048);
+        var names = new SubjectAlternativeNameBuilder();
+        names.AddDnsName("localhost");
+        names.AddIpAddress(IPAddress.Loopback);
+        request = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
+        request.CertificateExtensions.Add(names.Build());
+        using var certificate = request.Create(authority, from, until, [1]);
+
+        File.WriteAllText(Path.Combine(directory, Authority), authority.ExportCertificatePem());
+        File.WriteAllText(Path.Combine(directory, Certificate), certificate.ExportCertificatePem());
+        File.WriteAllText(Path.Combine(directory, Key), key.ExportPkcs8PrivateKeyPem());
+    }
+}

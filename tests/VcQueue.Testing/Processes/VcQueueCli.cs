@@ -1,0 +1,27 @@
+namespace VcQueue.Testing;
+
+/// <summary>The built <c>vcqueue</c>. A test project gets it by a reference to VcQueue.Cli, which copies it beside the tests.</summary>
+public static class VcQueueCli
+{
+    public static string Path => System.IO.Path.Combine(AppContext.BaseDirectory, "vcqueue.dll") is var path && File.Exists(path)
+        ? path
+        : throw new FileNotFoundException("Add a ProjectReference to src/VcQueue.Cli to this test project.", path);
+
+    /// <summary>The <c>dotnet</c> that runs the tests.</summary>
+    public static string Host => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+
+    public static ChildProcess Start(
+        IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, string? directory = null) =>
+        ChildProcess.Start(Host, [Path, .. arguments], environment, directory);
+
+    /// <summary>Runs it to its end.</summary>
+    public static Task<ProcessResult> RunAsync(params string[] arguments) => RunAsync(arguments, input: "");
+
+    /// <summary>Runs it to its end, with a text as its standard input.</summary>
+    public static async Task<ProcessResult> RunAsync(
+        IEnumerable<string> arguments, string input, IReadOnlyDictionary<string, string>? environment = null, string? directory = null)
+    {
+        await using var process = Start(arguments, environment, directory);
+        return await process.CompleteAsync(input);
+    }
+}
