@@ -1,4 +1,11 @@
 using System.CommandLine;
+using VcQueue.Cli;
 
-var root = new RootCommand("Admission and placement of virtual clusters.");
-return await root.Parse(args).InvokeAsync();
+var root = new RootCommand("Admits virtual clusters to a datacenter and places them, exactly and in order.")
+{
+    RunCommand.Create(),
+    GenerateCommand.Create(),
+    TopologyCommand.Create(),
+};
+
+return await CommandLineApp.RunAsync("vcqueue", root, args);

@@ -1,0 +1,53 @@
+using System.CommandLine;
+using System.Globalization;
+using VcQueue.Workloads;
+
+namespace VcQueue.Cli;
+
+/// <summary>An option whose text is checked in the same way wherever it comes from. Read it with <see cref="Arguments"/>.</summary>
+/// <param name="name">Its name without the dashes, such as <c>node-capacity</c>.</param>
+/// <param name="valueName">What stands for its value in the help.</param>
+/// <param name="description">Its help, which states the default.</param>
+/// <param name="expected">Completes "must be …".</param>
+/// <param name="parse">The value of a text, or null if it has none.</param>
+internal sealed class Setting<T>(string name, string valueName, string description, string expected, Func<string, T?> parse)
+{
+    public string Name => name;
+
+    public Option<string> Option { get; } = new($"--{name}") { Description = description, HelpName = valueName };
+
+    public T Parse(string text, string origin) =>
+        parse(text.Trim()) ?? throw new InputException($"{origin} must be {expected}, but is '{text}'.");
+}
+
+/// <summary>The usual kinds of <see cref="Setting{T}"/>.</summary>
+internal static class Setting
+{
+    public static Setting<string> Text(string name, string valueName, string description) =>
+        new(name, valueName, description, "some text", text => text.Length > 0 ? text : null);
+
+    public static Setting<long?> Whole(string name, string description, long least, long most = long.MaxValue) => new(
+        name,
+        "N",
+        description,
+        most == long.MaxValue ? $"a whole number of at least {least}" : $"a whole number from {least} to {most}",
+        text => long.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most ? value : null);
+
+    public static Setting<double?> Positive(string name, string valueName, string description, double most) => new(
+        name,
+        valueName,
+        description,
+        $"a number above 0 and at most {most}",
+        text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value > 0 && value <= most
+            ? value
+            : null);
+
+    /// <summary>One of some values, each known by its <see cref="object.ToString"/> in any letter case.</summary>
+    public static Setting<T> Choice<T>(string name, string description, IReadOnlyList<T> choices)
+        where T : class => new(
+        name,
+        "NAME",
+        $"{description} One of {string.Join(", ", choices)}.",
+        $"one of {string.Join(", ", choices)}",
+        text => choices.FirstOrDefault(choice => text.Equals(choice.ToString(), StringComparison.OrdinalIgnoreCase)));
+}

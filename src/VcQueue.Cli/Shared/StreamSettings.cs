@@ -1,0 +1,73 @@
+using System.CommandLine;
+using System.Globalization;
+using VcQueue.Core;
+using VcQueue.Workloads;
+using Limits = VcQueue.Contracts.Limits;
+
+namespace VcQueue.Cli;
+
+/// <summary>The options of a synthetic stream.</summary>
+/// <param name="defaults">The command's stream where no option is given.</param>
+internal sealed class StreamSettings(SyntheticWorkload defaults)
+{
+    private readonly Setting<string> _pattern = Setting.Choice(
+        "pattern", $"What requests pay; by default {defaults.Pattern}.", [.. BenefitPattern.All.Select(pattern => pattern.Name)]);
+
+    private readonly Setting<long?> _count = Setting.Whole(
+        "count", $"How many requests. [default: {(defaults.Count == long.MaxValue ? "no end" : defaults.Count)}]", least: 0);
+
+    private readonly Setting<long?> _seed = Setting.Whole(
+        "seed", $"Picks the stream; one seed always gives the same one. [default: {defaults.Seed}]", least: 0);
+
+    private readonly Setting<double?> _meanDuration = Setting.Positive(
+        "mean-duration",
+        "SECONDS",
+        $"Requests arrive one a second and stay this long on average. [default: {(object?)defaults.MeanDuration ?? "they stay for good"}]",
+        Limits.Seconds);
+
+    private readonly Setting<WholeRange?> _vms = Range("vms", "VMs in a request", defaults.Vms, Limits.Vms);
+    private readonly Setting<WholeRange?> _bandwidth = Range("bandwidth", "Bandwidth of a VM", defaults.Bandwidth, Limits.Amount);
+    private readonly Setting<WholeRange?> _compute = Range("compute", "Compute of a VM", defaults.Compute, Limits.Amount);
+
+    private readonly Setting<string> _idPrefix = new(
+        "id-prefix",
+        "TEXT",
+        "What each request's id starts with, before its index.",
+        "at most 200 characters, none of them a control character",
+        text => text.Length <= 200 && !text.Any(char.IsControl) ? text : null);
+
+    public void AddTo(Command command)
+    {
+        Option[] options =
+        [
+            _pattern.Option, _count.Option, _seed.Option, _meanDuration.Option,
+            _vms.Option, _bandwidth.Option, _compute.Option, _idPrefix.Option,
+        ];
+        Array.ForEach(options, command.Add);
+    }
+
+    /// <param name="topology">Called only for a pattern that depends on the topology.</param>
+    public SyntheticWorkload Read(Arguments arguments, Func<Topology> topology) => defaults with
+    {
+        Pattern = arguments.Get(_pattern) is { } name ? BenefitPattern.Find(name)! : defaults.Pattern,
+        Count = arguments.Get(_count) ?? defaults.Count,
+        Seed = arguments.Get(_seed) ?? defaults.Seed,
+        MeanDuration = arguments.Get(_meanDuration) ?? defaults.MeanDuration,
+        Vms = arguments.Get(_vms) ?? defaults.Vms,
+        Bandwidth = arguments.Get(_bandwidth) ?? defaults.Bandwidth,
+        Compute = arguments.Get(_compute) ?? defaults.Compute,
+        IdPrefix = arguments.Get(_idPrefix) ?? defaults.IdPrefix,
+    };
+
+    private static Setting<WholeRange?> Range(string name, string subject, WholeRange usual, long most) => new(
+        name,
+        "N[..M]",
+        $"{subject}: a number, or a range to draw from. [default: {usual}]",
+        $"a whole number from 1 to {most}, or a range of them such as {usual}",
+        text => text.Split("..", 2) is var ends
+            && long.TryParse(ends[0], CultureInfo.InvariantCulture, out var low)
+            && long.TryParse(ends[^1], CultureInfo.InvariantCulture, out var high)
+            && low >= 1 && low <= high && high <= most
+                ? new WholeRange(low, high)
+                : null);
+}

@@ -1,0 +1,60 @@
+using VcQueue.Contracts;
+
+namespace VcQueue.Workloads;
+
+/// <summary>Whole numbers from <paramref name="Least"/> to <paramref name="Most"/>, both included.</summary>
+public readonly record struct WholeRange(long Least, long Most)
+{
+    /// <inheritdoc/>
+    public override string ToString() => Least == Most ? $"{Least}" : $"{Least}..{Most}";
+}
+
+/// <summary>A seeded stream of requests. One seed gives the same shapes under every pattern, with or without durations.</summary>
+public sealed record SyntheticWorkload
+{
+    /// <summary>What the requests pay.</summary>
+    public BenefitPattern Pattern { get; init; } = BenefitPattern.Random;
+
+    /// <summary>How many requests. They are made as they are read, so <see cref="long.MaxValue"/> serves for no end.</summary>
+    public long Count { get; init; } = 6400;
+
+    /// <summary>Picks the stream.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>If set, requests arrive one a second and stay this many seconds on average, exponentially distributed.</summary>
+    public double? MeanDuration { get; init; }
+
+    /// <summary>The number of VMs is uniform on this range.</summary>
+    public WholeRange Vms { get; init; } = new(3, 14);
+
+    /// <summary>A VM's bandwidth is uniform on this range.</summary>
+    public WholeRange Bandwidth { get; init; } = new(4, 12);
+
+    /// <summary>A VM's compute is uniform on this range.</summary>
+    public WholeRange Compute { get; init; } = new(4, 20);
+
+    /// <summary>Ids are this, followed by the index from 0.</summary>
+    public string IdPrefix { get; init; } = "r";
+
+    /// <summary>The requests, the same on each enumeration.</summary>
+    public IEnumerable<RequestCluster> Requests()
+    {
+        var root = new SeededRandom(Seed);
+        var (shapes, benefits, stays) = (root.Split(), root.Split(), root.Split());
+        for (long index = 0; index < Count; index++)
+        {
+            var vms = (int)shapes.Between(Vms.Least, Vms.Most);
+            var bandwidth = shapes.Between(Bandwidth.Least, Bandwidth.Most);
+            var compute = shapes.Between(Compute.Least, Compute.Most);
+            var benefit = Pattern.BenefitOf(new BenefitInput(index, vms, bandwidth, compute, benefits));
+            yield return new RequestCluster($"{IdPrefix}{index}", vms, bandwidth, compute, benefit, Stay(stays))
+            {
+                At = MeanDuration is null ? null : index,
+            };
+        }
+    }
+
+    // Whole milliseconds, since the last bits of a logarithm differ between platforms.
+    private double? Stay(SeededRandom random) =>
+        MeanDuration is { } mean ? Math.Clamp(Math.Round(-mean * Math.Log(1 - random.NextDouble()), 3), 0.001, Limits.Seconds) : null;
+}

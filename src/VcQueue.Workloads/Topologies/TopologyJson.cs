@@ -1,0 +1,54 @@
+using System.Buffers;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using VcQueue.Core;
+
+namespace VcQueue.Workloads;
+
+/// <summary>Writes the JSON topology file.</summary>
+public static class TopologyJson
+{
+    /// <summary>Writes a topology, one element to a line so that it can be edited and compared as text. A cost of 1 is left out.</summary>
+    public static void Write(Stream output, Topology topology)
+    {
+        var line = new ArrayBufferWriter<byte>();
+        using var json = new Utf8JsonWriter(line, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        WriteList("{\"nodes\":["u8, 0, topology.Nodes.Count);
+        WriteList("\n],\"links\":["u8, topology.Nodes.Count, topology.ElementCount);
+        output.Write("\n]}\n"u8);
+
+        void WriteList(ReadOnlySpan<byte> opening, int first, int end)
+        {
+            output.Write(opening);
+            for (var element = first; element < end; element++)
+            {
+                line.ResetWrittenCount();
+                json.Reset();
+                WriteElement(json, topology, element);
+                output.Write(element == first ? "\n"u8 : ",\n"u8);
+                output.Write(line.WrittenSpan);
+            }
+        }
+    }
+
+    private static void WriteElement(Utf8JsonWriter json, Topology topology, int element)
+    {
+        json.WriteStartObject();
+        json.WriteString("id", topology.IdOf(element));
+        if (!topology.IsNode(element))
+        {
+            var (source, target) = topology.EndsOf(element);
+            json.WriteString("source", topology.IdOf(source));
+            json.WriteString("target", topology.IdOf(target));
+        }
+
+        json.WriteNumber("capacity", topology.CapacityOf(element));
+        if (topology.CostOf(element) != 1)
+        {
+            json.WriteNumber("cost", topology.CostOf(element));
+        }
+
+        json.WriteEndObject();
+        json.Flush();
+    }
+}
