@@ -3,8 +3,11 @@ using VcQueue.Cli;
 
 var root = new RootCommand("Admits virtual clusters to a datacenter and places them, exactly and in order.")
 {
+    ServeCommand.Create(),
+    DemoCommand.Create(),
     RunCommand.Create(),
     GenerateCommand.Create(),
+    LoadCommand.Create(),
     TopologyCommand.Create(),
 };
 

@@ -1,0 +1,94 @@
+using System.CommandLine;
+using Microsoft.Extensions.Logging;
+using VcQueue.Core;
+using VcQueue.Journal;
+using VcQueue.Worker;
+using VcQueue.Workloads;
+
+namespace VcQueue.Cli;
+
+/// <summary><c>vcqueue serve</c>.</summary>
+internal static class ServeCommand
+{
+    private static readonly SecretSetting Store = new(
+        "store", "store-url-file", "STORE", $"The journal: a SQLite file, or postgres://… for standbys. [default: {WorkerOptions.DefaultStore}]");
+
+    private static readonly Setting<double?> IdRetention = Setting.Positive(
+        "id-retention",
+        "SECONDS",
+        $"How long an id is remembered after its cluster has ended. [default: {ExactlyOnceEngine.DefaultRetention.TotalSeconds}, a week]",
+        most: 1e10);
+
+    private static readonly Setting<long?> SnapshotEvery = Setting.Whole(
+        "snapshot-every", $"Events between snapshots of the state. [default: {new JournalOptions().SnapshotEvery}]", 1, int.MaxValue);
+
+    private static readonly Setting<long?> ElementSeries = Setting.Whole(
+        "element-series", $"How many of the most loaded elements get metrics of their own. [default: {WorkerOptions.DefaultElementSeries}]", 0, 1_000_000);
+
+    private static readonly Setting<string> OtlpEndpoint = Setting.Text(
+        "otlp-endpoint", "URL", "Export traces to this OTLP/HTTP collector, such as http://localhost:4318. [default: no export]");
+
+    private static readonly Setting<string> Level = Setting.Choice(
+        "log-level", "The least that is logged; by default information.", ["debug", "information", "warning", "error", "none"]);
+
+    private static readonly Setting<string> Format = Setting.Choice("log-format", "How logs are written; by default text.", ["text", "json"]);
+
+    public static Command Create()
+    {
+        var command = new Command(
+            "serve",
+            "Run the worker: decide commands from RabbitMQ and HTTP, journal them, and publish the events. "
+            + "Each option is also a variable: --max-benefit is VCQUEUE_MAX_BENEFIT.");
+        var (engine, broker) = (new EngineSettings(), new BrokerSettings("[default: none; commands come by HTTP alone]"));
+        TopologySettings.AddTo(command);
+        engine.AddTo(command);
+        broker.AddTo(command);
+        Store.AddTo(command);
+        HttpSettings.AddTo(command);
+        Option[] options =
+        [
+            IdRetention.Option, SnapshotEvery.Option, ElementSeries.Option, OtlpEndpoint.Option, Level.Option, Format.Option,
+            SettingsFile.Path.Option,
+        ];
+        Array.ForEach(options, command.Add);
+        command.SetAction((parsed, stop) => RunAsync(Read(SettingsFile.Read(parsed), engine, broker), _ => Task.CompletedTask, stop));
+        return command;
+    }
+
+    /// <summary>Runs a worker, with something beside it, until it is told to stop or cannot go on.</summary>
+    public static async Task RunAsync(WorkerOptions options, Func<WorkerHost, Task> beside, CancellationToken stop)
+    {
+        try
+        {
+            await using var host = await WorkerHost.StartAsync(options, stop);
+            await await Task.WhenAny(host.Completion, beside(host));
+            await host.Completion.WaitAsync(stop);
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            // Being told to stop is how a worker ends.
+        }
+        catch (JournalException fault) when (fault is JournalMismatchException or JournalLockedException or JournalAccessException)
+        {
+            throw new InputException(fault.Message);
+        }
+    }
+
+    private static WorkerOptions Read(Arguments arguments, EngineSettings engine, BrokerSettings broker) => new()
+    {
+        Engine = engine.Read(arguments),
+        Substrate = BrokerSettings.SubstrateOf(arguments),
+        Broker = broker.Read(arguments),
+        Store = Store.Read(arguments) ?? WorkerOptions.DefaultStore,
+        Http = HttpSettings.Read(arguments),
+        IdRetention = arguments.Get(IdRetention) is { } seconds ? TimeSpan.FromSeconds(seconds) : ExactlyOnceEngine.DefaultRetention,
+        SnapshotEvery = (int?)arguments.Get(SnapshotEvery) ?? new JournalOptions().SnapshotEvery,
+        ElementSeries = (int?)arguments.Get(ElementSeries) ?? WorkerOptions.DefaultElementSeries,
+        OtlpEndpoint = arguments.Get(OtlpEndpoint) is not { } endpoint ? null
+            : Uri.TryCreate(endpoint, UriKind.Absolute, out var url) && url.Scheme is "http" or "https" ? url
+            : throw new InputException("--otlp-endpoint must be an http:// or https:// URL."),
+        LogLevel = Enum.Parse<LogLevel>(arguments.Get(Level) ?? "information", ignoreCase: true),
+        LogAsJson = arguments.Get(Format) == "json",
+        Topology = TopologySettings.Load(arguments),
+    };
+}

@@ -1,0 +1,47 @@
+using System.CommandLine;
+using VcQueue.Worker;
+
+namespace VcQueue.Cli;
+
+/// <summary>The options that say where HTTP listens, and for whom.</summary>
+internal static class HttpSettings
+{
+    private static readonly Setting<string[]> Urls = List(
+        "urls", "URLS", $"Where HTTP listens, separated by commas. [default: {HttpOptions.DefaultUrl}]");
+
+    private static readonly SecretSetting Token = new(
+        "token", "token-file", "TOKEN", "What callers of /v1 and the dashboard must show. Needed off loopback.");
+
+    private static readonly Setting<bool?> AllowAnonymous = Flag("allow-anonymous", "Listen off loopback with no token.");
+
+    private static readonly Setting<string[]> AllowedHosts = List(
+        "allowed-hosts", "NAMES", "Serve only these host names, and loopback's. [default: any with a token or --allow-anonymous, else none]");
+
+    public static void AddTo(Command command)
+    {
+        command.Add(Urls.Option);
+        Token.AddTo(command);
+        command.Add(AllowAnonymous.Option);
+        command.Add(AllowedHosts.Option);
+    }
+
+    public static HttpOptions Read(Arguments arguments) => new()
+    {
+        Urls = arguments.Get(Urls) ?? [HttpOptions.DefaultUrl],
+        Token = Token.Read(arguments),
+        AllowAnonymous = arguments.Get(AllowAnonymous) ?? false,
+        AllowedHosts = arguments.Get(AllowedHosts) ?? [],
+    };
+
+    private static Setting<string[]> List(string name, string valueName, string description) => new(
+        name, valueName, description, "a list", text => text.Split([',', ';'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+
+    private static Setting<bool?> Flag(string name, string description)
+    {
+        var flag = new Setting<bool?>(
+            name, "true|false", description, "true or false", text => text switch { "1" => true, "0" => false, _ => bool.TryParse(text, out var on) ? on : null });
+        flag.Option.Arity = ArgumentArity.ZeroOrOne;
+        flag.Option.CustomParser = given => given.Tokens is [var token] ? token.Value : bool.TrueString;
+        return flag;
+    }
+}

@@ -1,0 +1,49 @@
+using RabbitMQ.Client;
+
+namespace VcQueue.Worker;
+
+/// <summary>Declares what a substrate needs on the broker. Declaring it again changes nothing.</summary>
+internal static class BrokerTopology
+{
+    /// <remarks>
+    /// A command is redelivered for as long as the worker cannot store it, and must never be dropped for that. RabbitMQ 4 limits
+    /// deliveries to 20 by default, and 3.10 reads "no limit" (-1) as "drop at once".
+    /// </remarks>
+    public static Dictionary<string, object?> CommandQueueArguments => new()
+    {
+        ["x-queue-type"] = "quorum",
+        ["x-single-active-consumer"] = true,
+        ["x-delivery-limit"] = 1_000_000,
+    };
+
+    public static async Task DeclareAsync(IChannel channel, string substrate, CancellationToken token)
+    {
+        var commands = BrokerNames.Commands(substrate);
+        await channel.ExchangeDeclareAsync(BrokerNames.EventExchange, ExchangeType.Topic, durable: true, cancellationToken: token);
+        await DeclareQueueAsync(channel, BrokerNames.Errors(substrate), new() { ["x-queue-type"] = "quorum" }, token);
+        await DeclareQueueAsync(channel, commands, CommandQueueArguments, token);
+        await DeclareFanoutAsync(channel, commands, token);
+        await channel.QueueBindAsync(commands, commands, "", cancellationToken: token);
+
+        // A MassTransit consumer binds itself to the exchange of its message type, so these are all that it needs.
+        foreach (var (type, exchange) in MessageTypes.EventExchanges)
+        {
+            await DeclareFanoutAsync(channel, exchange, token);
+            await channel.ExchangeBindAsync(exchange, BrokerNames.EventExchange, $"{substrate}.{type}", cancellationToken: token);
+        }
+
+        // A published command names no substrate. It goes to one, or every substrate would book it.
+        foreach (var exchange in substrate == WorkerOptions.DefaultSubstrate ? MessageTypes.CommandExchanges : [])
+        {
+            await DeclareFanoutAsync(channel, exchange, token);
+            await channel.ExchangeBindAsync(commands, exchange, "", cancellationToken: token);
+        }
+    }
+
+    private static Task DeclareFanoutAsync(IChannel channel, string name, CancellationToken token) =>
+        channel.ExchangeDeclareAsync(name, ExchangeType.Fanout, durable: true, cancellationToken: token);
+
+    private static Task<QueueDeclareOk> DeclareQueueAsync(
+        IChannel channel, string name, Dictionary<string, object?> arguments, CancellationToken token) =>
+        channel.QueueDeclareAsync(name, durable: true, exclusive: false, autoDelete: false, arguments, cancellationToken: token);
+}

@@ -1,0 +1,95 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Text;
+using Microsoft.AspNetCore.Http;
+using VcQueue.Workloads;
+
+namespace VcQueue.Worker;
+
+/// <summary>Who may use what. Probes and metrics are open; every other route, present or future, is guarded.</summary>
+internal sealed class AccessPolicy
+{
+    private readonly byte[]? _tokenHash;
+    private readonly IReadOnlyList<string>? _hosts;
+
+    /// <exception cref="InputException">The worker would be open to a network without that having been asked for.</exception>
+    public AccessPolicy(HttpOptions options)
+    {
+        var exposed = options.Urls.FirstOrDefault(url => !IsLoopback(BindingAddress.Parse(url).Host));
+        if (exposed is not null && options.Token is null && !options.AllowAnonymous)
+        {
+            throw new InputException(
+                $"{exposed} can be reached from other machines, and anyone there could book clusters or fail hardware. "
+                + "Set a token (--token-file or VCQUEUE_TOKEN), or pass --allow-anonymous.");
+        }
+
+        _tokenHash = options.Token is null ? null : Hash(options.Token);
+
+        // A page can point its own DNS name at this address, and is then no other origin. Only the Host header gives it away.
+        _hosts = options.AllowedHosts.Count > 0 || (options.Token is null && !options.AllowAnonymous) ? options.AllowedHosts : null;
+    }
+
+    public Task GuardAsync(HttpContext context, RequestDelegate next)
+    {
+        var (request, headers) = (context.Request, context.Response.Headers);
+        headers.XContentTypeOptions = "nosniff";
+        headers.XFrameOptions = "DENY";
+        if (request.Path == "/metrics" || request.Path == "/health/live" || request.Path == "/health/ready")
+        {
+            return next(context);
+        }
+
+        if (!IsKnownHost(request.Host.Host))
+        {
+            return Problem.WriteAsync(context, StatusCodes.Status403Forbidden, "This host name is not served. Add it to --allowed-hosts.");
+        }
+
+        if (!HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method) && IsFromAnotherOrigin(request))
+        {
+            return Problem.WriteAsync(context, StatusCodes.Status403Forbidden, "A page from another origin cannot submit commands.");
+        }
+
+        if (_tokenHash is not null && !CryptographicOperations.FixedTimeEquals(_tokenHash, Hash(TokenOf(request))))
+        {
+            // Basic makes a browser ask for the token, and send it with each later request of the page.
+            headers.WWWAuthenticate = new(["Basic realm=\"VcQueue\", charset=\"UTF-8\"", "Bearer"]);
+            return Problem.WriteAsync(
+                context, StatusCodes.Status401Unauthorized, "Send 'Authorization: Bearer TOKEN', or give the token as the password of any user.");
+        }
+
+        return next(context);
+    }
+
+    private bool IsKnownHost(string host) => _hosts is null || IsLoopback(host) || _hosts.Contains(host, StringComparer.OrdinalIgnoreCase);
+
+    private static bool IsLoopback(string host) =>
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+
+    // Browsers set these headers themselves, and a page cannot. Other clients send neither.
+    private static bool IsFromAnotherOrigin(HttpRequest request) => request.Headers["Sec-Fetch-Site"].ToString() switch
+    {
+        "same-origin" or "none" => false,
+        "" => request.Headers.Origin.ToString() is { Length: > 0 } origin
+            && !string.Equals(origin.Split("://")[^1], request.Host.Value, StringComparison.OrdinalIgnoreCase),
+        _ => true,
+    };
+
+    private static string TokenOf(HttpRequest request)
+    {
+        if (request.Headers.Authorization.ToString().Split(' ', 2, StringSplitOptions.TrimEntries) is not [var scheme, var credentials])
+        {
+            return "";
+        }
+
+        var login = new byte[credentials.Length];
+        return scheme.ToUpperInvariant() switch
+        {
+            "BEARER" => credentials,
+            "BASIC" when Convert.TryFromBase64String(credentials, login, out var length) => Encoding.UTF8.GetString(login, 0, length).Split(':', 2)[^1],
+            _ => "",
+        };
+    }
+
+    // Hashes have one length, so comparing them does not tell the token's.
+    private static byte[] Hash(string token) => SHA256.HashData(Encoding.UTF8.GetBytes(token));
+}

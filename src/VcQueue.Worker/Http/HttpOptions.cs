@@ -1,0 +1,44 @@
+using Microsoft.AspNetCore.Http;
+using VcQueue.Workloads;
+
+namespace VcQueue.Worker;
+
+/// <summary>Where HTTP listens, and for whom.</summary>
+public sealed class HttpOptions
+{
+    public const string DefaultUrl = "http://127.0.0.1:8080";
+
+    /// <summary>Where HTTP listens. Port 0 takes any free one.</summary>
+    public IReadOnlyList<string> Urls { get; init => field = CheckUrls(value); } = [DefaultUrl];
+
+    /// <summary>What callers of <c>/v1</c> and the dashboard must show.</summary>
+    public string? Token { get; init => field = CheckToken(value); }
+
+    /// <summary>Allows listening off loopback with no token.</summary>
+    public bool AllowAnonymous { get; init; }
+
+    /// <summary>The host names served beside loopback's. With none, any is served if there is a token or <see cref="AllowAnonymous"/>.</summary>
+    public IReadOnlyList<string> AllowedHosts { get; init; } = [];
+
+    private static string? CheckToken(string? token) =>
+        token is null || (token.Length > 0 && !token.AsSpan().ContainsAnyExceptInRange('!', '~'))
+            ? token
+            : throw new InputException("The token must be printable ASCII with no spaces, and not empty.");
+
+    private static IReadOnlyList<string> CheckUrls(IReadOnlyList<string> urls)
+    {
+        foreach (var url in urls.DefaultIfEmpty(""))
+        {
+            // Kestrel reads a port that is no number as part of a host name, and then listens on port 80 of every interface.
+            var isValid = Uri.TryCreate(url.Replace("://*", "://any").Replace("://+", "://any"), UriKind.Absolute, out var parsed)
+                && parsed is { Scheme: "http", PathAndQuery: "/", UserInfo: "", Fragment: "" }
+                && BindingAddress.Parse(url) is not { Host: "localhost", Port: 0 };
+            if (!isValid)
+            {
+                throw new InputException($"'{url}' is no address to listen on. Give one like {DefaultUrl}; for HTTPS, put a proxy in front.");
+            }
+        }
+
+        return urls;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Diagnostics;
+using VcQueue.Contracts;
+using VcQueue.Journal;
+
+namespace VcQueue.Worker;
+
+/// <summary>A command on its way through the pipeline.</summary>
+internal abstract class Submission(Command command, TraceParent? caller)
+{
+    private readonly Activity? _span = Tracing.Start(command, caller);
+
+    public Command Command => command;
+
+    /// <summary>What its events carry: our span where spans are exported, and otherwise the caller's context as it came.</summary>
+    public TraceParent? Trace => _span?.Id is { } id ? new TraceParent(id, _span.TraceStateString) : caller;
+
+    /// <summary>Called once its answer is stored.</summary>
+    public virtual void Answered(IReadOnlyList<RecordedEvent> answer) => Tracing.Stop(_span, answer[0]);
+
+    /// <summary>Called if it was not carried out, or may not have been.</summary>
+    public virtual void Abandoned(string reason) => Tracing.Fail(_span, reason);
+}
+
+/// <summary>A command from the queue. If it is abandoned, the broker delivers it again.</summary>
+internal sealed class BrokerSubmission(Delivery delivery, Outlet outlet) : Submission(delivery.Command, delivery.Trace)
+{
+    public Delivery Delivery => delivery;
+
+    /// <summary>The connection that it came by.</summary>
+    public Outlet Outlet => outlet;
+}
+
+/// <summary>A command whose caller waits in this process.</summary>
+internal sealed class DirectSubmission(Command command, TraceParent? trace) : Submission(command, trace)
+{
+    private readonly TaskCompletionSource<IReadOnlyList<RecordedEvent>> _answer = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <exception cref="UnavailableException">It was abandoned.</exception>
+    public Task<IReadOnlyList<RecordedEvent>> Answer => _answer.Task;
+
+    public override void Answered(IReadOnlyList<RecordedEvent> answer)
+    {
+        base.Answered(answer);
+        _answer.SetResult(answer);
+    }
+
+    public override void Abandoned(string reason)
+    {
+        base.Abandoned(reason);
+        _answer.TrySetException(new UnavailableException(reason));
+    }
+}
+
+/// <summary>The worker cannot answer now. Asking again later is safe.</summary>
+internal sealed class UnavailableException(string message) : Exception(message);

@@ -1,0 +1,125 @@
+using Microsoft.Extensions.Logging;
+using VcQueue.Journal;
+
+namespace VcQueue.Worker;
+
+internal enum Role
+{
+    /// <summary>It reads the journal for the first time. Commands wait for it.</summary>
+    Starting,
+
+    /// <summary>It has dropped its engine, and waits to read the journal again.</summary>
+    Recovering,
+    Standby,
+    Active,
+    Stopped,
+}
+
+/// <summary>What the worker is doing and what stands in its way. Each change is logged once.</summary>
+internal sealed partial class WorkerStatus(WorkerOptions options, WorkerMetrics metrics, ILogger logger)
+{
+    // A full disk takes a small write and fails the next large one. Readiness should not flap with that.
+    private static readonly TimeSpan TrustJournalAfter = TimeSpan.FromSeconds(5);
+
+    private volatile Role _role;
+    private volatile string? _journalProblem;
+    private volatile string? _brokerProblem = options.Broker is null ? null : "The worker is connecting to the broker.";
+    private long _journalFailedAt;
+
+    public Role Role => _role;
+
+    public string RoleName => _role.ToString().ToLowerInvariant();
+
+    public bool HasEngine => _role is Role.Standby or Role.Active;
+
+    public string? JournalProblem => _journalProblem;
+
+    public string? BrokerProblem => _brokerProblem;
+
+    /// <summary>Why the worker is not ready, or null if it is. A standby is ready.</summary>
+    public string? Problem => _journalProblem ?? (HasEngine ? _brokerProblem : $"The worker is {RoleName}.");
+
+    public void Become(Role role, long sequence = 0)
+    {
+        if (_role != role)
+        {
+            _role = role;
+            if (HasEngine)
+            {
+                LogRole(logger, options.Substrate, role == Role.Active ? "active" : "a standby", sequence);
+            }
+        }
+    }
+
+    /// <summary>The pump has dropped its engine.</summary>
+    public void Lost(Exception fault)
+    {
+        if (fault is JournalFencedException)
+        {
+            LogProblem(logger, fault.Message);
+        }
+        else
+        {
+            metrics.JournalFailures.Inc();
+            _journalFailedAt = options.Time.GetTimestamp();
+            if (fault is JournalUnavailableException && _journalProblem != fault.Message)
+            {
+                LogJournalFailed(logger, fault.Message);
+            }
+
+            _journalProblem = fault.Message;
+        }
+
+        _role = Role.Recovering;
+    }
+
+    public void JournalAnswered()
+    {
+        if (_journalProblem is not null && options.Time.GetElapsedTime(_journalFailedAt) >= TrustJournalAfter)
+        {
+            JournalStored();
+        }
+    }
+
+    public void JournalStored()
+    {
+        if (_journalProblem is not null)
+        {
+            _journalProblem = null;
+            LogJournalWorks(logger);
+        }
+    }
+
+    /// <param name="problem">Null if the broker works.</param>
+    public void SetBrokerProblem(string? problem)
+    {
+        if (Interlocked.Exchange(ref _brokerProblem, problem) == problem)
+        {
+            return;
+        }
+
+        if (problem is null)
+        {
+            LogBrokerWorks(logger, options.Broker);
+        }
+        else
+        {
+            LogProblem(logger, problem);
+        }
+    }
+
+    [LoggerMessage(1, LogLevel.Information, "The worker of substrate '{Substrate}' is {Role}, at event {Sequence}.")]
+    private static partial void LogRole(ILogger logger, string substrate, string role, long sequence);
+
+    [LoggerMessage(2, LogLevel.Error, "{Problem} Commands wait, and work resumes by itself.")]
+    private static partial void LogJournalFailed(ILogger logger, string problem);
+
+    [LoggerMessage(3, LogLevel.Information, "The journal works again.")]
+    private static partial void LogJournalWorks(ILogger logger);
+
+    [LoggerMessage(4, LogLevel.Information, "Connected to {Broker}.")]
+    private static partial void LogBrokerWorks(ILogger logger, BrokerAddress? broker);
+
+    [LoggerMessage(5, LogLevel.Warning, "{Problem}")]
+    private static partial void LogProblem(ILogger logger, string problem);
+}

@@ -1,0 +1,141 @@
+using System.IO.Compression;
+using System.Net.Sockets;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.ResponseCompression;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using OpenTelemetry.Trace;
+using VcQueue.Contracts;
+using VcQueue.Journal;
+using VcQueue.Workloads;
+
+namespace VcQueue.Worker;
+
+/// <summary>A running worker: the pump, its link to the broker if there is one, and HTTP. Disposing it stops it gracefully.</summary>
+public sealed partial class WorkerHost : IAsyncDisposable
+{
+    // Enough for the pump to hand over. One that hangs in its store is left behind, as a crash would leave it.
+    private static readonly TimeSpan StopDeadline = TimeSpan.FromSeconds(5);
+
+    private readonly CancellationTokenSource _stopPump = new();
+    private readonly CancellationTokenSource _stopLink = new();
+    private readonly WebApplication _web;
+    private readonly ILogger _logger;
+    private readonly Pump _pump;
+    private readonly BrokerLink? _link;
+    private readonly TracerProvider? _traces;
+    private Task _linking = Task.CompletedTask;
+
+    private WorkerHost(WorkerOptions options)
+    {
+        var access = new AccessPolicy(options.Http);
+        _web = BuildWeb(options);
+        _logger = _web.Services.GetRequiredService<ILoggerFactory>().CreateLogger("VcQueue");
+        _traces = Tracing.Export(options);
+        var metrics = new WorkerMetrics(options);
+        var status = new WorkerStatus(options, metrics, _logger);
+        _pump = new Pump(options, status, metrics);
+        _link = options.Broker is { } broker ? new BrokerLink(broker, options.Substrate, _pump, status, metrics) : null;
+
+        _web.UseResponseCompression();
+        _web.Use(access.GuardAsync);
+        _web.Use(Problem.CatchAsync);
+        _web.UseRouting();
+        new CommandRoute(_pump, status, _link).Map(_web);
+        new QueryRoutes(options, _pump, status).Map(_web);
+        new MonitoringRoutes(options, _pump, status, metrics).Map(_web);
+    }
+
+    /// <summary>Where HTTP listens, with the ports that it got.</summary>
+    public IReadOnlyList<string> Urls => [.. _web.Urls];
+
+    /// <summary>Fails if the worker cannot go on: with a <see cref="JournalException"/> if its store is not one it can use.</summary>
+    public Task Completion { get; private set; } = Task.CompletedTask;
+
+    /// <summary>Returns once HTTP listens. The store and the broker may follow later, which <c>/health/ready</c> tells.</summary>
+    /// <exception cref="InputException">The options are not safe, or an address cannot be listened on.</exception>
+    public static async Task<WorkerHost> StartAsync(WorkerOptions options, CancellationToken token)
+    {
+        var store = SubstrateJournal.Describe(options.Store);
+        var host = new WorkerHost(options);
+        try
+        {
+            await host._web.StartAsync(token);
+        }
+        catch (Exception fault) when (fault is IOException or SocketException)
+        {
+            await host.DisposeAsync();
+            throw new InputException(
+                $"Cannot listen on {string.Join(", ", options.Http.Urls)}: {fault.GetBaseException().Message}. Choose another address with --urls.");
+        }
+
+        var urls = string.Join(", ", host.Urls);
+        LogStarted(host._logger, urls, options.Substrate, options.Engine.Algorithm.Name, store);
+        host.Completion = Task.Factory.StartNew(
+            () => host._pump.Run(host._stopPump.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        host._linking = host._link is { } link ? Task.Run(() => link.RunAsync(host._stopLink.Token), CancellationToken.None) : Task.CompletedTask;
+        return host;
+    }
+
+    /// <summary>Gives the worker a command from inside this process, and waits until it is answered or turned away.</summary>
+    public async Task SubmitAsync(Command command, CancellationToken token)
+    {
+        var submission = new DirectSubmission(command, null);
+        _pump.Submit(submission);
+        await Task.WhenAny(submission.Answer).WaitAsync(token);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        // Callers first, then the pump, which still needs the broker for what it has under way.
+        await _web.StopAsync();
+        await _stopPump.CancelAsync();
+        await Completion.WaitAsync(StopDeadline).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _stopLink.CancelAsync();
+        await _linking;
+        if (Completion.IsCompleted)
+        {
+            _pump.Dispose();
+        }
+
+        _traces?.Dispose();
+        await _web.DisposeAsync();
+    }
+
+    // The empty builder reads no ASPNETCORE_ variable and no appsettings.json, which could open a port past the access policy.
+    private static WebApplication BuildWeb(WorkerOptions options)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().UseUrls([.. options.Http.Urls]).ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+        builder.Services
+            .AddRoutingCore()
+            .AddSingleton<IHostLifetime, OwnedLifetime>()
+            .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(3))
+            .Configure<GzipCompressionProviderOptions>(gzip => gzip.Level = CompressionLevel.Fastest)
+            .AddResponseCompression(compression => compression.Providers.Add<GzipCompressionProvider>());
+        builder.Logging
+            .SetMinimumLevel(options.LogLevel)
+            .AddFilter("Microsoft", options.LogLevel is LogLevel.Information ? LogLevel.Warning : options.LogLevel)
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
+            .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None)
+            .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        const string Timestamp = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
+        _ = options.LogAsJson
+            ? builder.Logging.AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp) = (Timestamp, true))
+            : builder.Logging.AddSimpleConsole(text => (text.TimestampFormat, text.UseUtcTimestamp, text.SingleLine) = (Timestamp + " ", true, true));
+        return builder.Build();
+    }
+
+    [LoggerMessage(10, LogLevel.Information, "Listening on {Urls} for substrate '{Substrate}', with {Algorithm} and the journal '{Store}'.")]
+    private static partial void LogStarted(ILogger logger, string urls, string substrate, string algorithm, string store);
+
+    /// <summary>Leaves signals to the program that owns the worker.</summary>
+    private sealed class OwnedLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}
