@@ -12,6 +12,7 @@ internal static class GenerateCommand
         var command = new Command("generate", "Write a synthetic stream of requests as JSON Lines.");
         var settings = new StreamSettings(new SyntheticWorkload());
         settings.AddTo(command);
+        TopologySettings.AddTo(command);
         command.SetAction(parsed =>
         {
             var arguments = new Arguments(parsed);

@@ -11,7 +11,7 @@ namespace VcQueue.Cli;
 internal sealed class StreamSettings(SyntheticWorkload defaults)
 {
     private readonly Setting<string> _pattern = Setting.Choice(
-        "pattern", $"What requests pay; by default {defaults.Pattern}.", [.. BenefitPattern.All.Select(pattern => pattern.Name)]);
+        "pattern", $"What requests pay; by default {defaults.Pattern}. {VceSize.Name} is first calibrated on the topology.", PatternNames);
 
     private readonly Setting<long?> _count = Setting.Whole(
         "count", $"How many requests. [default: {(defaults.Count == long.MaxValue ? "no end" : defaults.Count)}]", least: 0);
@@ -36,20 +36,38 @@ internal sealed class StreamSettings(SyntheticWorkload defaults)
         "at most 200 characters, none of them a control character",
         text => text.Length <= 200 && !text.Any(char.IsControl) ? text : null);
 
+    public static IReadOnlyList<string> PatternNames { get; } = [.. BenefitPattern.All.Select(pattern => pattern.Name), VceSize.Name];
+
     public void AddTo(Command command)
+    {
+        command.Add(_pattern.Option);
+        AddAllButPatternTo(command);
+    }
+
+    /// <summary>For a command that takes patterns in another way.</summary>
+    public void AddAllButPatternTo(Command command)
     {
         Option[] options =
         [
-            _pattern.Option, _count.Option, _seed.Option, _meanDuration.Option,
+            _count.Option, _seed.Option, _meanDuration.Option,
             _vms.Option, _bandwidth.Option, _compute.Option, _idPrefix.Option,
         ];
         Array.ForEach(options, command.Add);
     }
 
     /// <param name="topology">Called only for a pattern that depends on the topology.</param>
-    public SyntheticWorkload Read(Arguments arguments, Func<Topology> topology) => defaults with
+    public SyntheticWorkload Read(Arguments arguments, Func<Topology> topology) =>
+        arguments.Get(_pattern) is { } name ? WithPattern(ReadAllButPattern(arguments), name, topology) : ReadAllButPattern(arguments);
+
+    /// <param name="name">One of <see cref="PatternNames"/>.</param>
+    public static SyntheticWorkload WithPattern(SyntheticWorkload stream, string name, Func<Topology> topology)
     {
-        Pattern = arguments.Get(_pattern) is { } name ? BenefitPattern.Find(name)! : defaults.Pattern,
+        using var progress = new ProgressLine(() => $"calibrating {name}");
+        return stream with { Pattern = BenefitPattern.Find(name) ?? VceSize.Calibrate(topology(), stream) };
+    }
+
+    public SyntheticWorkload ReadAllButPattern(Arguments arguments) => defaults with
+    {
         Count = arguments.Get(_count) ?? defaults.Count,
         Seed = arguments.Get(_seed) ?? defaults.Seed,
         MeanDuration = arguments.Get(_meanDuration) ?? defaults.MeanDuration,
