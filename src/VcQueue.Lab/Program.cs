@@ -1,4 +1,10 @@
 using System.CommandLine;
+using VcQueue.Cli;
+using VcQueue.Lab;
 
-var root = new RootCommand("Experiments and offline bounds for VcQueue.");
-return await root.Parse(args).InvokeAsync();
+var root = new RootCommand("Compares VcQueue's algorithms with each other, and with the best that hindsight could do.")
+{
+    BoundCommand.Create(),
+};
+
+return await CommandLineApp.RunAsync("vcqueue-lab", root, args);
