@@ -29,7 +29,7 @@ internal sealed class MinHeap
         // The hole sinks all the way without a look at the last entry, which nearly always belongs at the bottom.
         for (var child = 1; child < count; child = (2 * hole) + 1)
         {
-            child += entries[child + 1].Cost < entries[child].Cost ? 1 : 0;
+            child += Branchless.Less(entries[child + 1].Cost, entries[child].Cost);
             entries[hole] = entries[child];
             hole = child;
         }

@@ -3,28 +3,27 @@ namespace VcQueue.Core;
 /// <summary>Branch and bound over the positions of the switch: lowest bound first, until a bound reaches the best flow so far.</summary>
 internal sealed class PositionSearch
 {
+    private readonly int _hubs;
     private readonly WorkMeter _work;
     private readonly Offers _offers;
-    private readonly Roads _roads;
-    private readonly CheapestOffers _cheapest;
+    private readonly Network _network;
+    private readonly Sweeper _sweeper;
     private readonly NearestSlot _nearest;
-    private readonly LaneBound _lanes;
+    private readonly Tolls _tolls;
+    private readonly PositionBounds _bounds;
     private readonly FlowSolver _solver;
-    private readonly long[] _hubBounds;
-
-    // Hubs, and ~index for the leaf positions.
     private readonly MinHeap _candidates = new();
 
     public PositionSearch(Skeleton skeleton, Stock stock, WorkMeter work)
     {
-        _work = work;
+        (_hubs, _work) = (skeleton.Hubs, work);
         _offers = new Offers(skeleton, stock);
-        _roads = new Roads(skeleton, stock);
-        _cheapest = new CheapestOffers(skeleton, _offers);
-        _nearest = new NearestSlot(skeleton, _offers, _roads, work);
-        _lanes = new LaneBound(_offers, _roads, _nearest);
-        _solver = new FlowSolver(skeleton, _offers, _roads, _nearest, work);
-        _hubBounds = new long[skeleton.Hubs];
+        _network = new Network(skeleton, stock, _offers);
+        _sweeper = new Sweeper(skeleton, _network, work);
+        _nearest = new NearestSlot(skeleton);
+        _tolls = new Tolls(_network);
+        _bounds = new PositionBounds(skeleton, _offers, _network, _nearest, _sweeper, work);
+        _solver = new FlowSolver(skeleton, _network, _nearest, _tolls, work);
     }
 
     public Solution Best => _solver.Best;
@@ -34,61 +33,61 @@ internal sealed class PositionSearch
     {
         var (vms, limit) = (shape.Vms, scale.Limit);
         _offers.Gather(shape, scale);
-        _cheapest.Compute();
-        var floor = _cheapest.Bound(vms);
-        if (floor >= limit && !AnyLeafIsBelow(limit, vms))
+        if (!_bounds.SlotsAllow(vms, limit))
         {
             return false;
         }
 
-        _roads.Gather(shape, scale);
-        _nearest.Compute();
-        _candidates.Clear();
-        var leaves = _offers.LeafPositions;
-        for (var index = 0; index < leaves.Length; index++)
-        {
-            Enlist(~index, LaneBound.OfLeaf(leaves[index], vms, _nearest.Cost[leaves[index].Hub]), limit);
-        }
+        _network.Build(shape, scale);
+        _nearest.Compute(_network, _sweeper);
+        _tolls.Clear();
+        var isBlind = _bounds.BoundByLanes(vms, limit);
+        Enlist(limit);
 
-        for (var hub = 0; hub < _hubBounds.Length && floor < limit; hub++)
-        {
-            Enlist(hub, _hubBounds[hub] = Math.Max(floor, _lanes.OfHub(hub, vms)), limit);
-        }
-
+        // The dear bound is bought once flows have cost as much as it does, so neither can waste more than the other costs.
+        var effort = _bounds.ScarcityEffort(vms);
+        var (dueAt, isBought) = (_work.Steps + (isBlind ? 0 : effort), false);
         while (_candidates.LeastCost < limit && !_work.IsSpent && !(anyWillDo && limit < scale.Limit))
         {
-            var position = _candidates.Pop();
-            if (position < 0)
+            if (!anyWillDo && _work.Steps >= dueAt && (!isBought || _tolls.AreNew))
             {
-                limit = _solver.AtLeaf(leaves[~position], vms, limit) ?? limit;
+                _bounds.BoundByScarcity(vms, limit, _tolls);
+                Enlist(limit);
+                (dueAt, isBought) = (_work.Steps + effort, true);
             }
-            else if (_hubBounds[position] < limit)
+            else
             {
-                limit = _solver.AtHub(position, vms, limit, _hubBounds) ?? limit;
+                limit = Solve(_candidates.Pop(), vms, limit) ?? limit;
             }
         }
 
         return limit < scale.Limit;
     }
 
-    private void Enlist(int position, long bound, long limit)
+    private long? Solve(int position, int vms, long limit)
     {
-        if (bound < limit)
+        var bounds = _bounds.All;
+        if (bounds[position] >= limit)
         {
-            _candidates.Push(bound, position);
+            return null;
         }
+
+        bounds[position] = CostScale.Infinite;
+        return position < _hubs
+            ? _solver.AtHub(position, vms, limit, bounds)
+            : _solver.AtLeaf(_offers.LeafPositions[position - _hubs], vms, limit);
     }
 
-    private bool AnyLeafIsBelow(long limit, int vms)
+    private void Enlist(long limit)
     {
-        foreach (ref readonly var leaf in _offers.LeafPositions)
+        _candidates.Clear();
+        var bounds = _bounds.All;
+        for (var position = 0; position < bounds.Length; position++)
         {
-            if (LaneBound.OfLeaf(leaf, vms, _cheapest.LeastCost) < limit)
+            if (bounds[position] < limit)
             {
-                return true;
+                _candidates.Push(bounds[position], position);
             }
         }
-
-        return false;
     }
 }

@@ -1,49 +1,33 @@
+using System.Runtime.CompilerServices;
+
 namespace VcQueue.Core;
 
 /// <summary>
 /// For each hub, the cost of its cheapest VM: a slot and the path to it. This bounds every position from below, and is a
 /// valid starting potential for every position's flow, which is what sends each search straight to its goal.
 /// </summary>
-internal sealed class NearestSlot(Skeleton skeleton, Offers offers, Roads roads, WorkMeter work)
+internal readonly struct NearestSlot(Skeleton skeleton) : ISweptCosts, ISlotEstimate
 {
-    private readonly bool[] _isStale = new bool[skeleton.Hubs];
+    private readonly long[] _cost = new long[skeleton.Hubs];
 
-    public long[] Cost { get; } = new long[skeleton.Hubs];
+    public long At(int hub) => _cost[hub];
 
-    // Sweeps to and fro settle a datacenter's short paths in a few passes, with none of a heap's mispredicted branches.
-    public void Compute()
+    public void Compute(Network network, Sweeper sweeper)
     {
-        var (cost, isStale) = (Cost, _isStale);
-        offers.Cheapest.CopyTo(cost, 0);
-        Array.Fill(isStale, true);
-        for (var step = 1; isStale.AsSpan().Contains(true) && !work.IsSpent; step = -step)
+        network.CheapestOffer.CopyTo(_cost, 0);
+        sweeper.Settle(this);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Relax(int hub, ReadOnlySpan<Road> roads)
+    {
+        var (least, before) = (_cost[hub], _cost[hub]);
+        foreach (ref readonly var road in roads)
         {
-            for (var hub = step > 0 ? 0 : cost.Length - 1; (uint)hub < (uint)cost.Length; hub += step)
-            {
-                if (!isStale[hub])
-                {
-                    continue;
-                }
-
-                isStale[hub] = false;
-                var (least, before) = (cost[hub], cost[hub]);
-                var around = roads.From(hub);
-                work.Add(around.Length);
-                foreach (ref readonly var road in around)
-                {
-                    var gain = road.Cost + cost[road.Head] - least;
-                    least += gain & (gain >> 63);
-                }
-
-                if (least < before)
-                {
-                    cost[hub] = least;
-                    foreach (ref readonly var road in around)
-                    {
-                        isStale[road.Head] |= least + road.Cost < cost[road.Head];
-                    }
-                }
-            }
+            least = Branchless.Min(least, road.Cost + _cost[road.Head]);
         }
+
+        _cost[hub] = least;
+        return least < before;
     }
 }

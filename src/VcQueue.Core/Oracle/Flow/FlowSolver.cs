@@ -7,22 +7,24 @@ namespace VcQueue.Core;
 internal sealed class FlowSolver
 {
     private readonly Skeleton _skeleton;
+    private readonly Network _network;
+    private readonly Tolls _tolls;
     private readonly WorkMeter _work;
     private readonly Residual _residual;
     private readonly PathTree _tree;
 
-    public FlowSolver(Skeleton skeleton, Offers offers, Roads roads, NearestSlot nearest, WorkMeter work)
+    public FlowSolver(Skeleton skeleton, Network network, NearestSlot nearest, Tolls tolls, WorkMeter work)
     {
-        (_skeleton, _work) = (skeleton, work);
-        _residual = new Residual(skeleton, offers, roads);
-        _tree = new PathTree(skeleton, roads, _residual, nearest, work);
+        (_skeleton, _network, _tolls, _work) = (skeleton, network, tolls, work);
+        _residual = new Residual(skeleton, network);
+        _tree = new PathTree(skeleton, network, _residual, nearest, work);
     }
 
     /// <summary>The last flow that was below its limit.</summary>
     public Solution Best { get; } = new();
 
     /// <returns>The cost if it is below the limit. If not, what was learned on the way has raised the hubs' bounds.</returns>
-    public long? AtHub(int hub, int vms, long limit, long[] bounds)
+    public long? AtHub(int hub, int vms, long limit, Span<long> bounds)
     {
         Start(hub);
         var (paid, wanted) = (0L, vms);
@@ -33,7 +35,7 @@ internal sealed class FlowSolver
             return null;
         }
 
-        Keep(_skeleton.HubNode[hub]);
+        Keep(_skeleton.NodeOf[hub], hub);
         return paid;
     }
 
@@ -56,7 +58,7 @@ internal sealed class FlowSolver
         }
 
         var (node, link, hub) = _skeleton.Leaves[leaf.Leaf];
-        Keep(node);
+        Keep(node, hub);
         if (local > 0)
         {
             Best.Hosts.Add((node, local));
@@ -64,7 +66,7 @@ internal sealed class FlowSolver
 
         if (local < vms)
         {
-            Best.Links.Add((link, node, _skeleton.HubNode[hub], vms - local));
+            Best.Links.Add((link, node, _skeleton.NodeOf[hub], vms - local));
         }
 
         return paid;
@@ -96,11 +98,21 @@ internal sealed class FlowSolver
         }
     }
 
-    private void Keep(int switchNode)
+    private void Keep(int switchNode, int root)
     {
         Best.Switch = switchNode;
         Best.Hosts.Clear();
         Best.Links.Clear();
         _residual.AddTo(Best);
+
+        // The root's own links are its own bottleneck and no other position's, so they get no toll.
+        _tolls.Clear();
+        foreach (var arc in _residual.UsedArcs)
+        {
+            if (_residual.CapacityOf(arc) == 0 && _skeleton.ArcTail[arc] is var tail && tail != root)
+            {
+                _tolls.Add(arc, _tree.PotentialOf(tail) - _tree.PotentialOf(_skeleton.HeadOf(arc)) - _network.CostOf(arc));
+            }
+        }
     }
 }

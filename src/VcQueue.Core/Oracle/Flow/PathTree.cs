@@ -9,7 +9,7 @@ namespace VcQueue.Core;
 /// then has cost + potential(v) ≥ potential(u), and no slot costs less than its hub's potential. So the flow is the cheapest
 /// of its size, and no further VM costs less than Level.
 /// </remarks>
-internal sealed class PathTree(Skeleton skeleton, Roads roads, Residual residual, NearestSlot nearest, WorkMeter work)
+internal sealed class PathTree(Skeleton skeleton, Network network, Residual residual, NearestSlot nearest, WorkMeter work)
 {
     private const int None = -1;
 
@@ -24,6 +24,7 @@ internal sealed class PathTree(Skeleton skeleton, Roads roads, Residual residual
     private readonly Stack<int> _now = new();
     private int _root;
     private int _visits;
+    private int _size;
     private long _horizon;
     private long _leastBeyondHorizon;
 
@@ -40,8 +41,8 @@ internal sealed class PathTree(Skeleton skeleton, Roads roads, Residual residual
         _reached.Clear();
         _later.Clear();
         _now.Clear();
-        (_root, _visits, _horizon, _leastBeyondHorizon) = (root, 0, CostScale.Infinite, CostScale.Infinite);
-        Level = nearest.Cost[root];
+        (_root, _visits, _size, _horizon, _leastBeyondHorizon) = (root, 0, 0, CostScale.Infinite, CostScale.Infinite);
+        Level = nearest.At(root);
         Reach(root, 0, None, None);
     }
 
@@ -116,7 +117,7 @@ internal sealed class PathTree(Skeleton skeleton, Roads roads, Residual residual
     /// still wanted. The potentials are a dual solution for any position, and are worth N × its distance less there. When
     /// the flow is stuck, this rules out everything on the root's side of the cut at once.
     /// </summary>
-    public void ShareBound(long rootBound, int vms, long[] bounds)
+    public void ShareBound(long rootBound, int vms, Span<long> bounds)
     {
         foreach (var hub in _reached)
         {
@@ -127,6 +128,8 @@ internal sealed class PathTree(Skeleton skeleton, Roads roads, Residual residual
             }
         }
     }
+
+    public long PotentialOf(int hub) => _twigs[hub].Visit != 0 ? Level - _distance[hub] : _twigs[hub].IsReached ? _twigs[hub].Estimate : nearest.At(hub);
 
     private void Visit(int hub)
     {
@@ -150,8 +153,14 @@ internal sealed class PathTree(Skeleton skeleton, Roads roads, Residual residual
         }
 
         (twig.Visit, twig.FirstChild) = (++_visits, None);
-        var around = roads.From(hub);
-        var (distances, isUsed) = (_distance, residual.IsUsed(hub));
+        _size++;
+        LookOutFrom(hub);
+    }
+
+    private void LookOutFrom(int hub)
+    {
+        var around = network.RoadsFrom(hub);
+        var (distances, distance, isUsed) = (_distance, _distance[hub], residual.IsUsed(hub));
         work.Add(around.Length + 1);
         foreach (ref readonly var road in around)
         {
@@ -170,7 +179,7 @@ internal sealed class PathTree(Skeleton skeleton, Roads roads, Residual residual
         ref var twig = ref _twigs[hub];
         if (!twig.IsReached)
         {
-            (twig.IsReached, twig.Estimate) = (true, nearest.Cost[hub]);
+            (twig.IsReached, twig.Estimate) = (true, nearest.At(hub));
             _reached.Add(hub);
         }
 
@@ -216,9 +225,41 @@ internal sealed class PathTree(Skeleton skeleton, Roads roads, Residual residual
             }
         }
 
+        _size -= _branch.Count;
+        if (_branch.Count > _size)
+        {
+            Regrow();
+            return;
+        }
+
         foreach (var hub in _branch)
         {
             Reattach(hub);
+        }
+    }
+
+    // Where most of the tree was cut off, it is less work to look out afresh from the stump.
+    private void Regrow()
+    {
+        _later.Clear();
+        _now.Clear();
+        _branch.Clear();
+        work.Add(_reached.Count);
+        foreach (var hub in _reached)
+        {
+            if (_twigs[hub].Visit == 0)
+            {
+                _distance[hub] = CostScale.Infinite;
+            }
+            else
+            {
+                _branch.Add(hub);
+            }
+        }
+
+        foreach (var hub in _branch)
+        {
+            LookOutFrom(hub);
         }
     }
 
@@ -226,14 +267,14 @@ internal sealed class PathTree(Skeleton skeleton, Roads roads, Residual residual
     private void Reattach(int hub)
     {
         var (least, parent, arc) = (CostScale.Infinite, None, None);
-        var around = roads.From(hub);
+        var around = network.RoadsFrom(hub);
         var isUsed = residual.IsUsed(hub);
         work.Add(around.Length + 1);
         foreach (ref readonly var road in around)
         {
             if (_twigs[road.Head].Visit != 0)
             {
-                var inward = skeleton.ArcTwin[road.Arc];
+                var inward = Skeleton.TwinOf(road.Arc);
                 var through = _distance[road.Head] + (isUsed ? residual.CostOf(inward, road.Cost) : road.Cost);
                 if (through < least)
                 {

@@ -3,14 +3,16 @@ using System.Runtime.CompilerServices;
 namespace VcQueue.Core;
 
 /// <summary>The flow so far at one position, sent outward from the switch, and what it leaves of each arc and offer.</summary>
-internal sealed class Residual(Skeleton skeleton, Offers offers, Roads roads)
+internal sealed class Residual(Skeleton skeleton, Network network)
 {
     // An arc's flow is minus its twin's. Spare counts the lanes left, and is known only once the link has carried flow.
-    private readonly (int Flow, int Spare, bool IsUsed)[] _arcs = new (int, int, bool)[skeleton.ArcHead.Length];
+    private readonly (int Flow, int Spare, bool IsUsed)[] _arcs = new (int, int, bool)[skeleton.ArcTail.Length];
     private readonly (int Offer, int Taken, bool IsUsed)[] _hubs = new (int, int, bool)[skeleton.Hubs];
     private readonly List<int> _usedArcs = [];
     private readonly List<int> _usedHubs = [];
     private int? _barredLeaf;
+
+    public List<int> UsedArcs => _usedArcs;
 
     public void Clear()
     {
@@ -53,19 +55,19 @@ internal sealed class Residual(Skeleton skeleton, Offers offers, Roads roads)
     {
         { Flow: < 0 and var flow } => -flow,
         { IsUsed: true, Spare: var spare } => spare,
-        _ => roads.LanesOf(arc),
+        _ => network.LanesOf(arc),
     };
 
     public void Send(int arc, int units)
     {
-        var twin = skeleton.ArcTwin[arc];
+        var twin = Skeleton.TwinOf(arc);
         if (!_arcs[arc].IsUsed)
         {
-            _arcs[arc] = _arcs[twin] = (0, roads.LanesOf(arc), true);
+            _arcs[arc] = _arcs[twin] = (0, network.LanesOf(arc), true);
             _usedArcs.Add(arc);
             _usedArcs.Add(twin);
-            Use(skeleton.ArcHead[arc]);
-            Use(skeleton.ArcHead[twin]);
+            Use(skeleton.HeadOf(arc));
+            Use(skeleton.HeadOf(twin));
         }
 
         _arcs[arc].Flow += units;
@@ -74,19 +76,19 @@ internal sealed class Residual(Skeleton skeleton, Offers offers, Roads roads)
         _arcs[twin].Spare += units;
     }
 
-    public long NextSlotCost(int hub) => _hubs[hub].IsUsed ? NextOffer(hub).Cost : offers.Cheapest[hub];
+    public long NextSlotCost(int hub) => _hubs[hub].IsUsed ? NextOffer(hub).Cost : network.CheapestOffer[hub];
 
     /// <summary>What is left of the hub's cheapest offer that has anything left.</summary>
     public Offer NextOffer(int hub)
     {
         ref var state = ref _hubs[hub];
-        if (offers.Cheapest[hub] == CostScale.Infinite)
+        if (network.CheapestOffer[hub] == CostScale.Infinite)
         {
-            return new Offer(CostScale.Infinite, 0, Offer.Own);
+            return Offer.None;
         }
 
         Use(hub);
-        var all = offers.CheapestFirstAt(hub);
+        var all = network.CheapestOffersFirstAt(hub);
         while (state.Offer < all.Length && (state.Taken == all[state.Offer].Units || all[state.Offer].Leaf == _barredLeaf))
         {
             (state.Offer, state.Taken) = (state.Offer + 1, 0);
@@ -94,7 +96,7 @@ internal sealed class Residual(Skeleton skeleton, Offers offers, Roads roads)
 
         return state.Offer < all.Length
             ? all[state.Offer] with { Units = all[state.Offer].Units - state.Taken }
-            : new Offer(CostScale.Infinite, 0, Offer.Own);
+            : Offer.None;
     }
 
     /// <summary>Takes units of the offer that <see cref="NextOffer"/> has just given.</summary>
@@ -106,14 +108,18 @@ internal sealed class Residual(Skeleton skeleton, Offers offers, Roads roads)
         {
             if (_arcs[arc].Flow is > 0 and var paths)
             {
-                var (near, far) = (skeleton.ArcHead[skeleton.ArcTwin[arc]], skeleton.ArcHead[arc]);
-                solution.Links.Add((skeleton.ArcLink[arc], skeleton.HubNode[near], skeleton.HubNode[far], paths));
+                var (link, next) = skeleton.FirstStepOf(arc);
+                solution.Links.Add((link, skeleton.NodeOf[skeleton.ArcTail[arc]], next, paths));
+                if (skeleton.NodeOf[skeleton.HeadOf(arc)] is var far && far != next)
+                {
+                    solution.Links.Add((skeleton.FirstStepOf(Skeleton.TwinOf(arc)).Link, next, far, paths));
+                }
             }
         }
 
         foreach (var hub in _usedHubs)
         {
-            var all = offers.At(hub);
+            var all = network.OffersAt(hub);
             for (var index = 0; index <= _hubs[hub].Offer && index < all.Length; index++)
             {
                 var (vms, leaf) = (index < _hubs[hub].Offer ? all[index].Units : _hubs[hub].Taken, all[index].Leaf);
@@ -122,10 +128,10 @@ internal sealed class Residual(Skeleton skeleton, Offers offers, Roads roads)
                     continue;
                 }
 
-                solution.Hosts.Add((leaf == Offer.Own ? skeleton.HubNode[hub] : skeleton.Leaves[leaf].Node, vms));
+                solution.Hosts.Add((leaf == Offer.Own ? skeleton.NodeOf[hub] : skeleton.Leaves[leaf].Node, vms));
                 if (leaf != Offer.Own)
                 {
-                    solution.Links.Add((skeleton.Leaves[leaf].Link, skeleton.HubNode[hub], skeleton.Leaves[leaf].Node, vms));
+                    solution.Links.Add((skeleton.Leaves[leaf].Link, skeleton.NodeOf[hub], skeleton.Leaves[leaf].Node, vms));
                 }
             }
         }

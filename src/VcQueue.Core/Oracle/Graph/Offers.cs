@@ -1,12 +1,17 @@
+using System.Runtime.CompilerServices;
+
 namespace VcQueue.Core;
 
 /// <summary>Slots that reach a hub at one cost each: the hub's own, or a leaf's as far as its link has lanes for them.</summary>
 /// <param name="Leaf">The leaf, or <see cref="Own"/>.</param>
-internal readonly record struct Offer(long Cost, int Units, int Leaf) : IComparable<Offer>
+internal readonly record struct Offer(long Cost, int Units, int Leaf, int Hub) : IComparable<Offer>
 {
     public const int Own = -1;
 
-    public int CompareTo(Offer other) => Cost != other.Cost ? Cost.CompareTo(other.Cost) : Leaf.CompareTo(other.Leaf);
+    public static Offer None => new(CostScale.Infinite, 0, Own, 0);
+
+    public int CompareTo(Offer other) =>
+        Cost != other.Cost ? Cost.CompareTo(other.Cost) : Leaf != other.Leaf ? Leaf - other.Leaf : Hub - other.Hub;
 }
 
 /// <summary>A leaf as the place of the logical switch.</summary>
@@ -17,86 +22,86 @@ internal readonly record struct LeafPosition(int Leaf, int Hub, int Slots, int L
 /// <summary>Where one shape's VMs can go, and at what cost.</summary>
 internal sealed class Offers(Skeleton skeleton, Stock stock)
 {
-    private readonly Offer[] _offers = new Offer[skeleton.Hubs + skeleton.Leaves.Length];
-    private readonly int[] _first = new int[skeleton.Hubs + 1];
-    private readonly bool[] _isSorted = new bool[skeleton.Hubs];
-    private readonly int[] _roomyLeaves = new int[skeleton.Leaves.Length + 1];
-    private readonly LeafPosition[] _leafPositions = new LeafPosition[skeleton.Leaves.Length];
+    private readonly Offer[] _offers = new Offer[skeleton.Hubs + skeleton.FixedLeaves];
+    private readonly LeafPosition[] _leafPositions = new LeafPosition[skeleton.FixedLeaves + skeleton.Relays];
+    private readonly int[] _hubs = [.. Enumerable.Range(0, skeleton.Hubs)];
+    private readonly int[] _roomy = new int[Math.Max(skeleton.Hubs, skeleton.FixedLeaves)];
+    private int _offerCount;
     private int _leafPositionCount;
+    private int _hubCount;
+    private (Shape Shape, double SlotFactor, double LaneFactor, long Limit) _asked;
 
-    /// <summary>The cost of each hub's cheapest offer.</summary>
-    public long[] Cheapest { get; } = new long[skeleton.Hubs];
-
-    public ReadOnlySpan<Offer> All => _offers.AsSpan(0, _first[^1]);
+    public ReadOnlySpan<Offer> All => _offers.AsSpan(0, _offerCount);
 
     public ReadOnlySpan<LeafPosition> LeafPositions => _leafPositions.AsSpan(0, _leafPositionCount);
 
-    public ReadOnlySpan<Offer> At(int hub) => _offers.AsSpan(_first[hub].._first[hub + 1]);
-
-    public ReadOnlySpan<Offer> CheapestFirstAt(int hub)
-    {
-        if (!_isSorted[hub])
-        {
-            _offers.AsSpan(_first[hub].._first[hub + 1]).Sort();
-            _isSorted[hub] = true;
-        }
-
-        return At(hub);
-    }
+    /// <summary>The fixed hubs, and the relays that have a slot and a lane on both links.</summary>
+    public ReadOnlySpan<int> Hubs => _hubs.AsSpan(0, _hubCount);
 
     public void Gather(Shape shape, CostScale scale)
     {
-        var (vms, bandwidth, compute) = shape;
-        var (slotFactor, laneFactor) = (scale.Factor * compute, scale.Factor * bandwidth);
-        ReadOnlySpan<Ware> hubs = stock.Hubs, nodes = stock.LeafNodes, links = stock.LeafLinks;
-        var (offers, roomy, firstLeaf) = (_offers, RoomyLeaves(compute), skeleton.FirstLeaf);
-        int count = 0, next = 0;
-        _leafPositionCount = 0;
-        Array.Clear(_isSorted);
-        for (var hub = 0; hub < hubs.Length; hub++)
+        _asked = (shape, scale.Factor * shape.Compute, scale.Factor * shape.Bandwidth, scale.Limit);
+        (_offerCount, _leafPositionCount, _hubCount) = (0, 0, skeleton.FixedHubs);
+        var hubs = stock.Hubs;
+        foreach (var hub in Roomy(hubs[..skeleton.FixedHubs]))
         {
-            var cheapest = CostScale.Infinite;
-            if (hubs[hub].Room >= compute && CostScale.CostOf(hubs[hub].Price, slotFactor) is var cost && cost < scale.Limit)
+            AddOwn(hub, hubs[hub]);
+        }
+
+        ReadOnlySpan<Ware> nodes = stock.LeafNodes, links = stock.LeafLinks;
+        foreach (var leaf in Roomy(nodes))
+        {
+            AddLeaf(leaf, nodes[leaf], links[leaf]);
+        }
+
+        var relays = hubs[skeleton.FixedHubs..];
+        foreach (var relay in Roomy(relays))
+        {
+            var ports = stock.Edges.Slice(skeleton.FirstEdgeTo(relay), 2);
+            var side = Branchless.Less(ports[0].Room, shape.Bandwidth);
+            if (side == 0 && ports[1].Room >= shape.Bandwidth)
             {
-                offers[count++] = new Offer(cheapest = cost, (int)Math.Min(vms, hubs[hub].Room / compute), Offer.Own);
+                AddOwn(_hubs[_hubCount++] = skeleton.FixedHubs + relay, relays[relay]);
             }
-
-            for (var end = firstLeaf[hub + 1]; roomy[next] < end; next++)
+            else
             {
-                var leaf = roomy[next];
-                var (slots, slotCost) = ((int)Math.Min(vms, nodes[leaf].Room / compute), CostScale.CostOf(nodes[leaf].Price, slotFactor));
-                var lanes = (int)Math.Min(vms, links[leaf].Room / bandwidth);
-                var laneCost = CostScale.CostOf(links[leaf].Price, laneFactor) + CostScale.Hop;
-                if (lanes > 0 & slotCost + laneCost < scale.Limit)
-                {
-                    offers[count++] = new Offer(slotCost + laneCost, Math.Min(slots, lanes), leaf);
-                    cheapest = Math.Min(cheapest, slotCost + laneCost);
-                }
-
-                // With at most half the VMs on a leaf, the switch is no worse off at the hub: the leaf's link then carries
-                // the smaller part in place of the larger, and nothing else changes.
-                if (2L * slots > vms & (long)slots + lanes >= vms && slotCost < scale.Limit)
-                {
-                    _leafPositions[_leafPositionCount++] = new LeafPosition(leaf, hub, slots, lanes, slotCost, laneCost);
-                }
+                AddLeaf(skeleton.FirstLeafOf(relay) + side, relays[relay], ports[side]);
             }
-
-            (_first[hub + 1], Cheapest[hub]) = (count, cheapest);
         }
     }
 
-    // Whether a leaf has room is a coin toss to the processor, so this pass has no branch on it.
-    private int[] RoomyLeaves(long compute)
+    /// <summary>The nodes with a slot below the limit.</summary>
+    private ReadOnlySpan<int> Roomy(ReadOnlySpan<Ware> nodes)
     {
-        var nodes = stock.LeafNodes;
-        var (roomy, count) = (_roomyLeaves, 0);
-        for (var leaf = 0; leaf < nodes.Length; leaf++)
+        var (roomy, count, compute, factor, limit) = (_roomy, 0, _asked.Shape.Compute, _asked.SlotFactor, _asked.Limit);
+        for (var node = 0; node < nodes.Length; node++)
         {
-            roomy[count] = leaf;
-            count += nodes[leaf].Room >= compute ? 1 : 0;
+            roomy[count] = node;
+            count += Branchless.Less(compute - 1, nodes[node].Room) & Branchless.Less(CostScale.CostOf(nodes[node].Price, factor), limit);
         }
 
-        roomy[count] = int.MaxValue;
-        return roomy;
+        return roomy.AsSpan(0, count);
     }
+
+    private void AddOwn(int hub, Ware node) =>
+        _offers[_offerCount++] = new Offer(CostScale.CostOf(node.Price, _asked.SlotFactor), Units(node, _asked.Shape.Compute), Offer.Own, hub);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddLeaf(int leaf, Ware node, Ware link)
+    {
+        var (vms, hub) = (_asked.Shape.Vms, skeleton.Leaves[leaf].Hub);
+        var (slots, slotCost) = (Units(node, _asked.Shape.Compute), CostScale.CostOf(node.Price, _asked.SlotFactor));
+        var (lanes, laneCost) = (Units(link, _asked.Shape.Bandwidth), CostScale.CostOf(link.Price, _asked.LaneFactor) + CostScale.Hop);
+        _offers[_offerCount] = new Offer(slotCost + laneCost, (int)Branchless.Min(slots, lanes), leaf, hub);
+        _offerCount += Branchless.Less(0, lanes) & Branchless.Less(slotCost + laneCost, _asked.Limit);
+
+        // With at most half the VMs on a node, the switch is no worse off across the link that brings the rest: that link
+        // then carries the smaller part in place of the larger, and nothing else changes.
+        if (2L * slots > vms && (long)slots + lanes >= vms)
+        {
+            _leafPositions[_leafPositionCount++] = new LeafPosition(leaf, hub, slots, lanes, slotCost, laneCost);
+        }
+    }
+
+    private int Units(Ware ware, long demand) => (int)Branchless.Min(_asked.Shape.Vms, ware.Room / demand);
 }

@@ -9,34 +9,38 @@ internal sealed class Stock
     private readonly Skeleton _skeleton;
     private readonly Ware[] _wares;
     private readonly int[] _indexOf;
-    private readonly int _firstArc;
+    private readonly int _firstEdge;
     private readonly int[] _pricesByExponent = new int[2048];
     private int _topExponent;
 
     public Stock(Skeleton skeleton)
     {
         _skeleton = skeleton;
-        int[] layout =
-        [
-            .. skeleton.HubNode, .. skeleton.Leaves.Select(leaf => leaf.Node), .. skeleton.Leaves.Select(leaf => leaf.Link), .. skeleton.ArcLink,
-        ];
-        _wares = new Ware[layout.Length];
+        var leaves = skeleton.Leaves[..skeleton.FixedLeaves];
+        var ports = skeleton.Leaves[skeleton.FixedLeaves..];
+        int[] layout = [.. skeleton.NodeOf, .. leaves.Select(leaf => leaf.Node), .. leaves.Select(leaf => leaf.Link), .. skeleton.DirectLinks];
+        _firstEdge = layout.Length - skeleton.DirectLinks.Length;
+        _wares = new Ware[_firstEdge + (skeleton.ArcTail.Length / 2)];
         _indexOf = new int[skeleton.Elements];
-        _firstArc = layout.Length - skeleton.ArcLink.Length;
         _pricesByExponent[0] = skeleton.Elements;
         foreach (var (index, element) in layout.Index())
         {
             _indexOf[element] = index;
         }
+
+        foreach (var (index, port) in ports.Index())
+        {
+            _indexOf[port.Link] = _firstEdge + skeleton.FirstEdgeTo(0) + index;
+        }
     }
 
     public ReadOnlySpan<Ware> Hubs => _wares.AsSpan(0, _skeleton.Hubs);
 
-    public ReadOnlySpan<Ware> LeafNodes => _wares.AsSpan(_skeleton.Hubs, _skeleton.Leaves.Length);
+    public ReadOnlySpan<Ware> LeafNodes => _wares.AsSpan(_skeleton.Hubs, _skeleton.FixedLeaves);
 
-    public ReadOnlySpan<Ware> LeafLinks => _wares.AsSpan(_skeleton.Hubs + _skeleton.Leaves.Length, _skeleton.Leaves.Length);
+    public ReadOnlySpan<Ware> LeafLinks => _wares.AsSpan(_skeleton.Hubs + _skeleton.FixedLeaves, _skeleton.FixedLeaves);
 
-    public ReadOnlySpan<Ware> Arcs => _wares.AsSpan(_firstArc);
+    public ReadOnlySpan<Ware> Edges => _wares.AsSpan(_firstEdge);
 
     /// <summary>The power of two just above the highest price.</summary>
     public double PriceCeiling
@@ -61,9 +65,10 @@ internal sealed class Stock
         _pricesByExponent[ExponentOf(ware.Price)]++;
         _topExponent = Math.Max(_topExponent, ExponentOf(ware.Price));
         _wares[index] = ware;
-        if (index >= _firstArc)
+        if (index - _firstEdge - _skeleton.FirstEdgeTo(0) is >= 0 and var port)
         {
-            _wares[_firstArc + _skeleton.ArcTwin[index - _firstArc]] = ware;
+            var other = _wares[index - port + (port ^ 1)];
+            _wares[_firstEdge + _skeleton.EdgeThrough(port / 2)] = new Ware(Math.Min(ware.Room, other.Room), ware.Price + other.Price);
         }
     }
 

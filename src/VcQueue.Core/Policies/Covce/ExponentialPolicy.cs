@@ -7,6 +7,8 @@ namespace VcQueue.Core;
 internal sealed class ExponentialPolicy(Ledger ledger, bool overbooks) : Policy
 {
     private double _alpha;
+    private (double Size, double Steepness) _nodeCurve;
+    private (double Size, double Steepness) _linkCurve;
 
     public override bool Overbooks => overbooks;
 
@@ -17,8 +19,8 @@ internal sealed class ExponentialPolicy(Ledger ledger, bool overbooks) : Policy
             return 0;
         }
 
-        var size = (double)ledger.Count * Math.Max(1, ledger.GroupOf(element).Largest);
-        var price = Math.Min(HighestPrice, ExpMinusOne(Math.Log(1 + (size * _alpha)) * ledger.Ratio(element)) / size);
+        var (size, steepness) = ledger.Graph.IsNode(element) ? _nodeCurve : _linkCurve;
+        var price = Math.Min(HighestPrice, ExpMinusOne(steepness * ledger.Ratio(element)) / size);
 
         // Rounding can put a full element just under α, where a request of one unit that offers α would buy it.
         return ledger.Load(element) >= ledger.Capacity(element) ? Math.Max(price, _alpha) : price;
@@ -29,6 +31,15 @@ internal sealed class ExponentialPolicy(Ledger ledger, bool overbooks) : Policy
     public override bool FollowAlpha(double alpha)
     {
         _alpha = alpha;
+        (_nodeCurve, _linkCurve) = (CurveOf(ledger.Nodes), CurveOf(ledger.Links));
         return true;
+    }
+
+    public override void Resized(int element) => FollowAlpha(_alpha);
+
+    private (double Size, double Steepness) CurveOf(ElementGroup kind)
+    {
+        var size = (double)ledger.Count * Math.Max(1, kind.Largest);
+        return (size, Math.Log(1 + (size * _alpha)));
     }
 }

@@ -1,0 +1,84 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace VcQueue.Core;
+
+/// <summary>
+/// Items to be taken out cheapest first. A bound takes a few out of a few dozen, where a vector scan for each beats both a
+/// heap and a sort. Many items are sorted once.
+/// </summary>
+internal sealed class Basket
+{
+    private const int MostScanned = 64;
+    private const int Lanes = 8;
+
+    private long[] _costs = new long[MostScanned + Lanes];
+    private int[] _items = new int[MostScanned + Lanes];
+    private int _count;
+    private int _taken;
+
+    public Span<long> Costs => _costs;
+
+    public Span<int> Items => _items;
+
+    /// <summary>Makes room for this many items, which the caller then writes to <see cref="Costs"/> and <see cref="Items"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Reset(int count)
+    {
+        if (count + Lanes > _costs.Length)
+        {
+            (_costs, _items) = (new long[2 * count], new int[2 * count]);
+        }
+
+        Vector512.Create(long.MaxValue).CopyTo(_costs, count);
+        (_count, _taken) = (count, 0);
+    }
+
+    /// <summary>The cheapest item left. Its cost is <see cref="CostScale.Infinite"/> or more if there is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (long Cost, int Item) Take()
+    {
+        if (_count > MostScanned)
+        {
+            return TakeSorted();
+        }
+
+        var costs = _costs;
+        var least = Vector512.Create<long>(costs);
+        for (var start = Lanes; start < _count; start += Lanes)
+        {
+            least = Vector512.Min(least, Vector512.Create(costs, start));
+        }
+
+        var cost = _count == 0 ? long.MaxValue : Least(least);
+        var (wanted, matches) = (Vector512.Create(cost), 0UL);
+        for (var start = 0; start < _count; start += Lanes)
+        {
+            matches |= Vector512.Equals(wanted, Vector512.Create(costs, start)).ExtractMostSignificantBits() << start;
+        }
+
+        var index = BitOperations.TrailingZeroCount(matches);
+        costs[index] = long.MaxValue;
+        return (cost, _items[index]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Least(Vector512<long> values)
+    {
+        var four = Vector256.Min(values.GetLower(), values.GetUpper());
+        var two = Vector128.Min(four.GetLower(), four.GetUpper());
+        return Vector128.Min(two, Vector128.Shuffle(two, Vector128.Create(1L, 0L))).ToScalar();
+    }
+
+    private (long Cost, int Item) TakeSorted()
+    {
+        if (_taken == 0)
+        {
+            _costs.AsSpan(0, _count).Sort(_items.AsSpan(0, _count));
+        }
+
+        var index = Math.Min(_taken++, _count);
+        return (_costs[index], _items[index]);
+    }
+}

@@ -1,0 +1,97 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace VcQueue.Core;
+
+/// <summary>
+/// What a VM from each of the cheapest offers costs at every hub, as a table with a row for each hub and a column for each
+/// offer. The last column is the nearest of all the other offers. Sixteen columns are swept at once, as two vectors.
+/// </summary>
+internal sealed class OfferDistances(Skeleton skeleton, Offers offers, CheapestOffers cheapest, Sweeper sweeper)
+{
+    public const int Batch = 16;
+    private const int MostCells = 1 << 21;
+
+    private long[] _cells = [];
+
+    public int Columns { get; private set; }
+
+    /// <summary>The offers that have a column of their own, in column order.</summary>
+    public ReadOnlySpan<Offer> Named => cheapest.Ranked[..Math.Min(cheapest.Ranked.Length, Columns - 1)];
+
+    public ReadOnlySpan<long> Row(int hub) => _cells.AsSpan(hub * Columns, Columns);
+
+    /// <summary>Enough columns for offers that hold the VMs with some to spare, as far as the table's size allows.</summary>
+    public int ColumnsFor(int vms)
+    {
+        var (ranked, named) = (cheapest.Ranked.Length, 0);
+        for (var wanted = vms + (vms / 16L); wanted > 0 && named < ranked; named++)
+        {
+            wanted -= cheapest.Ranked[named].Units;
+        }
+
+        return Batch * Math.Max(1, Math.Min((named / Batch) + 1, MostCells / Batch / skeleton.Hubs));
+    }
+
+    public void Compute(int vms)
+    {
+        Columns = ColumnsFor(vms);
+        if (_cells.Length < skeleton.Hubs * Columns)
+        {
+            _cells = new long[skeleton.Hubs * Columns];
+        }
+
+        foreach (var hub in offers.Hubs)
+        {
+            _cells.AsSpan(hub * Columns, Columns).Fill(CostScale.Infinite);
+        }
+
+        var named = Named;
+        for (var column = 0; column < named.Length; column++)
+        {
+            _cells[(named[column].Hub * Columns) + column] = named[column].Cost;
+        }
+
+        foreach (ref readonly var offer in offers.All)
+        {
+            if (offer.CompareTo(named[^1]) > 0)
+            {
+                ref var others = ref _cells[((offer.Hub + 1) * Columns) - 1];
+                others = Branchless.Min(others, offer.Cost);
+            }
+        }
+
+        for (var first = 0; first < Columns; first += Batch)
+        {
+            sweeper.Settle(new ColumnBatch(_cells.AsSpan(first), Columns));
+        }
+    }
+
+    private readonly ref struct ColumnBatch(Span<long> cells, int columns) : ISweptCosts
+    {
+        private readonly Span<long> _cells = cells;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool Relax(int hub, ReadOnlySpan<Road> roads)
+        {
+            var own = At(hub);
+            var (low, high) = (own[0], own[1]);
+            foreach (ref readonly var road in roads)
+            {
+                var beyond = At(road.Head);
+                var lane = Vector512.Create(road.Cost);
+                low = Vector512.Min(low, beyond[0] + lane);
+                high = Vector512.Min(high, beyond[1] + lane);
+            }
+
+            var fell = ((low ^ own[0]) | (high ^ own[1])) != Vector512<long>.Zero;
+            own[0] = low;
+            own[1] = high;
+            return fell;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private Span<Vector512<long>> At(int hub) => MemoryMarshal.Cast<long, Vector512<long>>(_cells.Slice(hub * columns, Batch));
+    }
+}
