@@ -9,6 +9,7 @@ var root = new RootCommand("Admits virtual clusters to a datacenter and places t
     GenerateCommand.Create(),
     LoadCommand.Create(),
     TopologyCommand.Create(),
+    JournalCommand.Create(),
 };
 
 return await CommandLineApp.RunAsync("vcqueue", root, args);

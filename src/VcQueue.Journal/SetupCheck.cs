@@ -13,7 +13,7 @@ internal static class SetupCheck
         // Equal bytes spare reading a large topology a second time.
         var stored = tables.ReadBytes(Documents.Topology.Kind);
         if (!stored.AsSpan().SequenceEqual(Documents.Topology.Write(StoredTopology.Of(topology)))
-            && Difference(tables.Read(Documents.Topology).ToTopology(), topology) is { } difference)
+            && Difference(tables.ReadTopology(), topology) is { } difference)
         {
             throw new JournalMismatchException(
                 $"{subject} started with another topology: {difference}. Start with the original --topology, which " +

@@ -8,22 +8,21 @@ namespace VcQueue.Journal;
 /// </summary>
 public sealed class SubstrateJournal : IDisposable
 {
-    private readonly Store _store;
+    private readonly OpenStore _open;
     private readonly SubstrateTables _tables;
     private readonly Topology _topology;
     private readonly JournalOptions _options;
     private readonly long _revision;
     private long _snapshotSequence;
 
-    private SubstrateJournal(Store store, Database database, Head head, Topology topology, JournalOptions options) =>
-        (_store, _tables, _topology, _options, _revision) =
-        (store, new SubstrateTables(database, head.Id, head.Name), topology, options, head.Revision);
+    private SubstrateJournal(OpenStore open, Head head, Topology topology, JournalOptions options) =>
+        (_open, _tables, _topology, _options, _revision) = (open, open.TablesOf(head), topology, options, head.Revision);
 
     /// <summary>The store's path, or its URL without user and password.</summary>
-    public string Store => _store.Name;
+    public string Store => _open.Store.Name;
 
     /// <summary>Whether other processes can open the store too, as standbys do.</summary>
-    public bool IsShared => _store is PostgresStore;
+    public bool IsShared => _open.Store is PostgresStore;
 
     private Database Database => _tables.Database;
 
@@ -43,29 +42,22 @@ public sealed class SubstrateJournal : IDisposable
     public static SubstrateJournal Open(
         string store, string substrate, Topology topology, EngineOptions engineOptions, JournalOptions? options = null)
     {
-        var place = Journal.Store.At(store);
-        Database? database = null;
+        var open = OpenStore.ForWriting(store, create: true);
         try
         {
-            place.OpenForWriting(create: true);
-            database = place.Connect();
-            var witnessed = place.ReadWitnessed();
-            var catalog = new Catalog(database);
-            _ = database.Read(() => catalog.Find(substrate, witnessed))
-                ?? database.Write(() => Start(database, substrate, topology, engineOptions, witnessed));
-            var head = database.Read(() =>
+            var tables = open.TablesOf(
+                open.Database.Read(() => open.Find(substrate)) ?? open.Database.Write(() => Start(open, substrate, topology, engineOptions)));
+            var head = open.Database.Read(() =>
             {
-                var found = catalog.Find(substrate, witnessed)!;
-                SetupCheck.RequireSame(new SubstrateTables(database, found.Id, substrate), topology, engineOptions);
-                return found;
+                SetupCheck.RequireSame(tables, topology, engineOptions);
+                return tables.ReadHead();
             });
-            place.Witness(head);
-            return new SubstrateJournal(place, database, head, topology, options ?? new JournalOptions());
+            open.Store.Witness(head);
+            return new SubstrateJournal(open, head, topology, options ?? new JournalOptions());
         }
         catch
         {
-            database?.Dispose();
-            place.Dispose();
+            open.Dispose();
             throw;
         }
     }
@@ -104,7 +96,7 @@ public sealed class SubstrateJournal : IDisposable
     public JournalLease CreateLease(TimeSpan timeout)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(timeout, TimeSpan.FromMilliseconds(1));
-        return new JournalLease(_store.Connect(), _tables.Id, timeout);
+        return new JournalLease(_open.Store.Connect(), _tables.Id, timeout);
     }
 
     /// <summary>Becomes the one writer, which deposes any other, and then catches the engine up.</summary>
@@ -121,11 +113,7 @@ public sealed class SubstrateJournal : IDisposable
     }
 
     /// <summary>How far the journal has come.</summary>
-    public JournalPosition ReadPosition()
-    {
-        var head = Database.Read(_tables.ReadHead);
-        return new JournalPosition(head.Sequence, head.Published, head.Epoch);
-    }
+    public JournalPosition ReadPosition() => Database.Read(_tables.ReadHead).Position;
 
     /// <summary>The committed events after a sequence, in order, and at most <paramref name="limit"/> of them.</summary>
     public IReadOnlyList<RecordedEvent> ReadEvents(long after, int limit)
@@ -149,24 +137,18 @@ public sealed class SubstrateJournal : IDisposable
             : null;
 
     /// <summary>Closes the journal. Dispose its writers first.</summary>
-    public void Dispose()
-    {
-        Database.Dispose();
-        _store.Dispose();
-    }
+    public void Dispose() => _open.Dispose();
 
-    private static Head Start(
-        Database database, string substrate, Topology topology, EngineOptions options, IReadOnlyDictionary<long, long> witnessed)
+    private static Head Start(OpenStore open, string substrate, Topology topology, EngineOptions options)
     {
-        var catalog = new Catalog(database);
-        catalog.Prepare();
-        if (catalog.Find(substrate, witnessed) is { } startedMeanwhile)
+        open.Catalog.Prepare();
+        if (open.Find(substrate) is { } startedMeanwhile)
         {
             return startedMeanwhile;
         }
 
-        var head = catalog.Add(new Head(0, substrate, 0, 0, 0, 0, 0));
-        var tables = new SubstrateTables(database, head.Id, substrate);
+        var head = open.Catalog.Add(new Head(0, substrate, 0, 0, 0, 0, 0));
+        var tables = open.TablesOf(head);
         tables.Put(Documents.Topology, StoredTopology.Of(topology));
         tables.Put(Documents.Options, [StoredOptions.Of(options, 0)]);
         return head;
@@ -192,7 +174,7 @@ public sealed class SubstrateJournal : IDisposable
             return claimed;
         });
         CatchUp(engine);
-        return new JournalWriter(_store, head, engine, new SnapshotSchedule(_options.SnapshotEvery, _snapshotSequence));
+        return new JournalWriter(_open.Store, head, engine, new SnapshotSchedule(_options.SnapshotEvery, _snapshotSequence));
 
         Head Check(Head found) =>
             heldEpoch is { } held && found.Epoch != held ? throw JournalWriter.Fenced(found, held) : RequireSameOptions(found);

@@ -10,7 +10,7 @@ namespace VcQueue.Cli;
 /// <summary><c>vcqueue serve</c>.</summary>
 internal static class ServeCommand
 {
-    private static readonly SecretSetting Store = new(
+    public static readonly SecretSetting Store = new(
         "store", "store-url-file", "STORE", $"The journal: a SQLite file, or postgres://… for standbys. [default: {WorkerOptions.DefaultStore}]");
 
     private static readonly Setting<double?> IdRetention = Setting.Positive(

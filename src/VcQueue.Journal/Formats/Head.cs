@@ -11,5 +11,7 @@ namespace VcQueue.Journal;
 /// <param name="Revision">How many times the engine's options were changed.</param>
 internal sealed record Head(long Id, string Name, long Epoch, long Sequence, long Published, long Pruned, long Revision)
 {
+    public JournalPosition Position => new(Sequence, Published, Epoch);
+
     public long Sum => Checksum.Of(Encoding.UTF8.GetBytes(Name), Id, Epoch, Sequence, Published, Pruned, Revision);
 }

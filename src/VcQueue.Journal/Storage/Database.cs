@@ -31,26 +31,10 @@ internal abstract class Database(string storeName) : IDisposable
     /// <summary>Runs one transaction, and returns once it is on disk.</summary>
     public T Write<T>(Func<T> work) => InTransaction(writes: true, work);
 
-    public void Execute(string sql, params object[] values) => Run(sql, values, command => command.ExecuteNonQuery());
+    public void Execute(string sql, params object[] values) => Guarded(() => Run(sql, values, command => command.ExecuteNonQuery()));
 
-    public List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object[] values) => Run(sql, values, command =>
-    {
-        List<T> rows = [];
-        using var reader = command.ExecuteReader();
-        while (reader.Read())
-        {
-            try
-            {
-                rows.Add(read(reader));
-            }
-            catch (Exception fault) when (fault is InvalidCastException or InvalidOperationException)
-            {
-                throw Damaged("A row holds a value of the wrong type.", fault);
-            }
-        }
-
-        return rows;
-    });
+    public List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object[] values) =>
+        Guarded(() => Run(sql, values, command => ReadRows(command, read)));
 
     /// <summary>Inserts rows of one substrate, given as arrays of <c>long</c>, <c>double</c> or <c>byte[]</c> by column.</summary>
     public abstract void Insert(string table, string onConflict, long substrate, params Array[] columns);
@@ -101,7 +85,7 @@ internal abstract class Database(string storeName) : IDisposable
 
     protected abstract DbConnection Open();
 
-    protected abstract string Begin(bool writes);
+    protected abstract void Begin(bool writes);
 
     protected abstract T Run<T>(string sql, object[] values, Func<DbCommand, T> run);
 
@@ -112,6 +96,18 @@ internal abstract class Database(string storeName) : IDisposable
     {
         _connection?.Dispose();
         _connection = null;
+    }
+
+    private T Guarded<T>(Func<T> call)
+    {
+        try
+        {
+            return call();
+        }
+        catch (Exception fault) when (Translate(fault) is { } translated)
+        {
+            throw translated;
+        }
     }
 
     private T InTransaction<T>(bool writes, Func<T> work)
@@ -126,18 +122,32 @@ internal abstract class Database(string storeName) : IDisposable
                 Execute("COMMIT");
                 return result;
             }
-            catch (Exception fault)
+            catch
             {
                 // Closing rolls back, whatever state the failure has left the connection in.
                 Close();
-                if (Translate(fault) is { } translated)
-                {
-                    throw translated;
-                }
-
                 throw;
             }
         }
+    }
+
+    private List<T> ReadRows<T>(DbCommand command, Func<DbDataReader, T> read)
+    {
+        List<T> rows = [];
+        using var reader = command.ExecuteReader();
+        while (reader.Read())
+        {
+            try
+            {
+                rows.Add(read(reader));
+            }
+            catch (Exception fault) when (fault is InvalidCastException or InvalidOperationException)
+            {
+                throw Damaged("A row holds a value of the wrong type.", fault);
+            }
+        }
+
+        return rows;
     }
 
     private void Start(bool writes)
@@ -146,17 +156,17 @@ internal abstract class Database(string storeName) : IDisposable
         {
             try
             {
-                Execute(Begin(writes));
+                Begin(writes);
                 return;
             }
-            catch (DbException)
+            catch (JournalException)
             {
                 // A connection that died while it was idle says nothing about the store now.
                 Close();
             }
         }
 
-        _connection = Open();
-        Execute(Begin(writes));
+        _connection = Guarded(Open);
+        Begin(writes);
     }
 }

@@ -1,5 +1,6 @@
 using System.Data.Common;
 using System.Text;
+using VcQueue.Core;
 
 namespace VcQueue.Journal;
 
@@ -17,6 +18,8 @@ internal sealed class SubstrateTables(Database database, long id, string name)
     public string Name => name;
 
     public Head ReadHead() => Catalog.Read(id);
+
+    public Topology ReadTopology() => Read(Documents.Topology).ToTopology();
 
     public JournalDamagedException Damaged(string damage, Exception? cause = null) =>
         database.Damaged($"Substrate '{name}': {damage}", cause);
@@ -39,17 +42,26 @@ internal sealed class SubstrateTables(Database database, long id, string name)
     {
         while (after < through)
         {
-            var page = ReadUncheckedEntries(after, Math.Min(PageRows, through - after));
-            if (page.Count == 0)
+            foreach (var row in Checked(ReadUncheckedEntries(after, Math.Min(PageRows, through - after)), after, through))
             {
-                throw Damaged(Missing(after + 1, through));
-            }
-
-            foreach (var row in page.TakeWhile(_ => after < through))
-            {
-                yield return FaultIn(row, after) is { } fault ? throw Damaged(fault) : row;
+                yield return row;
                 after = row.Last;
             }
+        }
+    }
+
+    /// <summary>The rows of a page that are within the range: at least one, or else an exception.</summary>
+    public IEnumerable<EntryRow> Checked(List<EntryRow> page, long after, long through)
+    {
+        if (page.Count == 0)
+        {
+            throw Damaged(Missing(after + 1, through));
+        }
+
+        foreach (var row in page.TakeWhile(_ => after < through))
+        {
+            yield return FaultIn(row, after) is { } fault ? throw Damaged(fault) : row;
+            after = row.Last;
         }
     }
 
@@ -118,6 +130,12 @@ internal sealed class SubstrateTables(Database database, long id, string name)
         const string Sql = "SELECT id, sequence, forget_at, checksum FROM vcqueue_ids WHERE substrate = $1 AND id > $2 ORDER BY id LIMIT $3";
         for (byte[] after = [0]; database.Query(Sql, ReadId, id, after, (long)PageRows) is [.., var last] page; after = last.Key)
         {
+            // In a damaged index the next page could be this one again.
+            if (last.Key.AsSpan().SequenceCompareTo(after) <= 0)
+            {
+                throw Damaged("Its remembered ids are out of order.");
+            }
+
             foreach (var row in page)
             {
                 yield return row;

@@ -66,9 +66,7 @@ internal sealed class PostgresDatabase(string storeName, NpgsqlDataSource source
         {
             return source.OpenConnection();
         }
-        catch (Exception fault) when (fault is FileNotFoundException or CryptographicException or ArgumentException
-            or NpgsqlException { InnerException: AuthenticationException or FileNotFoundException or CryptographicException }
-            || (fault is NpgsqlException { InnerException: null } and not PostgresException && !fault.Message.Contains("host", StringComparison.Ordinal)))
+        catch (Exception fault) when (IsBadSetting(fault))
         {
             throw Refused(fault);
         }
@@ -78,7 +76,7 @@ internal sealed class PostgresDatabase(string storeName, NpgsqlDataSource source
         }
     }
 
-    protected override string Begin(bool writes) => writes ? BeginWriting : "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
+    protected override void Begin(bool writes) => Execute(writes ? BeginWriting : "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
 
     protected override T Run<T>(string sql, object[] values, Func<DbCommand, T> run)
     {
@@ -105,6 +103,13 @@ internal sealed class PostgresDatabase(string storeName, NpgsqlDataSource source
         NpgsqlException => Unavailable(fault),
         _ => null,
     };
+
+    // The driver has no code for its own two refusals. Should their wording change, they are retried, which is the safe side.
+    private static bool IsBadSetting(Exception fault) =>
+        fault is FileNotFoundException or CryptographicException or AuthenticationException or ArgumentException
+        || fault.Message.StartsWith("No password", StringComparison.Ordinal)
+        || fault.Message.StartsWith("SSL connection requested", StringComparison.Ordinal)
+        || (fault is NpgsqlException { InnerException: { } inner } && IsBadSetting(inner));
 
     private static string CauseOf(Exception fault) => (fault as PostgresException)?.MessageText
         ?? (fault.InnerException is { } inner ? $"{fault.Message}: {inner.Message}" : fault.Message);

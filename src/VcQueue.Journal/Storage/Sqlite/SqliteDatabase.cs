@@ -4,15 +4,25 @@ using SQLitePCL;
 
 namespace VcQueue.Journal;
 
-internal sealed class SqliteDatabase(string storeName, string path, bool writable) : Database(storeName)
+internal enum SqliteUse
+{
+    Read,
+    Write,
+
+    /// <summary>Writing a backup, which has no write-ahead log, so that it is one file and can be read on read-only media.</summary>
+    Archive,
+}
+
+internal sealed class SqliteDatabase(string storeName, string path, SqliteUse use) : Database(storeName)
 {
     // FULL syncs the log at every commit. Checkpoints are rarer than the default, so each writes a busy index page once.
     private const string WriterSettings = """
-        PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA journal_mode = WAL;
+        PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
         PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 67108864; PRAGMA cache_size = -8000
         """;
 
     private readonly Dictionary<string, SqliteCommand> _prepared = [];
+    private bool _hasLog;
 
     public override string BytesType => "BLOB";
 
@@ -63,7 +73,7 @@ internal sealed class SqliteDatabase(string storeName, string path, bool writabl
         var settings = new SqliteConnectionStringBuilder
         {
             DataSource = path,
-            Mode = writable ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadOnly,
+            Mode = use == SqliteUse.Read ? SqliteOpenMode.ReadOnly : SqliteOpenMode.ReadWriteCreate,
             Pooling = false,
             DefaultTimeout = 10,
         };
@@ -71,7 +81,7 @@ internal sealed class SqliteDatabase(string storeName, string path, bool writabl
         try
         {
             connection.Open();
-            if (writable)
+            if (use == SqliteUse.Write)
             {
                 using var command = new SqliteCommand(WriterSettings, connection);
                 command.ExecuteNonQuery();
@@ -86,7 +96,17 @@ internal sealed class SqliteDatabase(string storeName, string path, bool writabl
         }
     }
 
-    protected override string Begin(bool writes) => writes ? "BEGIN IMMEDIATE" : "BEGIN";
+    protected override void Begin(bool writes)
+    {
+        // This changes the file, so it waits for the first write, by when the file is known to be a sound journal or a new one.
+        if (writes && use == SqliteUse.Write && !_hasLog)
+        {
+            Execute("PRAGMA journal_mode = WAL");
+            _hasLog = true;
+        }
+
+        Execute(writes ? "BEGIN IMMEDIATE" : "BEGIN");
+    }
 
     protected override T Run<T>(string sql, object[] values, Func<DbCommand, T> run)
     {
@@ -100,9 +120,14 @@ internal sealed class SqliteDatabase(string storeName, string path, bool writabl
             command.Parameters.AddWithValue($"${index + 1}", values[index]);
         }
 
-        var result = run(command);
-        command.Parameters.Clear();
-        return result;
+        try
+        {
+            return run(command);
+        }
+        finally
+        {
+            command.Parameters.Clear();
+        }
     }
 
     protected override JournalException? Translate(Exception fault) => (fault as SqliteException)?.SqliteErrorCode switch
@@ -111,8 +136,8 @@ internal sealed class SqliteDatabase(string storeName, string path, bool writabl
 
         // Our statements are fixed, so one that fails to compile or breaks a key has met tables that are not as we left them.
         raw.SQLITE_CORRUPT or raw.SQLITE_NOTADB or raw.SQLITE_ERROR or raw.SQLITE_CONSTRAINT => Damaged(fault.Message, fault),
-        raw.SQLITE_PERM or raw.SQLITE_READONLY => new JournalAccessException($"The journal '{StoreName}' is read-only. {fault.Message}", fault),
-        raw.SQLITE_CANTOPEN when !writable => new JournalAccessException($"The journal '{StoreName}' cannot be read. {fault.Message}", fault),
+        raw.SQLITE_PERM or raw.SQLITE_READONLY => Refused(fault),
+        raw.SQLITE_CANTOPEN when use != SqliteUse.Write => Refused(fault),
         _ => new JournalUnavailableException($"The journal '{StoreName}' is unavailable. {fault.Message}", fault),
     };
 
@@ -127,5 +152,17 @@ internal sealed class SqliteDatabase(string storeName, string path, bool writabl
         base.Close();
     }
 
-    private void Check(int result) => SqliteException.ThrowExceptionForRC(result, Sqlite.Handle);
+    private JournalAccessException Refused(Exception fault) => new($"The journal '{StoreName}' cannot be used. {fault.Message}", fault);
+
+    private void Check(int result)
+    {
+        try
+        {
+            SqliteException.ThrowExceptionForRC(result, Sqlite.Handle);
+        }
+        catch (SqliteException fault)
+        {
+            throw Translate(fault)!;
+        }
+    }
 }

@@ -10,7 +10,7 @@ namespace VcQueue.Journal;
 internal sealed class SqliteStore(string address) : Store
 {
     private const int WitnessBytes = 3 * sizeof(long);
-    private const int SmallestPageBytes = 512;
+    private const int PageBytes = 4096;
 
     private SafeFileHandle? _lock;
     private SafeFileHandle? _witness;
@@ -44,7 +44,7 @@ internal sealed class SqliteStore(string address) : Store
     public override Database Connect()
     {
         RequireFile(mayBeMissing: _lock is not null);
-        return new SqliteDatabase(Name, RealPath, writable: _lock is not null);
+        return new SqliteDatabase(Name, RealPath, _lock is null ? SqliteUse.Read : SqliteUse.Write);
     }
 
     // Written after the commit and never synced, so it may lag behind the database but cannot run ahead of it.
@@ -121,7 +121,7 @@ internal sealed class SqliteStore(string address) : Store
         }
 
         // SQLite would fill the rest of a cut last page with zeros. With a log beside it, that page may be a crash's, and in the log.
-        if (file.Exists && file.Length % SmallestPageBytes != 0 && new FileInfo(RealPath + "-wal") is not { Exists: true, Length: > 0 })
+        if (file.Exists && file.Length % PageBytes != 0 && new FileInfo(RealPath + "-wal") is not { Exists: true, Length: > 0 })
         {
             throw new JournalDamagedException(Name, $"Its {file.Length} bytes are no whole number of pages: it was cut, or is no database.");
         }

@@ -1,0 +1,164 @@
+using System.CommandLine;
+using System.Globalization;
+using VcQueue.Core;
+using VcQueue.Journal;
+using VcQueue.Worker;
+using VcQueue.Workloads;
+
+namespace VcQueue.Cli;
+
+/// <summary><c>vcqueue journal</c> and its subcommands.</summary>
+internal static class JournalCommand
+{
+    private static readonly Setting<string> OneSubstrate =
+        Setting.Text("substrate", "NAME", "The substrate. [default: the store's only one, or else 'default']");
+
+    private static readonly Setting<string> AnySubstrate = Setting.Text("substrate", "NAME", "Only this substrate. [default: all]");
+
+    public static Command Create() => new("journal", "Read, check, copy and change a worker's store.")
+    {
+        List(), Export(), Topology(), Verify(), Backup(), Restore(), SetAlgorithm(), RebuildSnapshot(),
+    };
+
+    private static Command List() => Define(new Command("list", "List the substrates, with their events and algorithms."), null, call =>
+    {
+        foreach (var substrate in JournalReader.List(call.Store))
+        {
+            Print($"{substrate.Name}: {substrate.Position.Sequence} events, {substrate.Position.Published} published, {substrate.Flags}");
+        }
+    });
+
+    private static Command Export()
+    {
+        var after = Setting.Whole("after", "Only the events after this sequence. [default: 0]", least: 0);
+        return Define(new Command("export", "Write the events as JSON Lines, as they were published.") { after.Option }, OneSubstrate, call =>
+        {
+            using var output = StandardOutput.Open();
+            foreach (var recorded in JournalReader.ReadEvents(call.Store, call.Substrate, new Arguments(call.Parsed).Get(after) ?? 0))
+            {
+                output.Write(recorded.Json.Span);
+                output.WriteByte((byte)'\n');
+            }
+        });
+    }
+
+    private static Command Topology() => Define(new Command("topology", "Write the topology that a substrate started with."), OneSubstrate, call =>
+    {
+        using var output = StandardOutput.Open();
+        TopologyJson.Write(output, JournalReader.ReadTopology(call.Store, call.Substrate));
+    });
+
+    private static Command Verify() => Define(
+        new Command("verify", "Check every row and replay the history. Lists any damage, and then exits with 1."), AnySubstrate, call =>
+        {
+            var (sound, damage) = WithProgress("checked", progress => JournalVerifier.Verify(call.Store, call.Substrate, progress));
+            foreach (var (name, events, clusters, ids) in sound)
+            {
+                Print($"{name}: sound, with {events} events, {clusters} live clusters and {ids} remembered ids");
+            }
+
+            foreach (var finding in damage)
+            {
+                Print($"damage: {finding}");
+            }
+
+            if (damage.Count > 0)
+            {
+                throw new InvalidDataException(
+                    $"The journal '{SubstrateJournal.Describe(call.Store)}' is damaged. Keep a copy. If only a snapshot is named, " +
+                    "run 'vcqueue journal rebuild-snapshot'; otherwise restore a backup.");
+            }
+        });
+
+    private static Command Backup()
+    {
+        var file = new Argument<string>("file") { Description = "The backup to write. It must not exist." };
+        return Define(new Command("backup", "Copy the store to one file, also while a worker runs.") { file }, AnySubstrate, call => Report(
+            "Backed up",
+            WithProgress("copied", progress => JournalBackup.Backup(call.Store, call.Parsed.GetRequiredValue(file), call.Substrate, progress))));
+    }
+
+    private static Command Restore()
+    {
+        var file = new Argument<string>("file") { Description = "The backup to read." };
+        return Define(new Command("restore", "Copy a backup into a store that does not have its substrates.") { file }, AnySubstrate, call => Report(
+            "Restored",
+            WithProgress("copied", progress => JournalBackup.Restore(call.Parsed.GetRequiredValue(file), call.Store, call.Substrate, progress))));
+    }
+
+    private static Command SetAlgorithm()
+    {
+        var algorithm = Setting.Choice("algorithm", "How requests are admitted from now on.", Algorithm.All);
+        algorithm.Option.Required = true;
+        var command = new Command("set-algorithm", "Change the algorithm or its options, and keep the live clusters. Stop the workers first.")
+        {
+            algorithm.Option, EngineSettings.MaxBenefit.Option, EngineSettings.Horizon.Option,
+        };
+        return Define(command, OneSubstrate, call =>
+        {
+            // Only what is typed counts: the variables of a worker's shell hold the options that are being replaced.
+            var typed = new Arguments(call.Parsed);
+            var options = new EngineOptions
+            {
+                Algorithm = typed.Get(algorithm)!,
+                MaxBenefit = typed.Get(EngineSettings.MaxBenefit),
+                Horizon = typed.Get(EngineSettings.Horizon),
+            };
+            var before = JournalEditor.SetOptions(call.Store, call.Substrate, options);
+            StandardError.WriteLine(before.Options == options
+                ? $"Substrate '{before.Name}' is run with '{before.Flags}' already."
+                : $"Substrate '{before.Name}' was run with '{before.Flags}' up to event {before.Position.Sequence}. " +
+                    $"Start its workers with '{(before with { Options = options }).Flags}'.");
+        });
+    }
+
+    private static Command RebuildSnapshot() => Define(
+        new Command("rebuild-snapshot", "Replace a damaged snapshot with one made from the events."),
+        OneSubstrate,
+        call => Report("Rebuilt the snapshot of", [JournalEditor.RebuildSnapshot(call.Store, call.Substrate)]));
+
+    private static Command Define(Command command, Setting<string>? substrate, Action<Call> run)
+    {
+        ServeCommand.Store.AddTo(command);
+        if (substrate is not null)
+        {
+            command.Add(substrate.Option);
+        }
+
+        command.SetAction(parsed =>
+        {
+            // The same variables as a worker's, so that in its container these commands need no options.
+            var arguments = new Arguments(parsed, configuration: _ => null);
+            var store = ServeCommand.Store.Read(new Arguments(parsed)) ?? ServeCommand.Store.Read(arguments) ?? WorkerOptions.DefaultStore;
+            try
+            {
+                run(new Call(parsed, store, substrate is null ? null : arguments.Get(substrate)));
+            }
+            catch (JournalException fault) when (fault is JournalAccessException or JournalMismatchException or JournalLockedException)
+            {
+                throw new InputException(fault.Message);
+            }
+        });
+        return command;
+    }
+
+    private static T WithProgress<T>(string verb, Func<Action<long, long>, T> work)
+    {
+        string? status = null;
+        using var line = new ProgressLine(() => status);
+        return work((done, total) => status = string.Create(CultureInfo.InvariantCulture, $"{done:N0} of {total:N0} events {verb}"));
+    }
+
+    private static void Report(string verb, IEnumerable<SubstrateSummary> substrates)
+    {
+        foreach (var substrate in substrates)
+        {
+            StandardError.WriteLine($"{verb} substrate '{substrate.Name}', up to event {substrate.Position.Sequence}.");
+        }
+    }
+
+    // A damaged row may hold anything, a terminal's escapes included.
+    private static void Print(string line) => Console.WriteLine(string.Concat(line.Select(c => char.IsControl(c) ? ' ' : c)));
+
+    private sealed record Call(ParseResult Parsed, string Store, string? Substrate);
+}

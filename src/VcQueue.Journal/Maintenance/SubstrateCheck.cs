@@ -1,0 +1,149 @@
+using System.Data.Common;
+using VcQueue.Contracts;
+using VcQueue.Core;
+
+namespace VcQueue.Journal;
+
+/// <summary>
+/// Checks one substrate, and goes on past damage so as to list all of it. Replay stops at the first damaged entry, since
+/// whatever it objected to later would only be an echo. Memory follows the live clusters, not the history.
+/// </summary>
+internal sealed class SubstrateCheck(SubstrateTables tables, Head head, List<string> damage)
+{
+    private const int MostFindings = 100;
+
+    private readonly int _findingsBefore = damage.Count;
+    private readonly Dictionary<string, long> _expectedIds = [];
+    private StoredSnapshot? _snapshot;
+    private Replay? _replay;
+
+    private int Findings => damage.Count - _findingsBefore;
+
+    /// <summary>Null if it added to the damage.</summary>
+    public SoundSubstrate? Run(Action<long, long>? progress)
+    {
+        Attempt(() => _replay = new Replay(tables, tables.ReadTopology(), start: null));
+        Attempt(() => _snapshot = tables.Find(Documents.Snapshot));
+        Attempt(CompareSnapshot);
+        CheckEntries(progress);
+        Attempt(() => tables.CheckTail(head));
+        if (_replay is not null && _snapshot is not null)
+        {
+            Report($"Its snapshot is of event {_snapshot.Sequence}, at which no entry ends.");
+        }
+
+        var live = _replay?.Engine.Snapshot().Clusters ?? [];
+        Attempt(() => CheckLiveIds(live));
+        long ids = 0;
+        Attempt(() => ids = tables.ReadIds().LongCount());
+        return Findings == 0 ? new SoundSubstrate(head.Name, head.Sequence, live.Count, ids) : null;
+    }
+
+    // What a policy has learned is left out: a later release may learn otherwise from the same events.
+    private static byte[] Comparable(StoredSnapshot snapshot) => Documents.Snapshot.Write(snapshot with { PolicyState = [] });
+
+    private void CheckEntries(Action<long, long>? progress)
+    {
+        for (long reached = 0, pageStart = -1; reached > pageStart && Findings < MostFindings;)
+        {
+            pageStart = reached;
+            foreach (var row in tables.ReadUncheckedEntries(reached, SubstrateTables.PageRows))
+            {
+                if (SubstrateTables.FaultIn(row, reached) is { } fault)
+                {
+                    Report(fault);
+                    _replay = null;
+                }
+                else if (_replay is { } replay && !Attempt(() => Expect(replay.Apply(row, withCommand: true), row.Last)))
+                {
+                    _replay = null;
+                }
+
+                Attempt(CompareSnapshot);
+                reached = row.Last;
+            }
+
+            Attempt(CheckExpectedIds);
+            progress?.Invoke(reached, head.Sequence);
+        }
+    }
+
+    private void CompareSnapshot()
+    {
+        if (_snapshot is { } stored && stored.Sequence == _replay?.Engine.Sequence)
+        {
+            _snapshot = null;
+            if (!Comparable(stored).AsSpan().SequenceEqual(Comparable(StoredSnapshot.Of(_replay.Engine.Snapshot(), _replay.Revision))))
+            {
+                Report($"Its snapshot of event {stored.Sequence} is not what the events add up to.");
+            }
+        }
+    }
+
+    private void Expect(Entry entry, long sequence)
+    {
+        if (sequence <= head.Pruned)
+        {
+            return;
+        }
+
+        var endings = entry.Events.Select(ended => (ended as Released)?.RequestId ?? (ended as Evicted)?.RequestId).OfType<string>();
+        foreach (var key in endings.Select(IdKeys.Ending).Append(entry.Command is null ? null : IdKeys.Of(entry.Command)).OfType<string>())
+        {
+            _expectedIds[key] = sequence;
+        }
+    }
+
+    // A key may name a later entry than the one that set it, once the id was forgotten and used again.
+    private void CheckExpectedIds()
+    {
+        var expected = _expectedIds.ToList();
+        _expectedIds.Clear();
+        var found = tables.FindIds(expected.Select(pair => pair.Key)).ToLookup(id => id.Text, id => id.Sequence);
+        foreach (var (key, sequence) in expected.Where(pair => !found[pair.Key].Any(stored => stored >= pair.Value)))
+        {
+            Report($"The id '{key}' of event {sequence} is not remembered.");
+        }
+    }
+
+    private void CheckLiveIds(IReadOnlyList<LiveCluster> live)
+    {
+        foreach (var page in live.Select(cluster => cluster.Accepted).Chunk(SubstrateTables.PageRows))
+        {
+            var kept = tables.FindIds(page.Select(accepted => IdKeys.Decision(accepted.RequestId)))
+                .Where(id => double.IsPositiveInfinity(id.ForgetAt))
+                .Select(id => id.Sequence)
+                .ToHashSet();
+            foreach (var accepted in page.Where(accepted => !kept.Contains(accepted.Sequence)))
+            {
+                Report($"The id '{IdKeys.Decision(accepted.RequestId)}' of event {accepted.Sequence} is not remembered.");
+            }
+        }
+    }
+
+    private bool Attempt(Action check)
+    {
+        try
+        {
+            check();
+            return true;
+        }
+
+        // The database's own report of damage may have ended the transaction, and so ends the check.
+        catch (JournalDamagedException found) when (found.InnerException is not DbException)
+        {
+            Add(found.Damage);
+            return false;
+        }
+    }
+
+    private void Report(string fault) => Add(tables.Damaged(fault).Damage);
+
+    private void Add(string finding)
+    {
+        if (Findings <= MostFindings)
+        {
+            damage.Add(Findings < MostFindings ? finding : tables.Damaged("There may be more than these.").Damage);
+        }
+    }
+}

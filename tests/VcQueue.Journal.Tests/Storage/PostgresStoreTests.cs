@@ -1,0 +1,117 @@
+using Npgsql;
+using VcQueue.Core;
+using VcQueue.Testing;
+
+namespace VcQueue.Journal.Tests;
+
+[Collection(nameof(Stores))]
+public sealed class PostgresStoreTests(Stores stores)
+{
+    [Fact]
+    public async Task Workers_ThatStartTogetherOnAnEmptyDatabase_EachKeepTheirOwnSubstrate()
+    {
+        var store = await stores.CreateAsync(StoreKind.Postgres);
+
+        await Task.WhenAll(Enumerable.Range(1, 6).Select(number => Task.Factory.StartNew(
+            () =>
+            {
+                using var driver = new Driver(store, substrate: $"s{number}");
+                driver.SubmitAll(History.Requests(10 * number), batchSize: 5);
+            },
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default)));
+
+        Assert.Equal([10L, 20, 30, 40, 50, 60], JournalVerifier.Verify(store).Sound.OrderBy(found => found.Name).Select(found => found.Events));
+    }
+
+    [Fact]
+    public async Task Claim_WhileAPausedWriterHoldsTheHead_EndsThatTransaction()
+    {
+        var store = await stores.FillAsync(StoreKind.Postgres, History.Requests(3));
+        await using var paused = stores.Server.Connect(store);
+        await using var transaction = await paused.BeginTransactionAsync();
+        await using var hold = new NpgsqlCommand("SELECT id FROM vcqueue_substrates FOR UPDATE", paused);
+        await hold.ExecuteNonQueryAsync();
+
+        using var successor = new Driver(store);
+
+        Assert.Equal(OutcomeKind.New, successor.Submit(History.Request("r4", at: 4)).Kind);
+        await Assert.ThrowsAnyAsync<NpgsqlException>(() => transaction.CommitAsync());
+    }
+
+    [Fact]
+    public async Task Server_ThatCrashes_IsUnavailableAndThenHasEveryCommit()
+    {
+        var store = await stores.CreateAsync(StoreKind.Postgres);
+
+        // Were the journal to go along with this setting, its last commits would still be in the server's memory.
+        await stores.Server.AdministerAsync($"ALTER DATABASE {new Uri(store).AbsolutePath[1..]} SET synchronous_commit = off");
+        using var driver = new Driver(store);
+        driver.SubmitAll(History.Requests(20), batchSize: 1);
+        var batch = driver.Decide(History.Requests(5, first: 21));
+        await stores.Server.CrashAsync();
+        try
+        {
+            AssertFails<JournalUnavailableException>(() => driver.Writer.Commit(batch));
+            AssertFails<JournalUnavailableException>(driver.Writer.EnsureClaim);
+            AssertFails<JournalUnavailableException>(() => new Driver(store).Dispose());
+        }
+        finally
+        {
+            await stores.Server.RestartAsync();
+        }
+
+        driver.Writer.Commit(batch);
+        Assert.Equal(History.EventsOf(History.Requests(25)), driver.Events());
+    }
+
+    [Fact]
+    public async Task Store_ThatGoesBackInTime_IsDamagedToWriterAndStandbyAlike()
+    {
+        var store = await stores.FillAsync(StoreKind.Postgres, History.Requests(3));
+        using var driver = new Driver(store);
+        stores.Execute(store, "CREATE TABLE earlier AS SELECT * FROM vcqueue_substrates");
+        driver.SubmitAll(History.Requests(2, first: 4));
+        var standby = driver.Journal.Recover();
+
+        // As after a failover to a replica that lagged.
+        stores.Execute(store, "DELETE FROM vcqueue_substrates; INSERT INTO vcqueue_substrates SELECT * FROM earlier");
+
+        Assert.Contains("ends at event 3", Assert.Throws<JournalDamagedException>(() => driver.Journal.CatchUp(standby)).Message);
+        Assert.Contains("ends at event 3", Assert.Throws<JournalDamagedException>(() => driver.Submit(History.Request("r6", 6))).Message);
+    }
+
+    [Fact]
+    public async Task Url_WithAWrongPasswordDatabaseOrTls_IsRefusedWithoutThePassword()
+    {
+        var store = await stores.CreateAsync(StoreKind.Postgres);
+
+        Assert.Contains("authentication failed", Refusal(store.Replace("@", "x@", StringComparison.Ordinal)));
+        Assert.Contains("does not exist", Refusal(store + "_none"));
+        Assert.Contains("SSL", Refusal(store + "?sslmode=verify-full"));
+        Assert.Contains("no schema", Refusal(store + "?search_path=nowhere"));
+        Assert.Contains("no worker has run", AssertFails<JournalAccessException>(() => JournalReader.List(store)));
+
+        static string Refusal(string url) => AssertFails<JournalAccessException>(() => new Driver(url).Dispose());
+    }
+
+    [Fact]
+    public async Task Url_WithSeveralHosts_WaitsForOneAndFindsIt()
+    {
+        var (store, down) = (await stores.CreateAsync(StoreKind.Postgres), $"127.0.0.1:{Ports.Free()}");
+
+        AssertFails<JournalUnavailableException>(() => JournalReader.List($"postgres://u:{Postgres.Password}@{down},127.0.0.1:{Ports.Free()}/d"));
+        using var driver = new Driver(store.Replace("@", $"@{down},", StringComparison.Ordinal));
+
+        Assert.Equal(OutcomeKind.New, driver.Submit(History.Request("r", at: 1)).Kind);
+    }
+
+    private static string AssertFails<T>(Action action)
+        where T : JournalException
+    {
+        var fault = Assert.Throws<T>(action);
+        Assert.DoesNotContain(Postgres.Password, fault.ToString());
+        return fault.Message;
+    }
+}

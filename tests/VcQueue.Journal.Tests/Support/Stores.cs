@@ -1,0 +1,85 @@
+using System.Data.Common;
+using System.Reflection;
+using Microsoft.Data.Sqlite;
+using VcQueue.Testing;
+using Xunit.Sdk;
+
+namespace VcQueue.Journal.Tests;
+
+public enum StoreKind
+{
+    Sqlite,
+    Postgres,
+}
+
+/// <summary>Runs a test on each kind of store.</summary>
+internal sealed class EachStoreAttribute : DataAttribute
+{
+    public override IEnumerable<object[]> GetData(MethodInfo testMethod) => [[StoreKind.Sqlite], [StoreKind.Postgres]];
+}
+
+/// <summary>Hands out empty stores: files in one directory, and databases on one real server.</summary>
+public sealed class Stores : IAsyncLifetime, IDisposable
+{
+    private readonly TempDirectory _directory = new();
+
+    public Postgres Server { get; private set; } = null!;
+
+    public async Task InitializeAsync() => Server = await Postgres.StartAsync();
+
+    public string NewPath() => _directory.File($"{Guid.NewGuid():N}.db");
+
+    public Task<string> CreateAsync(StoreKind kind) => kind == StoreKind.Sqlite ? Task.FromResult(NewPath()) : Server.CreateDatabaseAsync();
+
+    /// <summary>A store that holds the commands' history, and is closed.</summary>
+    public async Task<string> FillAsync(StoreKind kind, IEnumerable<Contracts.Command> commands, int snapshotEvery = 10_000)
+    {
+        var store = await CreateAsync(kind);
+        using var driver = new Driver(store, snapshotEvery: snapshotEvery);
+        driver.SubmitAll(commands);
+        return store;
+    }
+
+    /// <summary>Runs SQL behind the journal's back, and returns its first value.</summary>
+    public object? Execute(string store, string sql, byte[]? bytes = null)
+    {
+        using var connection = Connect(store);
+        using var command = connection.CreateCommand();
+        command.CommandText = sql;
+        if (bytes is not null)
+        {
+            var parameter = command.CreateParameter();
+            (parameter.ParameterName, parameter.Value) = ("@bytes", bytes);
+            command.Parameters.Add(parameter);
+        }
+
+        return command.ExecuteScalar();
+    }
+
+    /// <summary>Flips one bit in the body of the row that a condition picks.</summary>
+    public void FlipBit(string store, string table, string condition)
+    {
+        var body = (byte[])Execute(store, $"SELECT body FROM {table} WHERE {condition}")!;
+        body[body.Length / 2] ^= 1;
+        Execute(store, $"UPDATE {table} SET body = @bytes WHERE {condition}", body);
+    }
+
+    public async Task DisposeAsync() => await Server.DisposeAsync();
+
+    public void Dispose() => _directory.Dispose();
+
+    private DbConnection Connect(string store)
+    {
+        if (store.StartsWith("postgres://", StringComparison.Ordinal))
+        {
+            return Server.Connect(store);
+        }
+
+        var connection = new SqliteConnection($"Data Source={store};Pooling=false");
+        connection.Open();
+        return connection;
+    }
+}
+
+[CollectionDefinition(nameof(Stores))]
+public sealed class SharedStores : ICollectionFixture<Stores>;
