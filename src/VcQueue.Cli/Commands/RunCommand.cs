@@ -1,38 +1,60 @@
 using System.CommandLine;
+using System.Diagnostics;
 using VcQueue.Core;
-using EventJson = VcQueue.Contracts.EventJson;
+using VcQueue.Workloads;
 
 namespace VcQueue.Cli;
 
 /// <summary><c>vcqueue run</c>.</summary>
 internal static class RunCommand
 {
+    private const string Help = """
+        Decide a file of commands with the worker's engine, and write the events as JSON Lines.
+        Example: vcqueue generate --count 1000 | vcqueue run --algorithm covce - > events.jsonl
+        """;
+
     public static Command Create()
     {
         var file = new Argument<string>("file") { Description = CommandFileSettings.FileHelp };
-        var command = new Command("run", "Decide a file of commands with the worker's engine, and write the events as JSON Lines.") { file };
+        var strict = new Option<bool>("--strict") { Description = "Exit with 2 if any command was refused." };
+        var command = new Command("run", Help) { file };
         var settings = new EngineSettings();
-        TopologySettings.AddTo(command);
         settings.AddTo(command);
+        command.Add(strict);
+        TopologySettings.AddTo(command);
         CommandFileSettings.AddTo(command);
-        command.SetAction(parsed =>
+        command.SetAction((parsed, stop) =>
         {
             var arguments = new Arguments(parsed);
-            var engine = new ExactlyOnceEngine(
-                new Engine(TopologySettings.Load(arguments), settings.Read(arguments)), new TransientIdMemory(), ExactlyOnceEngine.DefaultRetention);
-            using var output = StandardOutput.Open();
-            double time = 0;
-            foreach (var read in CommandFileSettings.Read(arguments, parsed.GetRequiredValue(file)))
-            {
-                time = Math.Max(time, read.Command.At ?? time);
-                var outcome = engine.Apply(read.Command, time);
-                foreach (var answer in outcome.Expiries.Append(outcome.Entry).SelectMany(entry => entry.Events))
-                {
-                    EventJson.Write(output, answer);
-                    output.WriteByte((byte)'\n');
-                }
-            }
+            var summary = Run(arguments, parsed.GetRequiredValue(file), settings.Read(arguments), stop);
+            var refused = summary.Metrics.Tally.RefusedInvalid + summary.Metrics.Tally.RefusedOther;
+            var isBadInput = refused > 0 && (parsed.GetValue(strict) || summary.Invalid == summary.Commands);
+            return Task.FromResult(stop.IsCancellationRequested ? ExitCode.Interrupted : isBadInput ? ExitCode.BadInput : ExitCode.Done);
         });
         return command;
+    }
+
+    private static RunSummary Run(Arguments arguments, string path, EngineOptions options, CancellationToken stop)
+    {
+        if (path == "-" && TopologySettings.SourceOf(arguments) == "-")
+        {
+            throw new InputException("The topology and the commands cannot both come from standard input.");
+        }
+
+        var name = CommandFile.NameOf(path);
+        var clock = Stopwatch.StartNew();
+        using var output = StandardOutput.Open();
+        var run = new FileRun(output, (line, refused) => StandardError.WriteLine($"{name}:{line}: {refused.Message}"));
+        RunSummary summary;
+
+        // Events on a terminal are progress enough, and would be garbled by more.
+        using (new ProgressLine(() => Console.IsOutputRedirected && run.Answered > 0 ? $"{run.Answered:N0} commands decided" : null))
+        {
+            summary = run.Execute(
+                CommandFileSettings.Read(arguments, path), () => new Engine(TopologySettings.Load(arguments), options), stop);
+        }
+
+        RunReport.Write(summary, name, options.Algorithm, clock.Elapsed);
+        return summary;
     }
 }

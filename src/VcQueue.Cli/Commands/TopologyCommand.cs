@@ -6,7 +6,8 @@ namespace VcQueue.Cli;
 /// <summary><c>vcqueue topology</c> and its subcommands.</summary>
 internal static class TopologyCommand
 {
-    public static Command Create() => new("topology", "Convert, sum up and compare topologies.") { Export() };
+    public static Command Create() =>
+        new("topology", "Sum up, convert and compare topologies.") { TopologyShowCommand.Create(), Export(), TopologyDiffCommand.Create() };
 
     private static Command Export()
     {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using VcQueue.Workloads;
+using Limits = VcQueue.Contracts.Limits;
 
 namespace VcQueue.Cli;
 
@@ -8,11 +9,51 @@ internal static class CommandFileSettings
 {
     public const string FileHelp = "JSON Lines, a JSON array, CSV, an SWF log or an Alibaba batch trace; - for standard input.";
 
+    private static readonly TraceOptions Usual = new();
+
+    private static readonly Setting<CommandFormat?> Format = Setting.Member<CommandFormat>(
+        "format", "What the file holds; by default its content tells.");
+
+    private static readonly Setting<WholeRange?> Bandwidth = Setting.Range(
+        "trace-bandwidth", "Bandwidth of each VM of a trace", Usual.Bandwidth, Limits.Amount);
+
+    private static readonly Setting<string> Benefit = Setting.Choice(
+        "trace-benefit",
+        $"What the jobs of a trace pay; by default {TraceOptions.CoreSeconds}.",
+        [TraceOptions.CoreSeconds, .. BenefitPattern.All.Select(pattern => pattern.Name)]);
+
+    private static readonly Setting<double?> ComputePerCore = Setting.Positive(
+        "trace-compute-per-core", "N", $"Compute that one core of a trace stands for. [default: {Usual.ComputePerCore}]", Limits.Amount);
+
+    private static readonly Setting<double?> Speedup = Setting.Positive(
+        "trace-speedup", "FACTOR", "The jobs of a trace arrive this many times as fast, and stay as long. [default: 1]", most: 1e9);
+
+    private static readonly Setting<long?> Seed = Setting.Whole(
+        "trace-seed", $"Picks the random bandwidths and benefits of a trace. [default: {Usual.Seed}]", least: 0);
+
     public static void AddTo(Command command)
     {
+        CsvSettings.AddTo(command);
+        Option[] options = [Format.Option, Bandwidth.Option, Benefit.Option, ComputePerCore.Option, Speedup.Option, Seed.Option];
+        Array.ForEach(options, command.Add);
     }
 
     /// <summary>The commands of a file, read as they are asked for. Warnings go to standard error.</summary>
-    public static IEnumerable<FileCommand> Read(Arguments arguments, string path) =>
-        CommandFile.Read(path, new CommandFileOptions(), StandardError.Warn);
+    public static IEnumerable<FileCommand> Read(Arguments arguments, string path)
+    {
+        var options = new CommandFileOptions
+        {
+            Format = arguments.Get(Format),
+            DecimalMark = arguments.Get(CsvSettings.DecimalMark),
+            Trace = new TraceOptions
+            {
+                Bandwidth = arguments.Get(Bandwidth) ?? Usual.Bandwidth,
+                Benefit = arguments.Get(Benefit) is { } name ? BenefitPattern.Find(name) : null,
+                ComputePerCore = arguments.Get(ComputePerCore) ?? Usual.ComputePerCore,
+                Speedup = arguments.Get(Speedup) ?? Usual.Speedup,
+                Seed = arguments.Get(Seed) ?? Usual.Seed,
+            },
+        };
+        return CommandFile.Read(path, options, StandardError.Warn);
+    }
 }

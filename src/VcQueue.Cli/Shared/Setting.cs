@@ -50,4 +50,29 @@ internal static class Setting
         $"{description} One of {string.Join(", ", choices)}.",
         $"one of {string.Join(", ", choices)}",
         text => choices.FirstOrDefault(choice => text.Equals(choice.ToString(), StringComparison.OrdinalIgnoreCase)));
+
+    /// <summary>A member of an enum, known by its name in any letter case.</summary>
+    public static Setting<T?> Member<T>(string name, string description)
+        where T : struct, Enum
+    {
+        var names = Array.ConvertAll(Enum.GetNames<T>(), member => member.ToLowerInvariant());
+        return new(
+            name,
+            string.Join('|', names),
+            description,
+            $"one of {string.Join(", ", names)}",
+            text => names.Contains(text.ToLowerInvariant()) ? Enum.Parse<T>(text, ignoreCase: true) : null);
+    }
+
+    public static Setting<WholeRange?> Range(string name, string subject, WholeRange usual, long most) => new(
+        name,
+        "N[..M]",
+        $"{subject}: a number, or a range to draw from. [default: {usual}]",
+        $"a whole number from 1 to {most}, or a range of them such as {usual}",
+        text => text.Split("..", 2) is var ends
+            && long.TryParse(ends[0], CultureInfo.InvariantCulture, out var low)
+            && long.TryParse(ends[^1], CultureInfo.InvariantCulture, out var high)
+            && low >= 1 && low <= high && high <= most
+                ? new WholeRange(low, high)
+                : null);
 }

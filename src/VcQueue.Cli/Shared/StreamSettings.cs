@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using VcQueue.Core;
 using VcQueue.Workloads;
 using Limits = VcQueue.Contracts.Limits;
@@ -25,9 +24,9 @@ internal sealed class StreamSettings(SyntheticWorkload defaults)
         $"Requests arrive one a second and stay this long on average. [default: {(object?)defaults.MeanDuration ?? "they stay for good"}]",
         Limits.Seconds);
 
-    private readonly Setting<WholeRange?> _vms = Range("vms", "VMs in a request", defaults.Vms, Limits.Vms);
-    private readonly Setting<WholeRange?> _bandwidth = Range("bandwidth", "Bandwidth of a VM", defaults.Bandwidth, Limits.Amount);
-    private readonly Setting<WholeRange?> _compute = Range("compute", "Compute of a VM", defaults.Compute, Limits.Amount);
+    private readonly Setting<WholeRange?> _vms = Setting.Range("vms", "VMs in a request", defaults.Vms, Limits.Vms);
+    private readonly Setting<WholeRange?> _bandwidth = Setting.Range("bandwidth", "Bandwidth of a VM", defaults.Bandwidth, Limits.Amount);
+    private readonly Setting<WholeRange?> _compute = Setting.Range("compute", "Compute of a VM", defaults.Compute, Limits.Amount);
 
     private readonly Setting<string> _idPrefix = new(
         "id-prefix",
@@ -76,16 +75,4 @@ internal sealed class StreamSettings(SyntheticWorkload defaults)
         Compute = arguments.Get(_compute) ?? defaults.Compute,
         IdPrefix = arguments.Get(_idPrefix) ?? defaults.IdPrefix,
     };
-
-    private static Setting<WholeRange?> Range(string name, string subject, WholeRange usual, long most) => new(
-        name,
-        "N[..M]",
-        $"{subject}: a number, or a range to draw from. [default: {usual}]",
-        $"a whole number from 1 to {most}, or a range of them such as {usual}",
-        text => text.Split("..", 2) is var ends
-            && long.TryParse(ends[0], CultureInfo.InvariantCulture, out var low)
-            && long.TryParse(ends[^1], CultureInfo.InvariantCulture, out var high)
-            && low >= 1 && low <= high && high <= most
-                ? new WholeRange(low, high)
-                : null);
 }

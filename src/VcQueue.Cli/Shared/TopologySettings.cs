@@ -10,11 +10,14 @@ internal static class TopologySettings
 {
     public const string DefaultSource = "fat-tree:12";
 
-    private static readonly Setting<long?> NodeCapacity = Setting.Whole(
-        "node-capacity", $"Compute of each server that the topology gives none. [default: {TopologyOptions.DefaultCapacity}]", 0, Limits.Amount);
+    private static readonly CapacitySettings Nodes = new("node", "Compute of each server", "1000 for millicores");
+    private static readonly CapacitySettings Links = new("link", "Bandwidth of each link", "100M for a speed in bit/s");
 
-    private static readonly Setting<long?> LinkCapacity = Setting.Whole(
-        "link-capacity", $"Bandwidth of each link that the topology gives none. [default: {TopologyOptions.DefaultCapacity}]", 0, Limits.Amount);
+    private static readonly Setting<string> NodeIdAttribute = Setting.Text(
+        "node-id-attribute", "NAME", "The attribute to name a file's nodes by, such as label. [default: their ids]");
+
+    private static readonly Setting<string> Switches = Setting.Text(
+        "switches", "NAMES", "A file's nodes that hold no VMs unless it gives them a capacity, such as 'spine*,leaf[01-16]'.");
 
     public static string SourceHelp { get; } =
         $"{TopologyLoader.GeneratorForms}, or a file: JSON, GraphML, GML, Slurm's topology.conf or a CSV list of links.";
@@ -30,8 +33,9 @@ internal static class TopologySettings
     /// <summary>Adds all but <c>--topology</c>, for a command that takes the topology in another way.</summary>
     public static void AddReadingTo(Command command)
     {
-        command.Add(NodeCapacity.Option);
-        command.Add(LinkCapacity.Option);
+        Option[] options = [.. Nodes.Options, .. Links.Options, NodeIdAttribute.Option, Switches.Option];
+        Array.ForEach(options, command.Add);
+        CsvSettings.AddTo(command);
     }
 
     public static string SourceOf(Arguments arguments) => arguments.Get(Source) ?? DefaultSource;
@@ -42,7 +46,32 @@ internal static class TopologySettings
 
     public static TopologyOptions Read(Arguments arguments) => new()
     {
-        NodeCapacity = arguments.Get(NodeCapacity),
-        LinkCapacity = arguments.Get(LinkCapacity),
+        NodeCapacity = arguments.Get(Nodes.Fallback),
+        NodeCapacityAttribute = arguments.Get(Nodes.Attribute),
+        NodeCapacityUnit = arguments.Get(Nodes.Unit),
+        LinkCapacity = arguments.Get(Links.Fallback),
+        LinkCapacityAttribute = arguments.Get(Links.Attribute),
+        LinkCapacityUnit = arguments.Get(Links.Unit),
+        NodeIdAttribute = arguments.Get(NodeIdAttribute),
+        Switches = arguments.Get(Switches),
+        DecimalMark = arguments.Get(CsvSettings.DecimalMark),
     };
+
+    private sealed class CapacitySettings(string kind, string subject, string usualUnit)
+    {
+        public Setting<long?> Fallback { get; } = Setting.Whole(
+            $"{kind}-capacity", $"{subject} that the topology gives none. [default: {TopologyOptions.DefaultCapacity}]", 0, Limits.Amount);
+
+        public Setting<string> Attribute { get; } = Setting.Text(
+            $"{kind}-capacity-attribute", "NAME", $"The attribute or column that holds a {kind}'s capacity. [default: capacity]");
+
+        public Setting<Quantity?> Unit { get; } = new(
+            $"{kind}-capacity-unit",
+            "AMOUNT",
+            $"How much of that attribute counts as 1, such as {usualUnit}. [default: 1]",
+            "an amount above 0, such as 0.1, 1e6 or 100M",
+            text => Quantity.Parse(text) is { Value: > 0 } unit ? unit : null);
+
+        public Option[] Options => [Fallback.Option, Attribute.Option, Unit.Option];
+    }
 }

@@ -1,40 +1,76 @@
-using System.Text;
-using VcQueue.Contracts;
-
 namespace VcQueue.Workloads;
 
-/// <summary>A command and where it came from.</summary>
-/// <param name="Command">The command; an <see cref="InvalidCommand"/> for a bad record.</param>
-/// <param name="Line">The line of the file that it starts on, from 1.</param>
-/// <param name="BadMessage">For a bad record, the message that a worker refuses in the same words.</param>
-public readonly record struct FileCommand(Command Command, long Line, byte[]? BadMessage = null)
-{
-    /// <summary>The message to send to a worker.</summary>
-    public byte[] ToMessage() => BadMessage ?? CommandJson.ToUtf8(Command);
-}
-
-/// <summary>How a file of commands is read.</summary>
-public sealed record CommandFileOptions;
-
-/// <summary>Reads files of commands.</summary>
+/// <summary>Reads files of commands, and traces as timed requests.</summary>
 public static class CommandFile
 {
-    /// <summary>The commands of a file, read as they are asked for.</summary>
+    /// <summary>The commands of a file. JSON and CSV are read as they are asked for; a trace is read whole, to be sorted.</summary>
     /// <param name="path">The file, or <c>-</c> for standard input.</param>
     /// <param name="options">How to read it.</param>
     /// <param name="warn">Is told, a line at a time, of whatever was skipped or filled in.</param>
     /// <exception cref="InputException">On enumeration: the file as a whole cannot be read. A bad record does not throw.</exception>
     public static IEnumerable<FileCommand> Read(string path, CommandFileOptions? options = null, Action<string>? warn = null)
     {
-        using var reader = new StreamReader(InputFile.Open(path));
-        for (long line = 1; reader.ReadLine() is { } text; line++)
+        using var file = InputFile.Open(path);
+        foreach (var command in Read(file, NameOf(path), options ?? new CommandFileOptions(), warn ?? (_ => { })))
         {
-            if (!string.IsNullOrWhiteSpace(text))
-            {
-                var message = Encoding.UTF8.GetBytes(text);
-                var command = CommandJson.Read(message);
-                yield return new FileCommand(command, line, command is InvalidCommand ? message : null);
-            }
+            yield return command;
         }
     }
+
+    /// <summary>What messages call the file.</summary>
+    public static string NameOf(string path) => InputFile.NameOf(path);
+
+    internal static IEnumerable<FileCommand> Read(Stream file, string name, CommandFileOptions options, Action<string> warn)
+    {
+        var input = InputFile.Decode(file, name);
+        return (options.Format ?? FormatOf(input, mayLookAhead: name != NameOf("-"), warn)) switch
+        {
+            CommandFormat.Csv => CsvCommands.Read(input, options.DecimalMark, warn),
+            CommandFormat.Swf => SwfReader.Read(input, new TraceImport(name, options.Trace, warn)),
+            CommandFormat.Alibaba => AlibabaReader.Read(input, options.DecimalMark, new TraceImport(name, options.Trace, warn)),
+            _ => JsonCommands.Read(input),
+        };
+    }
+
+    // On standard input the first line must decide, as its writer may be waiting for the answer to it.
+    private static CommandFormat FormatOf(InputBuffer input, bool mayLookAhead, Action<string> warn)
+    {
+        var extension = InputFile.ExtensionOf(input.Name);
+        if (extension is ".json" or ".jsonl" or ".ndjson")
+        {
+            return CommandFormat.Json;
+        }
+
+        var isEmpty = true;
+        foreach (var line in LineReader.Peek(input))
+        {
+            if (FormatOf(line) is { } format)
+            {
+                return format;
+            }
+
+            isEmpty &= JsonCommands.IsRemark(line);
+            if (!mayLookAhead && !isEmpty)
+            {
+                warn($"{input.Name}: The first line is of no known format, so JSON Lines are expected. For CSV, give --format csv.");
+                return CommandFormat.Json;
+            }
+        }
+
+        return extension switch
+        {
+            _ when isEmpty => CommandFormat.Json,
+            ".csv" or ".tsv" => CommandFormat.Csv,
+            ".swf" => CommandFormat.Swf,
+            _ => throw new InputException(
+                $"{input.Name}: This is not JSON, CSV with a header such as '{CsvCommands.UsualHeader}', an SWF log or an Alibaba trace."),
+        };
+    }
+
+    private static CommandFormat? FormatOf(string line) =>
+        line.TrimStart() is ['{' or '[', ..] ? CommandFormat.Json
+        : CsvCommands.Begins(line) ? CommandFormat.Csv
+        : AlibabaReader.Begins(line) ? CommandFormat.Alibaba
+        : SwfReader.Begins(line) ? CommandFormat.Swf
+        : null;
 }

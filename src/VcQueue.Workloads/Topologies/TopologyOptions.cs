@@ -1,6 +1,6 @@
 namespace VcQueue.Workloads;
 
-/// <summary>How a topology's capacities are found.</summary>
+/// <summary>How a topology's capacities and names are found.</summary>
 public sealed record TopologyOptions
 {
     /// <summary>The capacity of a server or link where neither the source nor these options give one.</summary>
@@ -11,4 +11,25 @@ public sealed record TopologyOptions
 
     /// <summary>The bandwidth of each link whose source gives none.</summary>
     public long? LinkCapacity { get; init; }
+
+    /// <summary>The attribute that holds a node's capacity; <c>capacity</c> by default.</summary>
+    public string? NodeCapacityAttribute { get; init; }
+
+    /// <summary>The attribute that holds a link's capacity; <c>capacity</c> by default.</summary>
+    public string? LinkCapacityAttribute { get; init; }
+
+    /// <summary>How much of a node's attribute makes one unit of compute. By default the attribute is taken as it stands.</summary>
+    public Quantity? NodeCapacityUnit { get; init; }
+
+    /// <summary>How much of a link's attribute makes one unit of bandwidth. By default the attribute is taken as it stands.</summary>
+    public Quantity? LinkCapacityUnit { get; init; }
+
+    /// <summary>The attribute that nodes are named by, in place of the file's own ids.</summary>
+    public string? NodeIdAttribute { get; init; }
+
+    /// <summary>The nodes that are switches unless the file gives them a capacity: a host list, with <c>*</c> for any text.</summary>
+    public string? Switches { get; init; }
+
+    /// <summary>The decimal mark of a CSV file. By default the file must show it.</summary>
+    public DecimalMark? DecimalMark { get; init; }
 }

@@ -1,0 +1,50 @@
+using VcQueue.Core;
+using VcQueue.Workloads;
+
+namespace VcQueue.Cli;
+
+/// <summary>The summary that <c>run</c> ends with, on standard error.</summary>
+internal static class RunReport
+{
+    public static void Write(RunSummary summary, string file, Algorithm algorithm, TimeSpan elapsed)
+    {
+        if (summary.Commands == 0)
+        {
+            StandardError.Warn($"{file}: There were no commands.");
+            return;
+        }
+
+        if (summary.Late > 0)
+        {
+            StandardError.Warn($"{file}: The clock never goes back, but 'at' does, in {summary.Late:N0} of the commands. Sort the file by it.");
+        }
+
+        if (summary.NeverExpires)
+        {
+            StandardError.Warn($"{file}: No command has 'at', so the clock stood still and no duration ran out.");
+        }
+
+        var (metrics, tally) = (summary.Metrics, summary.Metrics.Tally);
+        var rejected = tally.Unembeddable + tally.NoCapacity + tally.PricedOut;
+        Row("commands", $"{summary.Commands:N0} in {elapsed.TotalSeconds:F2} s with {algorithm}"
+            + Parts(("refused", tally.RefusedInvalid + tally.RefusedOther), ("repeated", summary.Repeats), ("quoted", summary.Quotes)));
+        Row("accepted", $"{tally.Accepted:N0} of {tally.Accepted + rejected:N0} ({Percent(tally.Accepted, tally.Accepted + rejected)})");
+        Row("rejected", $"{rejected:N0}"
+            + Parts(("unembeddable", tally.Unembeddable), ("no-capacity", tally.NoCapacity), ("priced-out", tally.PricedOut)));
+        Row("clusters", $"{metrics.ActiveClusters:N0} live"
+            + Parts(("released", tally.Released), ("expired", tally.Expired), ("moved", tally.Moved), ("evicted", tally.Evicted)));
+        Row("profit", $"{tally.Profit:#,0.##} (relative {metrics.RelativeProfit:#,0.##}, primal cost {metrics.PrimalCost:#,0.##})");
+        Row("violation", $"{metrics.Violation:0.###} (average {metrics.AverageViolation:0.###})");
+        Row("in use", $"{Percent(metrics.Nodes.Load, metrics.Nodes.Capacity)} of compute, "
+            + $"{Percent(metrics.Links.Load, metrics.Links.Capacity)} of bandwidth");
+    }
+
+    private static void Row(string name, string value) => StandardError.WriteLine($"{name,-11}{value}");
+
+    private static string Percent(double part, double whole) => $"{(whole > 0 ? 100 * part / whole : 0):F1}%";
+
+    private static string Parts(params (string Name, long Count)[] parts) =>
+        string.Join(", ", parts.Where(part => part.Count > 0).Select(part => $"{part.Count:N0} {part.Name}")) is { Length: > 0 } list
+            ? $" ({list})"
+            : "";
+}

@@ -1,0 +1,136 @@
+using System.Runtime.InteropServices;
+using VcQueue.Contracts;
+using VcQueue.Core;
+
+namespace VcQueue.Workloads;
+
+/// <summary>
+/// Feeds a file's commands to an engine and writes the events as JSON Lines. Reading and writing each have a thread, so
+/// that the caller's does nothing but decide.
+/// </summary>
+/// <param name="output">Where the events go. It is flushed whenever the engine waits for input.</param>
+/// <param name="onRefused">Is told of each command that is refused, with its line.</param>
+public sealed class FileRun(Stream output, Action<long, Refused> onRefused)
+{
+    private const int Backlog = 512;
+    private const int LongestHoldMilliseconds = 100;
+    private readonly Handoff<FileCommand> _commands = new(Backlog);
+    private readonly Handoff<Entry> _answers = new(Backlog);
+    private readonly List<Entry> _held = [];
+    private long _count, _repeats, _quotes, _late, _invalid;
+    private double? _clock;
+
+    /// <summary>How many commands have been answered. Another thread may ask.</summary>
+    public long Answered => Volatile.Read(ref _count);
+
+    /// <summary>Runs once. Whatever was decided is written, also when this is stopped or throws.</summary>
+    /// <param name="commands">The commands. Each one's <c>at</c> moves the clock, which never goes back.</param>
+    /// <param name="createEngine">Called once reading has begun, so that the two start up side by side.</param>
+    /// <param name="stop">Ends the run after the command in hand.</param>
+    public RunSummary Execute(IEnumerable<FileCommand> commands, Func<Engine> createEngine, CancellationToken stop = default)
+    {
+        // Never waited for: it may be blocked on a terminal.
+        _ = Start(() => Read(commands));
+        var writing = Start(Write);
+        using var stopping = stop.Register(() => _commands.Close());
+        try
+        {
+            var engine = new ExactlyOnceEngine(createEngine(), new TransientIdMemory(), ExactlyOnceEngine.DefaultRetention);
+            Decide(engine, stop);
+            var neverExpires = _clock is null && engine.Engine.NextExpiry is not null;
+            return new RunSummary(_count, _invalid, _repeats, _quotes, _late, neverExpires, engine.Engine.Measure());
+        }
+        finally
+        {
+            _commands.Close();
+            HandOver();
+            _answers.Close();
+            writing.GetAwaiter().GetResult();
+        }
+    }
+
+    private static Task Start(Action work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private void Read(IEnumerable<FileCommand> commands)
+    {
+        try
+        {
+            _ = commands.All(command => _commands.Put(command));
+            _commands.Close();
+        }
+        catch (Exception fault)
+        {
+            _commands.Close(fault);
+        }
+    }
+
+    private void Decide(ExactlyOnceEngine engine, CancellationToken stop)
+    {
+        while (_commands.Take() is { } batch)
+        {
+            var due = Environment.TickCount64 + LongestHoldMilliseconds;
+            foreach (var (index, command) in batch.Index())
+            {
+                Answer(engine, command);
+
+                // Waking the writer costs about as much as a quick decision, so answers go over in batches.
+                var isDue = index == batch.Count - 1 || Environment.TickCount64 >= due;
+                if (stop.IsCancellationRequested || (isDue && !HandOver()))
+                {
+                    return;
+                }
+
+                due = isDue ? Environment.TickCount64 + LongestHoldMilliseconds : due;
+            }
+        }
+    }
+
+    private void Answer(ExactlyOnceEngine engine, FileCommand read)
+    {
+        _late += read.Command.At < _clock ? 1 : 0;
+        _clock = read.Command.At is { } at ? Math.Max(at, _clock ?? at) : _clock;
+        var outcome = engine.Apply(read.Command, _clock ?? 0);
+        _held.AddRange(outcome.Expiries);
+        _held.Add(outcome.Entry);
+        _invalid += read.Command is InvalidCommand ? 1 : 0;
+        _repeats += outcome.Kind == OutcomeKind.Repeat ? 1 : 0;
+        _quotes += outcome.Kind == OutcomeKind.Quote ? 1 : 0;
+        Volatile.Write(ref _count, _count + 1);
+        if (outcome.Entry.Events[0] is Refused refused)
+        {
+            onRefused(read.Line, refused);
+        }
+    }
+
+    private bool HandOver()
+    {
+        var isOpen = _answers.Put(CollectionsMarshal.AsSpan(_held));
+        _held.Clear();
+        return isOpen;
+    }
+
+    private void Write()
+    {
+        try
+        {
+            // The serializer takes tens of milliseconds to get ready, which are to spare before the first decision.
+            EventJson.Write(Stream.Null, new Accepted(1, "", 1, 1, 1, 1, 1, new Embedding("", [new Placement("", 1, [""])], [new("", 1)])));
+            while (_answers.Take() is { } entries)
+            {
+                foreach (var answer in entries.SelectMany(entry => entry.Events))
+                {
+                    EventJson.Write(output, answer);
+                    output.WriteByte((byte)'\n');
+                }
+
+                output.Flush();
+            }
+        }
+        finally
+        {
+            _answers.Close();
+            _commands.Close();
+        }
+    }
+}

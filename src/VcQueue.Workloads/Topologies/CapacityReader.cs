@@ -1,0 +1,107 @@
+using VcQueue.Contracts;
+
+namespace VcQueue.Workloads;
+
+/// <summary>Turns the capacities of all nodes, or all links, into whole units, and reports what was filled in or rounded.</summary>
+/// <param name="attribute">The attribute that the user chose, if any.</param>
+/// <param name="unit">The unit that the user chose, if any.</param>
+/// <param name="fallback">The capacity that the user chose for elements that have none, if any.</param>
+internal sealed class CapacityReader(GraphDraft draft, DraftList list, string? attribute, Quantity? unit, long? fallback)
+{
+    private static readonly string[] TellingWords = ["speed", "bandwidth", "capacity", "bps", "cpu", "core", "compute"];
+    private readonly string _option = $"--{list.Kind}-capacity";
+    private DraftElement? _firstFilled;
+    private long _filled, _given, _rounded, _least = long.MaxValue, _most;
+
+    public long Read(DraftElement element)
+    {
+        if (element.Capacity is not { } text)
+        {
+            if (element.IsSwitch)
+            {
+                return 0;
+            }
+
+            _firstFilled ??= element;
+            _filled++;
+            return fallback ?? TopologyOptions.DefaultCapacity;
+        }
+
+        // 100 M is less than 1 G, so a unit beside the number must not be passed over.
+        element.Capacity = element.Unit is { } own && Quantity.Parse($"{text} {own}") is not null ? $"{text} {own}" : text;
+        var exact = InUnits(element, element.Capacity);
+        var whole = (long)exact;
+        if (whole != exact && (unit is null || whole == 0))
+        {
+            throw Fault(element, unit is null
+                ? $"must be a whole number. With {_option}-unit 0.1, tenths are counted."
+                : $"is less than the {unit.Value.Value} that {_option}-unit counts as 1. Give a smaller unit.");
+        }
+
+        _given++;
+        _rounded += whole == exact ? 0 : 1;
+        (_least, _most) = whole == 0 ? (_least, _most) : (Math.Min(_least, whole), Math.Max(_most, whole));
+        return whole;
+    }
+
+    /// <summary>Call once every element is read.</summary>
+    public void Report()
+    {
+        if (_rounded > 0)
+        {
+            draft.Warn($"Rounded the capacity of {Words.Count(_rounded, list.Kind)} down to a whole number of units.");
+        }
+
+        if (_firstFilled is null)
+        {
+            return;
+        }
+
+        if (attribute is not null && _given == 0)
+        {
+            var known = list.Attributes.Any() ? string.Join(", ", list.Attributes.Take(20).Select(Words.Quote)) : "none";
+            throw new InputException($"{draft.File}: No {list.Kind} has the attribute '{attribute}'. The attributes are: {known}.");
+        }
+
+        var lacking = $"No '{attribute ?? "capacity"}' on {_filled:N0} of {Words.Count(_filled + _given, list.Kind)}";
+        var others = _most == 0 ? "" : $", while the others have {(_least == _most ? $"{_most}" : $"{_least} to {_most}")}";
+        if (fallback is null && _given > 0 && (attribute is not null || unit is not null))
+        {
+            throw draft.Fault(_firstFilled.Line, $"{lacking}, this one first{others}. Say what they get, in that unit, with {_option}.");
+        }
+
+        var origin = fallback is null ? $"the default of {_option}" : _option;
+        draft.Warn($"{lacking}: each gets {fallback ?? TopologyOptions.DefaultCapacity} ({origin}){others}.{(_given == 0 ? Hint() : "")}");
+    }
+
+    private decimal InUnits(DraftElement element, string text)
+    {
+        if (Quantity.Parse(text) is not { Value: >= 0 } amount)
+        {
+            throw Fault(element, $"must be a number from 0 to {Limits.Amount}.");
+        }
+
+        if (amount.HasUnit && unit is null)
+        {
+            throw Fault(element, $"has a unit. Say what counts as 1, as in {_option}-unit 100M.");
+        }
+
+        var size = unit?.Value ?? 1;
+        return (double)amount.Value / (double)size <= Limits.Amount
+            ? amount.Value / size
+            : throw Fault(element, $"is over the limit of {Limits.Amount} units. Give a larger {_option}-unit.");
+    }
+
+    private string Hint()
+    {
+        var likely = list.Attributes
+            .Where(name => Words.Key(name) is var key && TellingWords.Any(key.Contains) && !key.Contains("unit"))
+            .Take(5)
+            .Select(Words.Quote)
+            .ToList();
+        return likely.Count == 0 ? "" : $" To use {string.Join(" or ", likely)}, give {_option}-attribute and {_option}-unit.";
+    }
+
+    private InputException Fault(DraftElement element, string problem) =>
+        draft.Fault(element.Line, $"The {list.Kind}'s {attribute ?? "capacity"}, {Words.Quote(element.Capacity!)}, {problem}");
+}

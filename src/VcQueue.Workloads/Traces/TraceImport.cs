@@ -1,0 +1,92 @@
+using VcQueue.Contracts;
+
+namespace VcQueue.Workloads;
+
+/// <summary>One job of a trace. A number that the trace does not know is null, or not above 0.</summary>
+/// <param name="Cores">The cores of each instance.</param>
+internal readonly record struct TraceJob(string Id, long Line, double? Start, double? Seconds, double? Instances, double? Cores);
+
+/// <summary>Turns the jobs of a trace into requests in order of arrival, and accounts for every row that it leaves out.</summary>
+internal sealed class TraceImport(string file, TraceOptions options, Action<string> warn)
+{
+    private const int MostJobs = 20_000_000;
+    private readonly List<Job> _jobs = [];
+    private readonly HashSet<string> _ids = [];
+    private readonly OrderedDictionary<string, (long Count, long FirstLine)> _skipped = [];
+
+    /// <summary>Takes a warning that names its file already.</summary>
+    public Action<string> Warn => warn;
+
+    public void Add(TraceJob job)
+    {
+        if (_jobs.Count == MostJobs)
+        {
+            throw new InputException(file, job.Line, $"The trace passes the limit of {MostJobs} jobs. Split it.");
+        }
+
+        var reason = job switch
+        {
+            _ when job.Id.Length == 0 || job.Id.Length > Limits.IdLength || job.Id.Any(char.IsControl) => "no usable id",
+            { Cores: not > 0 } => "no CPU request",
+            { Instances: not >= 1 } => "no processors or instances",
+            { Start: not >= 0 } => "no start time, or one before the trace began",
+            { Seconds: not > 0 } => "no run time",
+            _ when !double.IsInteger(job.Instances.Value) => "a fraction of a processor or instance",
+            _ when job.Instances > Limits.Vms => $"more than {Limits.Vms:N0} VMs",
+            _ when Math.Max(job.Start.Value / options.Speedup, job.Seconds.Value) > Limits.Seconds => "a time over the limit",
+            _ when job.Cores * options.ComputePerCore > Limits.Amount => "compute over the limit",
+            _ => _ids.Add(job.Id) ? null : "the id of an earlier row",
+        };
+        if (reason is null)
+        {
+            _jobs.Add(new Job(job.Id, job.Line, job.Start!.Value, job.Seconds!.Value, (int)job.Instances!.Value, job.Cores!.Value));
+        }
+        else
+        {
+            Skip(job.Line, reason);
+        }
+    }
+
+    /// <param name="line">The row's line.</param>
+    /// <param name="reason">Completes "rows with …".</param>
+    public void Skip(long line, string reason) =>
+        _skipped[reason] = _skipped.TryGetValue(reason, out var known) ? (known.Count + 1, known.FirstLine) : (1, line);
+
+    public IEnumerable<FileCommand> Requests()
+    {
+        Report();
+        _jobs.Sort((left, right) => (left.Start, left.Line).CompareTo((right.Start, right.Line)));
+        var root = new SeededRandom(options.Seed);
+        var (bandwidths, benefits) = (root.Split(), root.Split());
+        foreach (var (index, job) in _jobs.Index())
+        {
+            // Rounded first, so that 0.55 cores at 100 a core make 55 and not 56.
+            var compute = Math.Max(1, (long)Math.Ceiling(Math.Round(job.Cores * options.ComputePerCore, 6)));
+            var bandwidth = bandwidths.Between(options.Bandwidth.Least, options.Bandwidth.Most);
+            var benefit = options.Benefit?.BenefitOf(new BenefitInput(index, job.Vms, bandwidth, compute, benefits))
+                ?? Math.Round(job.Vms * job.Cores * job.Seconds, 3);
+            var request = new RequestCluster(job.Id, job.Vms, bandwidth, compute, Math.Min(benefit, Limits.Money), job.Seconds);
+            yield return new FileCommand(request with { At = (job.Start - _jobs[0].Start) / options.Speedup }, job.Line);
+        }
+    }
+
+    private void Report()
+    {
+        var skipped = _skipped.Values.Sum(reason => reason.Count);
+        foreach (var (reason, (count, line)) in _skipped)
+        {
+            warn($"{file}: Skipped {Words.Count(count, "row")} with {reason}, starting on line {line}.");
+        }
+
+        if (_jobs.Count == 0)
+        {
+            throw new InputException($"{file}: The trace has no job that can be used.");
+        }
+
+        warn($"{file}: Imported {_jobs.Count:N0} of {Words.Count(_jobs.Count + skipped, "row")}, filling in a bandwidth of "
+            + $"{options.Bandwidth} (--trace-bandwidth), {options.ComputePerCore} compute a core (--trace-compute-per-core) "
+            + $"and the benefit {options.Benefit?.Name ?? TraceOptions.CoreSeconds} (--trace-benefit).");
+    }
+
+    private readonly record struct Job(string Id, long Line, double Start, double Seconds, int Vms, double Cores);
+}

@@ -1,0 +1,23 @@
+namespace VcQueue.Workloads;
+
+/// <summary>How the jobs of a trace become requests. A trace has neither bandwidths nor benefits, so they come from here.</summary>
+public sealed record TraceOptions
+{
+    /// <summary>The name of the benefit that is used where <see cref="Benefit"/> is null.</summary>
+    public const string CoreSeconds = "core-seconds";
+
+    /// <summary>The compute of one core. A VM's compute is rounded up to a whole number.</summary>
+    public double ComputePerCore { get; init; } = 4;
+
+    /// <summary>A request's bandwidth is uniform on this range.</summary>
+    public WholeRange Bandwidth { get; init; } = new(1, 1);
+
+    /// <summary>What a request pays. If null, it pays its core-seconds: VMs × cores × duration.</summary>
+    public BenefitPattern? Benefit { get; init; }
+
+    /// <summary>Picks the bandwidths and benefits, where they are random.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>Jobs arrive this many times as fast and stay as long as before, which raises the load by the same factor.</summary>
+    public double Speedup { get; init; } = 1;
+}
