@@ -1,3 +1,4 @@
+using System.Buffers.Text;
 using System.Text;
 using RabbitMQ.Client;
 
@@ -11,6 +12,8 @@ internal static class AmqpFields
 {
     // All properties travel in one frame, of 128 KiB unless the broker is set otherwise.
     private const int MostHeaderBytes = 64 << 10;
+    private const int MostReturnsForDirectReply = 3;
+    private const string DirectReplyTo = "amq.rabbitmq.reply-to.";
 
     public static string? Header(IReadOnlyBasicProperties properties, string name) =>
         properties.Headers is { } headers && headers.TryGetValue(name, out var value)
@@ -19,6 +22,23 @@ internal static class AmqpFields
 
     /// <summary>Null if it passes 255 bytes, as text does that was not UTF-8 and has grown in decoding.</summary>
     public static string? ShortText(string? text) => text is not null && Encoding.UTF8.GetByteCount(text) <= byte.MaxValue ? text : null;
+
+    /// <summary>The queue to answer to, or null if there is none that is safe.</summary>
+    /// <remarks>
+    /// RabbitMQ 3 drops the connection that publishes to a direct reply-to route which it cannot decode. A route that it made
+    /// starts with an Erlang term in Base64. One that only looks so is given up on once its message has come back a few times.
+    /// </remarks>
+    public static string? ReplyQueue(string? name, IReadOnlyBasicProperties properties)
+    {
+        if (name is null || !name.StartsWith(DirectReplyTo, StringComparison.Ordinal))
+        {
+            return ShortText(name);
+        }
+
+        var returns = properties.Headers is { } headers && headers.TryGetValue("x-delivery-count", out var count) ? count as long? : null;
+        var isRoute = name[DirectReplyTo.Length..].Split('.') is [['g', ..] term, ..] && Base64.IsValid(term);
+        return isRoute && returns is null or < MostReturnsForDirectReply ? ShortText(name) : null;
+    }
 
     /// <summary>The properties for a copy of a message.</summary>
     /// <remarks>The broker refuses another user's id, an expiration would discard the copy, and CC and BCC would route it on.</remarks>

@@ -1,5 +1,8 @@
 using MassTransit;
+using MassTransit.Configuration;
 using MassTransit.RabbitMqTransport;
+using MassTransit.RabbitMqTransport.Configuration;
+using MassTransit.Transports;
 using Microsoft.Extensions.DependencyInjection;
 using RabbitMQ.Client;
 
@@ -19,14 +22,14 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
     /// <summary>The same on every worker, because a quorum queue reorders when consumers with different limits take turns.</summary>
     public const int Prefetch = 512;
 
-    private static readonly TimeSpan CloseDeadline = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan CloseDeadline = TimeSpan.FromSeconds(1);
 
     private readonly TaskCompletionSource<ChannelContext> _channel = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<Action<Delivery>> _receiver = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<Exception> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly CancellationTokenSource _closing = new();
     private readonly ServiceProvider _services;
-    private readonly Task _start;
+    private readonly IRabbitMqHostConfiguration _host;
+    private IReceiveEndpointConfiguration? _endpoint;
     private ulong _lastTag;
 
     /// <param name="attempt">Counts the connections, which try a cluster's nodes in turn.</param>
@@ -40,7 +43,10 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
                 bus.UsingRabbitMq((_, rabbit) => Configure(rabbit, broker, substrate, attempt));
             })
             .BuildServiceProvider();
-        _start = StartAsync();
+        _host = (IRabbitMqHostConfiguration)_services.GetRequiredService<IBusInstance>().HostConfiguration;
+
+        // Only the endpoint is started. A bus whose start is cancelled cannot be stopped, and would go on connecting for good.
+        _endpoint!.ReceiveEndpoint.Start();
     }
 
     /// <summary>Completes with the cause once the endpoint has failed to connect, or has lost its channel or its consumer.</summary>
@@ -59,21 +65,23 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
     {
         await End(new OperationCanceledException());
 
-        // The connection closes before the bus stops. Stopping cancels the consumer first, which would pass later messages to
+        // The channel closes before the endpoint stops. Stopping cancels the consumer first, which would pass later messages to
         // another worker while earlier ones are still held here.
-        if (_channel.Task.IsCompletedSuccessfully)
+        if (_channel.Task.IsCompletedSuccessfully && await _channel.Task is var context)
         {
-            await Quietly(() => _channel.Task.Result.ConnectionContext.Connection.AbortAsync(CloseDeadline));
+            var connection = context.ConnectionContext.Connection;
+            if (!await TryAsync(() => context.Channel.CloseAsync()) || !await TryAsync(() => connection.CloseAsync()))
+            {
+                await TryAsync(() => connection.AbortAsync(CloseDeadline));
+            }
         }
 
-        await _closing.CancelAsync();
-        await Quietly(async () =>
+        await TryAsync(async () =>
         {
-            await _start;
-            await _services.GetRequiredService<IBusControl>().StopAsync(CloseDeadline);
+            await _endpoint!.ReceiveEndpoint.Stop();
+            await _host.ConnectionContextSupervisor.Stop("The endpoint has ended.");
             await _services.DisposeAsync();
         });
-        _closing.Dispose();
     }
 
     async Task IFilter<ChannelContext>.Send(ChannelContext context, IPipe<ChannelContext> next)
@@ -138,24 +146,13 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
             }
 
             (endpoint.PrefetchCount, endpoint.ConcurrentMessageLimit) = (Prefetch, 1);
+            _endpoint = (IReceiveEndpointConfiguration)endpoint;
             endpoint.ConnectReceiveEndpointObserver(this);
             endpoint.ConfigureChannel(pipe => pipe.UseFilter(this));
 
             // This comes before the deserializer, which would swallow a malformed message without an answer.
             endpoint.ConfigureReceive(pipe => pipe.UseFilter(this));
         });
-    }
-
-    private async Task StartAsync()
-    {
-        try
-        {
-            await _services.GetRequiredService<IBusControl>().StartAsync(_closing.Token);
-        }
-        catch (Exception fault)
-        {
-            await End(fault);
-        }
     }
 
     private Task End(Exception cause)
@@ -165,8 +162,12 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
     }
 
     // A broker that is gone, or blocks the connection, never answers a close.
-    private static async Task Quietly(Func<Task> close) =>
-        await Task.Run(close).WaitAsync(CloseDeadline * 1.5).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    private static async Task<bool> TryAsync(Func<Task> close)
+    {
+        var closing = Task.Run(close);
+        await closing.WaitAsync(CloseDeadline).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        return closing.IsCompletedSuccessfully;
+    }
 
     /// <summary>The channel as MassTransit sees it. A nack would reorder a quorum queue, so it ends the endpoint in its place.</summary>
     private sealed class HeldAcknowledgements(ChannelContext channel, CommandEndpoint endpoint)

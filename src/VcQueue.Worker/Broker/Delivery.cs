@@ -26,7 +26,7 @@ internal sealed class Delivery
             call = new MassTransitCall(address, RawRequestId, null, null);
         }
 
-        ReplyTo = AmqpFields.ShortText(string.IsNullOrEmpty(properties.ReplyTo) ? call?.ResponseQueue : properties.ReplyTo);
+        ReplyTo = AmqpFields.ReplyQueue(string.IsNullOrEmpty(properties.ReplyTo) ? call?.ResponseQueue : properties.ReplyTo, properties);
     }
 
     /// <summary>Its place on the channel, from 1.</summary>

@@ -138,8 +138,9 @@ internal sealed class Outlet(IEventChannel channel, SubstrateJournal journal, Jo
 
     private async Task SettleAsync(CancellationToken token)
     {
-        await foreach (var (confirmed, sequence, tag) in _unconfirmed.Reader.ReadAllAsync(token))
+        while (await _unconfirmed.Reader.WaitToReadAsync(token))
         {
+            var (confirmed, sequence, tag) = await _unconfirmed.Reader.ReadAsync(token);
             await confirmed.WaitAsync(token);
             writer.NotePublished(sequence);
             if (tag > 0)

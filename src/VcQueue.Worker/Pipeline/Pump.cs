@@ -142,7 +142,7 @@ internal sealed class Pump(WorkerOptions options, WorkerStatus status, WorkerMet
         var attachment = Volatile.Read(ref _attachment) is { Token.IsCancellationRequested: false } asked ? asked : null;
         if (_term is null && (attachment is not null || LeadsUnelected(journal)))
         {
-            _term = new Term(journal.Claim(engine), engine, options.IdRetention, metrics, Commit);
+            _term = new Term(journal.Claim(engine), engine, options, metrics, Commit);
         }
 
         status.Become(_term is null ? Role.Standby : Role.Active, engine.Sequence);

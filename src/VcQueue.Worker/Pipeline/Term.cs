@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using VcQueue.Contracts;
 using VcQueue.Core;
 using VcQueue.Journal;
@@ -12,7 +11,7 @@ internal delegate IReadOnlyList<RecordedEvent> CommitBatch(JournalWriter writer,
 /// One spell as the writer, and the first half of the pipeline: decide, then journal. After any exception the engine may
 /// hold what the journal does not, and both it and the term are discarded.
 /// </summary>
-internal sealed class Term(JournalWriter writer, Engine engine, TimeSpan retention, WorkerMetrics metrics, CommitBatch commit)
+internal sealed class Term(JournalWriter writer, Engine engine, WorkerOptions options, WorkerMetrics metrics, CommitBatch commit)
 {
     /// <summary>Half the prefetch, so that one batch is decided while the broker confirms the one before.</summary>
     public const int MostCommandsInBatch = CommandEndpoint.Prefetch / 2;
@@ -20,7 +19,7 @@ internal sealed class Term(JournalWriter writer, Engine engine, TimeSpan retenti
     // Slow decisions end a batch early, or its first answer would wait for all the others.
     private static readonly TimeSpan LongestBatch = TimeSpan.FromMilliseconds(25);
 
-    private readonly ExactlyOnceEngine _engine = new(engine, writer.Ids, retention);
+    private readonly ExactlyOnceEngine _engine = new(engine, writer.Ids, options.IdRetention);
 
     public JournalWriter Writer => writer;
 
@@ -28,12 +27,12 @@ internal sealed class Term(JournalWriter writer, Engine engine, TimeSpan retenti
     /// <param name="waiting">In order. Those that are answered, which are at least one, are taken from its start.</param>
     public List<Answer> Carry(List<Submission> waiting, double now)
     {
-        var started = Stopwatch.GetTimestamp();
+        var started = options.Time.GetTimestamp();
         writer.Prefetch(waiting.Select(submission => submission.Command));
         List<(Entry Entry, OutcomeKind Kind, Submission? Cause)> steps = new(waiting.Count);
         AddExpiries(_engine.Expire(now));
         var taken = 0;
-        while (taken < waiting.Count && (taken == 0 || Stopwatch.GetElapsedTime(started) < LongestBatch))
+        while (taken < waiting.Count && (taken == 0 || options.Time.GetElapsedTime(started) < LongestBatch))
         {
             var submission = waiting[taken++];
             var outcome = Decide(submission, now);
@@ -42,11 +41,11 @@ internal sealed class Term(JournalWriter writer, Engine engine, TimeSpan retenti
         }
 
         var batch = writer.Seal(steps.Where(step => step.Kind == OutcomeKind.New).Select(step => step.Entry));
-        started = Stopwatch.GetTimestamp();
+        started = options.Time.GetTimestamp();
         var stored = commit(writer, batch);
         if (stored.Count > 0)
         {
-            metrics.AppendSeconds.Observe(Stopwatch.GetElapsedTime(started).TotalSeconds);
+            metrics.AppendSeconds.Observe(options.Time.GetElapsedTime(started).TotalSeconds);
         }
 
         if (taken > 0)
@@ -82,7 +81,7 @@ internal sealed class Term(JournalWriter writer, Engine engine, TimeSpan retenti
 
     private Outcome Decide(Submission submission, double now)
     {
-        var started = Stopwatch.GetTimestamp();
+        var started = options.Time.GetTimestamp();
         var outcome = _engine.Apply(submission.Command, now, submission is BrokerSubmission { Delivery.Redelivered: true });
         if (outcome.Kind == OutcomeKind.Repeat)
         {
@@ -90,7 +89,7 @@ internal sealed class Term(JournalWriter writer, Engine engine, TimeSpan retenti
         }
         else if (outcome.Entry.Events[0] is Accepted or Rejected)
         {
-            metrics.DecisionSeconds.Observe(Stopwatch.GetElapsedTime(started).TotalSeconds);
+            metrics.DecisionSeconds.Observe(options.Time.GetElapsedTime(started).TotalSeconds);
         }
 
         return outcome;

@@ -1,0 +1,79 @@
+using VcQueue.Core;
+
+namespace VcQueue.Worker.Tests;
+
+[Collection(Servers.Name)]
+public sealed class BrokerLinkTests(Servers servers)
+{
+    [Fact]
+    public async Task Events_StoredWhileTheBrokerWasDown_GoOutFirstAfterARestart_AndOnlyOnce()
+    {
+        using var directory = new TempDirectory();
+        var setup = new Setup { Store = directory.File("j.db"), Broker = servers.Address };
+        await using var client = await AmqpClient.ConnectAsync(servers.Broker, setup.Substrate);
+        var events = await client.SubscribeAsync();
+        await using (var cutOff = await TestWorker.StartAsync(setup with { Broker = new($"amqp://127.0.0.1:{Ports.Free()}") }, untilReady: false))
+        {
+            await cutOff.WaitForHealthAsync("detail", "cannot be used");
+            await cutOff.SubmitAsync(Samples.Request("http", seconds: 0.01));
+            await Wait.UntilAsync(async () => (await cutOff.ScrapeAsync())["vcqueue_unpublished_events"] == 2, "the expiry");
+        }
+
+        foreach (var count in new[] { 3, 4 })
+        {
+            await client.SendAsync(Samples.Request($"queued{count}"));
+            await using var worker = await TestWorker.StartAsync(setup);
+
+            Assert.Equal((await events.WaitForAsync(count)).Select(each => each.Text), await worker.EventsAsync());
+        }
+    }
+
+    [Fact]
+    public async Task Broker_ThatBlocksPublishers_MakesTheWorkerUnready_AndLosesNothing()
+    {
+        var setup = new Setup { Broker = servers.Address };
+        await using var client = await AmqpClient.ConnectAsync(servers.Broker, setup.Substrate);
+        var events = await client.SubscribeAsync();
+        await using var worker = await TestWorker.StartAsync(setup);
+
+        await servers.Broker.BlockPublishersAsync();
+        try
+        {
+            // More batches than the outlet holds, so that the rest must come from the journal.
+            for (var index = 0; index < 300; index++)
+            {
+                await worker.SubmitAsync(Samples.Request($"r{index}"));
+            }
+
+            await worker.WaitForHealthAsync("detail", "blocks publishers");
+        }
+        finally
+        {
+            await servers.Broker.UnblockPublishersAsync();
+        }
+
+        Assert.Equal(await worker.EventsAsync(), await events.WaitForDistinctAsync(300));
+        await worker.WaitForHealthAsync("status", "ok");
+    }
+
+    [Fact]
+    public async Task Substrates_OnOneBrokerAndOneDatabase_KeepToThemselves()
+    {
+        var store = await servers.Postgres.CreateDatabaseAsync();
+
+        await Task.WhenAll(Algorithm.All.Take(2).Select(async algorithm =>
+        {
+            var setup = new Setup { Broker = servers.Address, Store = store, Algorithm = algorithm };
+            await using var client = await AmqpClient.ConnectAsync(servers.Broker, setup.Substrate);
+            var events = await client.SubscribeAsync();
+            await using var worker = await TestWorker.StartAsync(setup);
+            var messages = new Workloads.SyntheticWorkload { Count = 100 }.Requests().Select(Samples.Json).ToList();
+            foreach (var message in messages)
+            {
+                await client.SendAsync(message);
+            }
+
+            Assert.Equal(Samples.HistoryOf(messages, algorithm), await events.WaitForDistinctAsync(100));
+        }));
+    }
+}

@@ -1,0 +1,94 @@
+using System.Collections.Concurrent;
+using MassTransit;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace VcQueue.Worker.Tests;
+
+[Collection(Servers.Name)]
+public sealed class MassTransitClientTests(Servers servers)
+{
+    [Theory]
+    [InlineData("as it comes")]
+    [InlineData("raw JSON")]
+    [InlineData("direct reply-to")]
+    public async Task RequestClient_GetsTypedAnswers(string style)
+    {
+        var setup = new Setup { Broker = servers.Address };
+        await using var worker = await TestWorker.StartAsync(setup);
+        await using var services = await StartBusAsync(rabbit =>
+        {
+            if (style == "raw JSON")
+            {
+                rabbit.UseRawJsonSerializer();
+            }
+        });
+        var bus = services.GetRequiredService<IBusControl>();
+        var clients = style == "direct reply-to" ? bus.CreateReplyToClientFactory() : bus.CreateClientFactory();
+        var address = new Uri($"exchange:vcqueue.{setup.Substrate}.commands");
+
+        var quote = await clients.CreateRequestClient<QuoteCluster>(address).GetResponse<Quoted>(new QuoteCluster("a", 4, 6, 8, 120));
+        var decision = await clients.CreateRequestClient<RequestCluster>(address).GetResponse<Rejected, Accepted>(Samples.Request("a"));
+        var extend = new Extend("e", [new Node("n", 5)], [new Link("l", "n", "nowhere", 5)]);
+        var refusal = await clients.CreateRequestClient<Extend>(address).GetResponse<Refused>(extend);
+        await bus.StopAsync();
+
+        Assert.Equal(QuoteResult.Accepted, quote.Message.Result);
+        Assert.Equal((await worker.EventsAsync())[0], Samples.Json(Assert.IsType<Accepted>(decision.Message)));
+        Assert.Equal(RefusalReason.UnknownElement, refusal.Message.Reason);
+    }
+
+    [Fact]
+    public async Task PublishedCommands_ReachTheDefaultSubstrateAlone_AndConsumersGetTypedEvents()
+    {
+        await using var worker = await TestWorker.StartAsync(new Setup { Broker = servers.Address, Substrate = "default" });
+        await using var other = await TestWorker.StartAsync(new Setup { Broker = servers.Address });
+        var seen = new ConcurrentQueue<SubstrateEvent>();
+        await using var services = await StartBusAsync(rabbit =>
+        {
+            rabbit.UseRawJsonDeserializer();
+            rabbit.ReceiveEndpoint(endpoint =>
+            {
+                endpoint.Handler<Accepted>(Note);
+                endpoint.Handler<Rejected>(Note);
+                endpoint.Handler<Released>(Note);
+                endpoint.Handler<SubstrateChanged>(Note);
+            });
+        });
+        var bus = services.GetRequiredService<IBusControl>();
+
+        await bus.Publish(Samples.Request("a"));
+        await bus.Publish(Samples.Request("b") with { Compute = 21 });
+        await bus.Publish(new SetCapacity("c", 30, Node: "h0"));
+        var released = await bus.CreateRequestClient<ReleaseCluster>().GetResponse<Released>(new ReleaseCluster("a"));
+        await Wait.UntilAsync(() => seen.Count >= 4, "four typed events");
+        await bus.StopAsync();
+
+        Assert.Equal(4, released.Message.Sequence);
+        Assert.Equal(await worker.EventsAsync(), seen.OrderBy(each => each.Sequence).Select(Samples.Json));
+        Assert.Empty(await other.EventsAsync());
+
+        Task Note(ConsumeContext<SubstrateEvent> context)
+        {
+            seen.Enqueue(context.Message);
+            return Task.CompletedTask;
+        }
+    }
+
+    private async Task<ServiceProvider> StartBusAsync(Action<IRabbitMqBusFactoryConfigurator> configure)
+    {
+        var services = new ServiceCollection()
+            .AddLogging()
+            .AddMassTransit(bus =>
+            {
+                bus.DisableUsageTelemetry();
+                bus.UsingRabbitMq((_, rabbit) =>
+                {
+                    rabbit.Host(new Uri(servers.Broker.Url));
+                    configure(rabbit);
+                });
+            })
+            .BuildServiceProvider();
+        await services.GetRequiredService<IBusControl>().StartAsync();
+        return services;
+    }
+}

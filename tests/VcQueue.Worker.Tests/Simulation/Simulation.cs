@@ -1,0 +1,156 @@
+using System.Text;
+using Microsoft.Extensions.Time.Testing;
+using VcQueue.Core;
+using VcQueue.Journal;
+using VcQueue.Workloads;
+
+namespace VcQueue.Worker.Tests;
+
+/// <summary>
+/// One seeded run on one thread. The seed picks the commands, which part moves next, and the faults. With an even seed all commands
+/// come by the queue, and the history must be that of a run with no fault. With an odd one, HTTP callers and expiries join in.
+/// </summary>
+internal sealed class Simulation : IDisposable
+{
+    private const int MostSteps = 200_000;
+
+    private readonly TempDirectory _directory = new();
+    private readonly FakeTimeProvider _time = new();
+    private readonly Random _random;
+    private readonly Faults _faults;
+    private readonly WorkerOptions _options;
+    private readonly bool _isMixed;
+    private readonly List<string> _messages;
+    private readonly Queue<RequestCluster> _calls;
+    private readonly List<RecordedEvent> _callAnswers = [];
+    private readonly SimulatedBroker _broker;
+    private SimulatedWorker _worker;
+    private DirectSubmission? _call;
+
+    public Simulation(int seed, Dictionary<(FaultPoint, FaultKind), int> struck)
+    {
+        (_random, _isMixed) = (new Random(seed), seed % 2 == 1);
+        _faults = new Faults(_random, struck);
+        _options = new WorkerOptions
+        {
+            Topology = TopologyGenerators.FatTree(4),
+            Engine = new EngineOptions { Algorithm = Algorithm.All[_random.Next(Algorithm.All.Count)] },
+            Store = _directory.File("journal.db"),
+            SnapshotEvery = _random.Next(5, 100),
+            Time = _time,
+        };
+        var stream = new SyntheticWorkload { Seed = seed, Count = 70, Vms = new(1, 5), MeanDuration = _isMixed ? 5 : null };
+        _messages = [.. stream.Requests().SelectMany(Around)];
+        _calls = new((stream with { Count = _isMixed ? 15 : 0, IdPrefix = "http" }).Requests());
+        _broker = new SimulatedBroker(_messages, _random, _faults);
+        _worker = new SimulatedWorker(_options, _broker, _faults);
+    }
+
+    public void Run()
+    {
+        // After the last command, the steps go on until every expiry has had the time to be published.
+        for (int step = 0, quiet = 0; quiet < 400; step++)
+        {
+            Assert.True(step < MostSteps, "The queue did not drain.");
+            quiet = _broker.IsDrained && _calls.Count == 0 && _worker.Connection is not null ? quiet + 1 : 0;
+            _time.Advance(quiet == 1 ? TimeSpan.FromHours(1) : TimeSpan.FromMilliseconds(_random.Next(40)));
+            Step();
+        }
+
+        _worker.Dispose();
+        Check();
+    }
+
+    public void Dispose()
+    {
+        _worker.Dispose();
+        _directory.Dispose();
+    }
+
+    private IEnumerable<string> Around(RequestCluster request, int index)
+    {
+        var node = $"h{_random.Next(16)}";
+        string?[] others =
+        [
+            $"not json {index}",
+            Samples.Json(request),
+            Samples.Json(request with { Vms = request.Vms + 1 }),
+            Samples.Json(new QuoteCluster("q", 2, 2, 2, 2)),
+            Samples.Json(new ReleaseCluster(request.RequestId)),
+            Samples.Json(new ReleaseCluster($"r{index / 2}")),
+            Samples.Json(new Fail($"c{index}", node)),
+            Samples.Json(new Undrain($"c{index}", node)),
+            null, null, null, null,
+        ];
+        return new[] { Samples.Json(request), others[_random.Next(others.Length)] }.OfType<string>();
+    }
+
+    private void Step()
+    {
+        Action[] moves =
+        [
+            _worker.Receive, _worker.Receive, _worker.Receive, _worker.StepPump, _worker.StepLink, _worker.StepLink,
+            () => _worker.Connection?.Confirm(_random.Next(1, 20)), Call,
+        ];
+        moves[_random.Next(moves.Length)]();
+        _worker.Settle();
+        if (_worker.HasCrashed)
+        {
+            _worker.Dispose();
+            (_worker, _call) = (new SimulatedWorker(_options, _broker, _faults), null);
+        }
+    }
+
+    // An HTTP caller sends its command again until it gets an answer.
+    private void Call()
+    {
+        if (_call is { Answer.IsCompletedSuccessfully: true })
+        {
+            _callAnswers.Add(_call.Answer.Result[0]);
+            _calls.Dequeue();
+        }
+
+        if (_call is not { Answer.IsCompleted: false })
+        {
+            _call = _calls.TryPeek(out var request) ? new DirectSubmission(request, null) : null;
+            if (_call is not null)
+            {
+                _worker.Submit(_call);
+            }
+        }
+    }
+
+    private void Check()
+    {
+        using var journal = SubstrateJournal.Open(_options.Store, _options.Substrate, _options.Topology, _options.Engine);
+        var history = journal.ReadEvents(0, int.MaxValue).Select(TextOf).ToList();
+        Assert.Equal(history, _broker.Published.Select(TextOf).Distinct());
+        Assert.All(_callAnswers, answer => Assert.Equal(history[(int)answer.Sequence - 1], TextOf(answer)));
+        Assert.Equal(_messages.Where(message => message.StartsWith("not json", StringComparison.Ordinal)).ToHashSet(), _broker.Kept);
+        if (!_isMixed)
+        {
+            Assert.Equal(Samples.HistoryOf(_messages, _options.Engine.Algorithm), history);
+            return;
+        }
+
+        // Nothing that failed to be stored stayed in memory: an engine that never saw a fault decides each command the same way.
+        var fresh = new Engine(_options.Topology, _options.Engine);
+        List<string> decided = [];
+        journal.CatchUp(new Engine(_options.Topology, _options.Engine), entry =>
+        {
+            if (entry.Command is null)
+            {
+                fresh.Replay(entry);
+                return;
+            }
+
+            Assert.Equal(entry.Events.Select(Samples.Json), fresh.Apply(entry.Command, entry.Time).Entry.Events.Select(Samples.Json));
+            decided.AddRange(entry.Events.OfType<Decision>().Select(decision => decision.RequestId));
+        });
+        Assert.Equal(Enumerable.Range(0, 70).Select(index => $"r{index}"), decided.Where(id => id[0] == 'r'));
+        Assert.Equal(Enumerable.Range(0, 15).Select(index => $"http{index}"), decided.Where(id => id[0] == 'h'));
+        Assert.Equal(0, fresh.Measure().ActiveClusters);
+    }
+
+    private static string TextOf(RecordedEvent recorded) => Encoding.UTF8.GetString(recorded.Json.Span);
+}

@@ -1,0 +1,98 @@
+using Microsoft.Extensions.Time.Testing;
+using VcQueue.Core;
+using VcQueue.Workloads;
+
+namespace VcQueue.Worker.Tests;
+
+public sealed class MetricsTests
+{
+    private static readonly string[] FromTheJournal =
+    [
+        "vcqueue_decisions_total", "vcqueue_profit_total", "vcqueue_primal_cost", "vcqueue_alpha", "vcqueue_capacity_violation_ratio",
+        "vcqueue_average_capacity_violation_ratio", "vcqueue_capacity_violation_bound_ratio", "vcqueue_relative_profit",
+        "vcqueue_average_relative_profit", "vcqueue_acceptance_ratio", "vcqueue_active_clusters", "vcqueue_load", "vcqueue_capacity",
+        "vcqueue_overloaded_elements", "vcqueue_element_load_ratio", "vcqueue_element_price", "vcqueue_refusals_total",
+    ];
+
+    [Fact]
+    public async Task Scrape_RightAfterARestart_IsAsBefore()
+    {
+        using var directory = new TempDirectory();
+        var setup = new Setup { Store = directory.File("j.db"), Algorithm = Algorithm.Covce };
+        Scrape before;
+        await using (var first = await TestWorker.StartAsync(setup))
+        {
+            await first.SubmitAsync(new Extend("e", [new Node("quote\" back\\slash", 20)], []));
+            await first.PostAsync("not json");
+            await Task.WhenAll(new SyntheticWorkload { Count = 50 }.Requests().Select(first.SubmitAsync));
+            before = await first.ScrapeAsync();
+        }
+
+        await using var second = await TestWorker.StartAsync(setup, untilReady: false);
+        var after = await second.ScrapeAsync();
+
+        Assert.All(FromTheJournal, name => Assert.NotEmpty(before.Named(name)));
+        Assert.Equal(FromTheJournal.SelectMany(before.Named).Order(), FromTheJournal.SelectMany(after.Named).Order());
+        Assert.Equal(50, before["vcqueue_decision_duration_seconds_count"]);
+        Assert.Equal(1, before["vcqueue_refusals_total", "invalid"]);
+        Assert.All(before.Series, line => Assert.Contains($"substrate=\"{setup.Substrate}\",algorithm=\"covce\"", line));
+        await before.RequirePromtoolPassesAsync();
+    }
+
+    [Fact]
+    public async Task Gauges_WhileIdle_FollowAnExpiry()
+    {
+        await using var worker = await TestWorker.StartAsync();
+        await worker.SubmitAsync(Samples.Request("stays"));
+        Assert.IsType<Accepted>(await worker.SubmitAsync(Samples.Request("leaves", seconds: 0.2)));
+
+        await Wait.UntilAsync(async () => (await worker.ScrapeAsync())["vcqueue_active_clusters"] == 1, "the expiry");
+
+        Assert.Equal(32, (await worker.ScrapeAsync())["vcqueue_load", "node"]);
+        Assert.Equal(Samples.Json(new Released(3, "leaves", ReleaseCause.Expired)), (await worker.EventsAsync())[^1]);
+    }
+
+    [Fact]
+    public async Task Expiries_ThatFellDueWhileStopped_AreCaughtUpInOrder()
+    {
+        using var directory = new TempDirectory();
+        var time = new FakeTimeProvider();
+        var setup = new Setup { Store = directory.File("j.db"), Time = time };
+        await using (var first = await TestWorker.StartAsync(setup))
+        {
+            await first.SubmitAsync(Samples.Request("later", seconds: 60));
+            await first.SubmitAsync(Samples.Request("sooner", seconds: 30));
+            await first.SubmitAsync(Samples.Request("not-yet", seconds: 600));
+        }
+
+        time.Advance(TimeSpan.FromSeconds(90));
+        await using var second = await TestWorker.StartAsync(setup);
+
+        Assert.Equal(1, (await second.ScrapeAsync())["vcqueue_active_clusters"]);
+        Assert.Equal(
+            [Samples.Json(new Released(4, "sooner", ReleaseCause.Expired)), Samples.Json(new Released(5, "later", ReleaseCause.Expired))],
+            (await second.EventsAsync())[3..]);
+    }
+
+    [Fact]
+    public async Task ElementSeries_StayAtTheirNumber_AndListTheMostLoaded()
+    {
+        await using var worker = await TestWorker.StartAsync(new Setup { ElementSeries = 3 });
+        var series = (await worker.ScrapeAsync()).Series.Count();
+
+        foreach (var request in new SyntheticWorkload { Count = 20 }.Requests())
+        {
+            await worker.SubmitAsync(request);
+            var scrape = await worker.ScrapeAsync();
+
+            Assert.Equal(series, scrape.Series.Count());
+            Assert.Equal(3, scrape.Named("vcqueue_element_price").Count());
+        }
+
+        var loaded = (await worker.GetAsync("/v1/substrate")).GetProperty("nodes").EnumerateArray().Last(node => node.GetProperty("load").GetInt64() > 1);
+        await worker.SubmitAsync(new SetCapacity("c", 1, Node: loaded.GetProperty("id").GetString()));
+        var squeezed = await worker.ScrapeAsync();
+        Assert.Equal(loaded.GetProperty("load").GetInt64(), squeezed["vcqueue_element_load_ratio", $"element={loaded.GetProperty("id").GetRawText()}"]);
+        Assert.True(squeezed["vcqueue_capacity_violation_ratio"] > squeezed["vcqueue_capacity_violation_bound_ratio"]);
+    }
+}
