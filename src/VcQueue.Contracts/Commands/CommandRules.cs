@@ -91,6 +91,25 @@ internal static class CommandRules
         }
     }
 
+    /// <summary>The id of a bad command, if it is itself fit to be repeated in the refusal.</summary>
+    public static string? IdIfValid(Func<string?> read)
+    {
+        try
+        {
+            var id = read();
+            if (id is not null)
+            {
+                CheckId("id", id);
+            }
+
+            return id;
+        }
+        catch (FieldException)
+        {
+            return null;
+        }
+    }
+
     private static void Check(ClusterDemand demand)
     {
         CheckId("requestId", demand.RequestId);

@@ -69,8 +69,8 @@ public static class CommandJson
         {
             return Invalid(fault.Reason, fault.Message, raw) with
             {
-                RequestId = IdIfValid(fields, "requestId"),
-                CommandId = IdIfValid(fields, "commandId"),
+                RequestId = CommandRules.IdIfValid(() => fields.OptionalText("requestId")),
+                CommandId = CommandRules.IdIfValid(() => fields.OptionalText("commandId")),
             };
         }
     }
@@ -80,9 +80,7 @@ public static class CommandJson
     /// <param name="message">What is wrong.</param>
     /// <param name="input">The input, by which a repeat of it is known.</param>
     public static InvalidCommand Invalid(RefusalReason reason, string message, ReadOnlySpan<byte> input) =>
-        new(reason, message, Digest(input));
-
-    internal static string Digest(ReadOnlySpan<byte> input) => Convert.ToHexStringLower(SHA256.HashData(input), 0, 16);
+        new(reason, message, Convert.ToHexStringLower(SHA256.HashData(input), 0, 16));
 
     private static Command ReadFields(JsonFields json, string type) => type.ToLowerInvariant() switch
     {
@@ -114,20 +112,6 @@ public static class CommandJson
         new(json.Text("id"), json.Text("source"), json.Text("target"), Capacity(json), json.OptionalNumber("cost") ?? 1);
 
     private static long Capacity(JsonFields json) => json.Whole("capacity", 0, Limits.Amount);
-
-    private static string? IdIfValid(JsonFields json, string name)
-    {
-        try
-        {
-            var id = json.OptionalText(name);
-            CommandRules.CheckId(name, id);
-            return id;
-        }
-        catch (FieldException)
-        {
-            return null;
-        }
-    }
 
     private static ReadOnlyMemory<byte> WithoutByteOrderMark(ReadOnlyMemory<byte> message) => message.Span switch
     {

@@ -1,3 +1,4 @@
+using System.Text;
 using VcQueue.Contracts;
 
 namespace VcQueue.Core;
@@ -118,7 +119,12 @@ public sealed class Engine
         }
         catch (FieldException fault)
         {
-            return CommandJson.Invalid(fault.Reason, fault.Message, System.Text.Encoding.UTF8.GetBytes(command.ToString()));
+            var requestId = (command as ClusterDemand)?.RequestId ?? (command as ReleaseCluster)?.RequestId;
+            return CommandJson.Invalid(fault.Reason, fault.Message, Encoding.UTF8.GetBytes($"{command} {fault.Message}")) with
+            {
+                RequestId = CommandRules.IdIfValid(() => requestId),
+                CommandId = CommandRules.IdIfValid(() => (command as SubstrateCommand)?.CommandId),
+            };
         }
     }
 

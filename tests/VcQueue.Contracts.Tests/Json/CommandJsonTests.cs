@@ -1,0 +1,130 @@
+using System.Text;
+
+namespace VcQueue.Contracts.Tests;
+
+public class CommandJsonTests
+{
+    private const string Request = """{"requestId":"r1","vms":4,"bandwidth":6,"compute":8,"benefit":120}""";
+
+    private static readonly string[] EveryType =
+    [
+        """{"type":"request","requestId":"r\"é<1>","vms":4,"bandwidth":6,"compute":8,"benefit":0.5,"durationSeconds":60,"at":7}""",
+        """{"type":"quote","requestId":"r1","vms":4,"bandwidth":6,"compute":8,"benefit":120}""",
+        """{"type":"release","requestId":"r1"}""",
+        """{"type":"drain","commandId":"c1","node":"h0"}""",
+        """{"type":"undrain","commandId":"c1","link":"l0"}""",
+        """{"type":"fail","commandId":"c1","node":"h0"}""",
+        """{"type":"set-capacity","commandId":"c1","link":"l0","capacity":0}""",
+        """{"type":"extend","commandId":"c1","nodes":[{"id":"h9","capacity":20,"cost":2}],"links":[{"id":"l9","source":"h9","target":"s0","capacity":5,"cost":1}]}""",
+    ];
+
+    public static TheoryData<string> Commands => [.. EveryType];
+
+    [Theory]
+    [MemberData(nameof(Commands))]
+    public void Write_OfWhatWasRead_GivesTheSameText(string json) => Assert.Equal(json, Encoding.UTF8.GetString(CommandJson.ToUtf8(Read(json))));
+
+    [Theory]
+    [InlineData(Request)]
+    [InlineData("\uFEFF " + Request + "\r\n")]
+    [InlineData("""{"Type":"Request","RequestID":"r1","VMS":4.0,"bandwidth":0.6e1,"\u0063ompute":8,"benefit":120,"durationSeconds":null,"tenant":{}}""")]
+    public void Read_OfARequestAsClientsWriteIt_GivesTheRequest(string json) => Assert.Equal(new RequestCluster("r1", 4, 6, 8, 120), Read(json));
+
+    [Theory]
+    [InlineData("utf-16LE")]
+    [InlineData("utf-16BE")]
+    public void Read_OfUtf16WithAByteOrderMark_GivesTheRequest(string encoding) =>
+        Assert.Equal(Read(Request), CommandJson.Read(Encoding.GetEncoding(encoding).GetBytes("\uFEFF" + Request)));
+
+    [Fact]
+    public void Read_WithAnEnvelope_TakesTheCommandAndItsTypeFromInside() => Assert.Equal(
+        new ReleaseCluster("17"),
+        CommandJson.Read("""{"data":{"requestId":17}}"""u8.ToArray(), envelope => (envelope.GetProperty("data"), "release")));
+
+    [Theory]
+    [InlineData("\"vms\":4", "\"vms\":0", RefusalReason.Malformed, "'vms' must be at least 1")]
+    [InlineData("\"vms\":4", "\"vms\":4.5", RefusalReason.Malformed, "'vms' must be a whole number, but is 4.5")]
+    [InlineData("\"vms\":4", "\"vms\":4.00000000000000000001", RefusalReason.Malformed, "'vms' must be a whole number")]
+    [InlineData("\"vms\":4", "\"vms\":\"4\"", RefusalReason.Malformed, "'vms' must be a number")]
+    [InlineData("\"vms\":4", "\"vms\":4294967300", RefusalReason.OverLimit, "'vms' must be at most 100000")]
+    [InlineData("\"vms\":4", "\"vms\":4,\"VMS\":5", RefusalReason.Malformed, "'vms' is given twice")]
+    [InlineData("\"vms\":4,", "", RefusalReason.Malformed, "'vms' is missing")]
+    [InlineData(":6", ":-6", RefusalReason.Malformed, "'bandwidth' must be at least 1")]
+    [InlineData(":8", ":99999999999999999999", RefusalReason.OverLimit, "'compute' must be at most")]
+    [InlineData("120", "-1", RefusalReason.Malformed, "'benefit' must be at least 0")]
+    [InlineData("120", "1e300", RefusalReason.OverLimit, "'benefit' must be at most 1E+18")]
+    [InlineData("120", "1e999", RefusalReason.Malformed, "'benefit' is 1e999, which overflows")]
+    [InlineData("120", "NaN", RefusalReason.Malformed, "'benefit' has a value that is not valid JSON")]
+    [InlineData("120", "1,\"durationSeconds\":0", RefusalReason.Malformed, "'durationSeconds' must be above 0")]
+    [InlineData("120", "1,\"type\":\"resize\"", RefusalReason.Malformed, "'type' must be request")]
+    [InlineData("r1", " ", RefusalReason.Malformed, "'requestId' must not be empty")]
+    [InlineData("r1", "r\\u0000", RefusalReason.Malformed, "'requestId' must not hold control characters")]
+    [InlineData("r1", "\\ud800", RefusalReason.Malformed, "'requestId' is not valid Unicode")]
+    [InlineData(Request, "", RefusalReason.Malformed, "is empty")]
+    [InlineData(Request, "[1]", RefusalReason.Malformed, "A command is a JSON object")]
+    [InlineData(Request, Request + Request, RefusalReason.Malformed, "not valid JSON after byte 66")]
+    [InlineData(Request, """{"type":"drain","commandId":"c","node":"a","link":"b"}""", RefusalReason.Malformed, "not both")]
+    [InlineData(Request, """{"type":"extend","commandId":"c"}""", RefusalReason.Malformed, "nothing to add")]
+    [InlineData(Request, """{"type":"extend","commandId":"c","nodes":[{"id":"a","capacity":1},{"id":"b"}]}""", RefusalReason.Malformed, "nodes[1]: 'capacity' is missing")]
+    public void Read_OfBadInput_NamesTheField(string good, string bad, RefusalReason reason, string message)
+    {
+        var invalid = Assert.IsType<InvalidCommand>(Read(Request.Replace(good, bad, StringComparison.Ordinal)));
+
+        Assert.Equal(reason, invalid.Reason);
+        Assert.Contains(message, invalid.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Read_OfABadRequest_KeepsItsIdForTheRefusal() =>
+        Assert.Equal("r1", Assert.IsType<InvalidCommand>(Read("""{"requestId":"r1"}""")).RequestId);
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void Read_AtALimit_PassesAndOnePastItIsRefused(int past)
+    {
+        var depth = Limits.Nesting - 1 + past;
+        string[] inputs =
+        [
+            Request.PadRight(Limits.MessageBytes + past),
+            Request.Replace("r1", new string('x', Limits.IdLength + past), StringComparison.Ordinal),
+            Request.Replace(":4", $":{Limits.Vms + past}", StringComparison.Ordinal),
+            Request.Replace("120", $"1,\"extra\":{new string('[', depth)}{new string(']', depth)}", StringComparison.Ordinal),
+        ];
+
+        Assert.All(inputs, input => Assert.Equal(past == 0 ? null : RefusalReason.OverLimit, (Read(input) as InvalidCommand)?.Reason));
+    }
+
+    [Fact]
+    public void Read_OfMutatedInput_GivesAValidCommandOrARefusalThatCanBeWritten()
+    {
+        string[] tokens = ["null", "-", "1e400", "0.5", "\"", "\\", "\\ud800", "\\u00", "{", "[", "}", ",", ":", "true", "\"type\":", "😀", "9999999999999"];
+        var (random, valid) = (new Random(1), 0);
+        for (var round = 0; round < 30_000; round++)
+        {
+            List<byte> input = [.. Encoding.UTF8.GetBytes(EveryType[random.Next(EveryType.Length)])];
+            for (var edits = random.Next(1, 4); edits > 0; edits--)
+            {
+                var at = random.Next(input.Count);
+                input.RemoveRange(at, Math.Min(random.Next(4), input.Count - at));
+                input.InsertRange(at, random.Next(2) == 0 ? [(byte)random.Next(256)] : Encoding.UTF8.GetBytes(tokens[random.Next(tokens.Length)]));
+            }
+
+            var command = CommandJson.Read(input.ToArray());
+            if (command is InvalidCommand invalid)
+            {
+                var refused = new Refused(1, invalid.Reason, invalid.Message, invalid.RequestId, invalid.CommandId);
+                Assert.Equal(refused, EventJson.Read(EventJson.ToUtf8(refused)));
+            }
+            else
+            {
+                valid++;
+                Assert.Equal(CommandJson.ToUtf8(command), CommandJson.ToUtf8(CommandJson.Read(CommandJson.ToUtf8(command))));
+            }
+        }
+
+        Assert.InRange(valid, 100, 15_000);
+    }
+
+    private static Command Read(string json) => CommandJson.Read(Encoding.UTF8.GetBytes(json));
+}

@@ -1,0 +1,37 @@
+using System.Text;
+using System.Text.Json;
+
+namespace VcQueue.Contracts.Tests;
+
+public class EventJsonTests
+{
+    private const string Asked = "\"requestId\":\"r1\",\"vms\":4,\"bandwidth\":6,\"compute\":8,\"benefit\":120";
+    private const string Where = """
+        "embedding":{"switch":"h0","placements":[{"node":"h0","vms":2,"path":[]},{"node":"h1","vms":2,"path":["l1","l0"]}],"links":[{"link":"l0","bandwidth":12},{"link":"l1","bandwidth":12}]}
+        """;
+
+    [Theory]
+    [InlineData($$"""{"type":"accepted","sequence":1,{{Asked}},"price":0,{{Where}}}""")]
+    [InlineData($$"""{"type":"rejected","sequence":2,{{Asked}},"durationSeconds":0.1,"reason":"no-capacity","message":"It's full."}""")]
+    [InlineData($$"""{"type":"quoted",{{Asked}},"result":"rejected","price":1E+20,{{Where}},"reason":"priced-out","message":"Dear."}""")]
+    [InlineData("""{"type":"released","sequence":3,"requestId":"r1","cause":"expired"}""")]
+    [InlineData($$"""{"type":"moved","sequence":4,"requestId":"r1",{{Where}}}""")]
+    [InlineData("""{"type":"evicted","sequence":5,"requestId":"r1","message":"No room."}""")]
+    [InlineData("""{"type":"substrate-changed","sequence":6,"commandId":"c","change":"set-capacity","node":"h0","capacity":0}""")]
+    [InlineData("""{"type":"substrate-changed","sequence":7,"commandId":"c","change":"extend","nodes":[{"id":"h","capacity":1,"cost":0}],"links":[]}""")]
+    [InlineData("""{"type":"refused","sequence":8,"reason":"unknown-element","message":"None.","commandId":"c"}""")]
+    public void Write_OfWhatWasRead_GivesThePublishedText(string json) =>
+        Assert.Equal(json, Encoding.UTF8.GetString(EventJson.ToUtf8(EventJson.Read(Encoding.UTF8.GetBytes(json)))));
+
+    [Fact]
+    public void Read_WithTheTypeLastAndAFieldFromALaterRelease_GivesTheEvent() => Assert.Equal(
+        new Released(3, "r1", ReleaseCause.Requested),
+        EventJson.Read("""{"tenant":{"type":"x"},"sequence":3,"requestId":"r1","cause":"requested","type":"released"}"""u8));
+
+    [Theory]
+    [InlineData("[]")]
+    [InlineData("""{"sequence":1}""")]
+    [InlineData("""{"type":"resized","sequence":1}""")]
+    [InlineData("""{"type":"released","sequence":1}""")]
+    public void Read_OfWhatIsNoEvent_Throws(string json) => Assert.ThrowsAny<JsonException>(() => EventJson.Read(Encoding.UTF8.GetBytes(json)));
+}
