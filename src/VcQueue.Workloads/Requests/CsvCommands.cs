@@ -85,7 +85,7 @@ internal static class CsvCommands
         // The unit in brackets is not part of a column's name, and a time in another unit would be misread without a word.
         foreach (var (field, index) in columns.Where(column => column.Field.Name is "at" or "durationSeconds"))
         {
-            if (header[index].Split('(', '[', '（') is [_, var unit, ..] && Words.Key(unit) is not ("s" or "sec" or "secs" or "seconds" or "utc"))
+            if (Words.Unit(header[index]) is { } unit && Words.Key(unit) is not ("s" or "sec" or "secs" or "seconds" or "utc"))
             {
                 throw new InputException(sheet.File, header.Line, $"The column {Words.Quote(header[index])} must be in seconds.");
             }

@@ -73,7 +73,7 @@ internal static class InputFile
     // Stops at a line end, since a writer at the other end of a pipe may be waiting for the answer to that line.
     private static ReadOnlySpan<byte> Start(InputBuffer input)
     {
-        while (input.Buffered.Length < 4 && !input.Buffered.Contains((byte)'\n') && input.Fill())
+        while (input.Buffered is { Length: < 4 } and not [.., not 0, (byte)'\n'] and not [(byte)'\n'] && input.Fill())
         {
         }
 

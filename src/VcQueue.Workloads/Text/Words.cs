@@ -10,6 +10,9 @@ internal static class Words
         return string.Concat(name[..end].Where(char.IsLetterOrDigit)).ToLowerInvariant();
     }
 
+    /// <summary>What stands in brackets after a name, or null: <c>Speed (Gb/s)</c> has <c>Gb/s</c>.</summary>
+    public static string? Unit(string name) => name.Split('(', '[', '（', ')', ']', '）') is [_, var unit, ..] ? unit.Trim() : null;
+
     /// <summary>A user's text in quotes, cut to a length that a message can carry.</summary>
     public static string Quote(string text) => text.Length <= 60 ? $"'{text}'" : $"'{text[..60]}…'";
 

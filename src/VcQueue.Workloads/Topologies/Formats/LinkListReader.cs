@@ -31,6 +31,7 @@ internal sealed class LinkListReader(Sheet sheet, GraphDraft draft)
         var capacity = draft.Options.LinkCapacityAttribute is null
             ? sheet.Column("capacity", "linkcapacity", "bandwidth", "speed", "linkspeed")
             : sheet.Column(draft.Links.CapacityKey);
+        var headerUnit = draft.Options.LinkCapacityUnit is { HasUnit: true } ? Words.Unit(sheet.FirstRow[capacity]) : null;
         var unit = capacity is null ? null : sheet.Column(Words.Key(sheet.FirstRow[capacity]) + "unit", "unit", "units");
 
         // Only so that a hint can name the columns.
@@ -39,7 +40,14 @@ internal sealed class LinkListReader(Sheet sheet, GraphDraft draft)
         {
             var link = sheet.Misfit(row) is { } misfit ? throw draft.Fault(row.Line, misfit) : draft.Add(draft.Links, row.Line);
             (link.Source, link.Target) = (NodeAt(row, from), NodeAt(row, to));
-            (link.Id, link.Capacity, link.Unit, link.Cost) = (Text(row, id), Number(row, capacity), Text(row, unit), Number(row, cost));
+            (link.Id, link.Capacity, link.Cost) = (Text(row, id), Number(row, capacity), Number(row, cost));
+            link.Unit = Text(row, unit) ?? headerUnit;
+        }
+
+        // Nothing declares the nodes, so a slip in a name makes a new one and cuts the network in two.
+        if (_nodes.Keys.GroupBy(name => name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(names => names.Count() > 1) is { } alike)
+        {
+            draft.Warn($"{string.Join(" and ", alike.Take(2).Select(Words.Quote))} differ only in letter case, and count as two nodes.");
         }
     }
 

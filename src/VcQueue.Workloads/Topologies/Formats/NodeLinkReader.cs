@@ -1,11 +1,12 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using VcQueue.Contracts;
 
 namespace VcQueue.Workloads;
 
 /// <summary>Our own JSON file, and the node-link JSON of networkx, of which ours is a case.</summary>
-internal ref struct NodeLinkReader(ReadOnlySpan<byte> text, GraphDraft draft)
+internal ref partial struct NodeLinkReader(ReadOnlySpan<byte> text, GraphDraft draft)
 {
     private readonly ReadOnlySpan<byte> _text = text;
     private Utf8JsonReader _json = new(
@@ -16,7 +17,7 @@ internal ref struct NodeLinkReader(ReadOnlySpan<byte> text, GraphDraft draft)
 
     public static void Read(InputBuffer input, GraphDraft draft)
     {
-        var reader = new NodeLinkReader(input.ReadToEnd(), draft);
+        var reader = new NodeLinkReader(WithNonFiniteQuoted(input.ReadToEnd()), draft);
         try
         {
             reader.ReadGraph();
@@ -26,6 +27,16 @@ internal ref struct NodeLinkReader(ReadOnlySpan<byte> text, GraphDraft draft)
             throw draft.Fault((fault.LineNumber ?? 0) + 1, $"This is not valid JSON: {fault.Message.Split(" LineNumber:")[0]}");
         }
     }
+
+    // Python writes NaN and Infinity bare, which is not JSON. As strings they are a fault only in an attribute that is used.
+    private static ReadOnlySpan<byte> WithNonFiniteQuoted(ReadOnlySpan<byte> text) =>
+        text.IndexOf("NaN"u8) < 0 && text.IndexOf("Infinity"u8) < 0
+            ? text
+            : Encoding.UTF8.GetBytes(StringOrNonFinite().Replace(
+                Encoding.UTF8.GetString(text), match => match.ValueSpan[0] == '"' ? match.Value : $"\"{match.Value}\""));
+
+    [GeneratedRegex("""["](?>[^"\\\n]+|\\.)*["]?|-?Infinity|NaN""")]
+    private static partial Regex StringOrNonFinite();
 
     private void ReadGraph()
     {

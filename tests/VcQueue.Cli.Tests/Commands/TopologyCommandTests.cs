@@ -1,0 +1,46 @@
+using System.Text.Json.Nodes;
+using VcQueue.Testing;
+
+namespace VcQueue.Cli.Tests;
+
+public class TopologyCommandTests
+{
+    [Fact]
+    public async Task Export_ACsvFileWithOptions_WritesOnlyJsonAndReportsDefaults()
+    {
+        var result = await VcQueueCli.RunAsync(
+            ["topology", "export", "-", "--link-capacity-attribute", "rate", "--link-capacity-unit", "Gbps", "--switches", "sw*"],
+            "from;to;rate\nh1;sw1;25 Gb/s\n");
+
+        Assert.Equal(
+            """{"nodes":[{"id":"h1","capacity":20},{"id":"sw1","capacity":0}],"links":[{"id":"h1--sw1","source":"h1","target":"sw1","capacity":25}]}""",
+            JsonNode.Parse(result.RequireSuccess())!.ToJsonString());
+        Assert.StartsWith("warning: standard input: No 'capacity' on 1 of 1 node: each gets 20", result.Error);
+    }
+
+    [Fact]
+    public async Task Show_AFatTree_GivesItsCountsAndLargestRequests()
+    {
+        var text = (await VcQueueCli.RunAsync("topology", "show", "fat-tree:4")).RequireSuccess();
+        var json = await VcQueueCli.RunAsync("topology", "show", "fat-tree:4", "--json", "--compute", "20", "--bandwidth", "10");
+
+        Assert.StartsWith("nodes       36 (servers 16, switches 20)", text);
+        Assert.Matches(@"compute 20 +16 +16 +8 +4\s*$", text);
+        Assert.Equal(8, (int)JsonNode.Parse(json.RequireSuccess())!["largestRequests"]![0]!["vms"]!);
+    }
+
+    [Fact]
+    public async Task Diff_PipedIntoRun_MakesRoomForARequestThatDidNotFit()
+    {
+        const string Request = """{"type":"quote","requestId":"r","vms":3,"bandwidth":1,"compute":20,"benefit":1}""";
+        var diff = await VcQueueCli.RunAsync("topology", "diff", "leaf-spine:1,1,2", "leaf-spine:1,1,3");
+
+        var run = await VcQueueCli.RunAsync(
+            ["run", "--strict", "--topology", "leaf-spine:1,1,2", "-"], $"{Request}\n{diff.RequireSuccess()}{Request}\n");
+
+        var events = run.RequireSuccess().TrimEnd().Split('\n');
+        Assert.Contains("unembeddable", events[0]);
+        Assert.Contains("\"result\":\"accepted\"", events[^1]);
+        Assert.Contains("2 added, 0 changed, 0 removed", diff.Error);
+    }
+}

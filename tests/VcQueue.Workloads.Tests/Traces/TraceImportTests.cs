@@ -1,0 +1,60 @@
+using VcQueue.Contracts;
+
+namespace VcQueue.Workloads.Tests;
+
+public class TraceImportTests
+{
+    private readonly List<string> _warnings = [];
+
+    [Fact]
+    public void Swf_Imported_IsSortedByArrivalAndAccountsForEveryRow()
+    {
+        Assert.Equal(
+            [new RequestCluster("j2", 2, 1, 4, 60, 30) { At = 0 }, new RequestCluster("j1", 4, 1, 4, 240, 60) { At = 60 }],
+            Files.Commands(Samples.Commands["swf"], warnings: _warnings));
+        Assert.Equal(
+            [
+                "in: Skipped 1 row with no run time, starting on line 4.",
+                "in: Skipped 1 row with one part of a job that also has a row for the whole, starting on line 5.",
+                "in: Skipped 1 row with the id of an earlier row, starting on line 6.",
+                "in: Skipped 1 row with something other than 18 numbers, starting on line 7.",
+            ],
+            _warnings[..^1]);
+        Assert.StartsWith("in: Imported 2 of 6 rows, filling in a bandwidth of 1", _warnings[^1]);
+    }
+
+    [Fact]
+    public void Alibaba_Imported_RoundsComputeUpAndAccountsForEveryRow()
+    {
+        Assert.Equal(
+            [new RequestCluster("3-5", 1, 1, 3, 5.5, 10) { At = 0 }, new RequestCluster("3-4", 10, 1, 2, 300, 60) { At = 200 }],
+            Files.Commands(Samples.Commands["alibaba"], warnings: _warnings));
+        Assert.Equal(
+            [
+                "in: Skipped 1 row with no CPU request, starting on line 3.",
+                "in: Skipped 1 row with no start time, or one before the trace began, starting on line 4.",
+                "in: Skipped 2 rows with no run time, starting on line 5.",
+            ],
+            _warnings[..^1]);
+    }
+
+    [Theory]
+    [InlineData("4,10,3,1,Terminated,500,560,50,0.2")]
+    [InlineData("plan_cpu; job_id; task_id; instance_num; create_timestamp; modify_timestamp\n50;3;4;10;500;560")]
+    public void Alibaba_Of2018OrWithAHeader_FindsItsColumns(string text) =>
+        Assert.Equal([new RequestCluster("3-4", 10, 1, 2, 300, 60) { At = 0 }], Files.Commands(text));
+
+    [Fact]
+    public void Options_SupplyWhatATraceLacks()
+    {
+        var trace = new TraceOptions { Bandwidth = new(5, 5), Benefit = BenefitPattern.ReqSize, ComputePerCore = 100, Speedup = 4 };
+
+        Assert.Equal(
+            [new RequestCluster("3-5", 1, 5, 55, 60, 10) { At = 0 }, new RequestCluster("3-4", 10, 5, 50, 550, 60) { At = 50 }],
+            Files.Commands(Samples.Commands["alibaba"], new() { Trace = trace }));
+    }
+
+    [Fact]
+    public void Trace_WithNoUsableJob_IsAnError() =>
+        Assert.Equal("in: The trace has no job that can be used.", Files.CommandsFault("; Version: 2.2\n"));
+}
