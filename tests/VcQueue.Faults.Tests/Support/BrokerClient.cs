@@ -1,0 +1,102 @@
+using System.Text;
+using RabbitMQ.Client;
+using RabbitMQ.Client.Events;
+using RabbitMQ.Client.Exceptions;
+using VcQueue.Testing;
+
+namespace VcQueue.Faults.Tests;
+
+/// <summary>A plain AMQP client that tries again, on any node that is up, when it loses the broker.</summary>
+internal sealed class BrokerClient(IReadOnlyList<Broker> nodes)
+{
+    private const int MostAttempts = 1200;
+
+    private static readonly CreateChannelOptions Confirming = new(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: false);
+    private static readonly BasicProperties Persistent = new() { Persistent = true };
+
+    /// <summary>Runs work on a new channel, and again from its start if the connection or the channel is lost.</summary>
+    public async Task<T> UseAsync<T>(Func<IChannel, Task<T>> work, CancellationToken token = default)
+    {
+        for (var attempt = 0; ; attempt++)
+        {
+            try
+            {
+                await using var connection = await nodes[attempt % nodes.Count].ConnectAsync();
+                try
+                {
+                    return await work(await connection.CreateChannelAsync(Confirming, token));
+                }
+                finally
+                {
+                    await connection.AbortAsync(CancellationToken.None);
+                }
+            }
+            catch (Exception fault) when (fault is RabbitMQClientException or IOException && attempt < MostAttempts)
+            {
+                await Task.Delay(100, token);
+            }
+        }
+    }
+
+    /// <summary>Sends messages in order. Those that the broker has not confirmed when it goes are sent again, as a client must.</summary>
+    public Task SendAsync(string queue, IEnumerable<byte[]> messages, CancellationToken token)
+    {
+        var chunks = new Queue<byte[][]>(messages.Chunk(500));
+        return UseAsync(
+            async channel =>
+            {
+                for (; chunks.TryPeek(out var chunk); chunks.Dequeue())
+                {
+                    await PublishInOrderAsync(channel, queue, chunk, token);
+                }
+
+                return true;
+            },
+            token);
+    }
+
+    /// <summary>Takes all that a queue holds, as text.</summary>
+    public Task<List<string>> TakeAllAsync(string queue) => UseAsync(async channel =>
+    {
+        List<string> taken = [];
+        while (await channel.BasicGetAsync(queue, autoAck: true) is { } message)
+        {
+            taken.Add(Encoding.UTF8.GetString(message.Body.Span));
+        }
+
+        return taken;
+    });
+
+    /// <summary>The messages that wait in a queue, and that no consumer holds.</summary>
+    public Task<uint> CountAsync(string queue) => UseAsync(channel => channel.MessageCountAsync(queue));
+
+    // Concurrent publishes may overtake each other, so each is awaited, and the confirms are counted apart.
+    private static async Task PublishInOrderAsync(IChannel channel, string queue, byte[][] chunk, CancellationToken token)
+    {
+        var last = await channel.GetNextPublishSequenceNumberAsync(token) + (ulong)chunk.Length - 1;
+        var (open, confirmed) = (new SortedSet<ulong>(), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+        open.UnionWith(Enumerable.Range(0, chunk.Length).Select(back => last - (ulong)back));
+        channel.BasicAcksAsync += OnAck;
+        channel.BasicNacksAsync += OnLoss;
+        channel.BasicReturnAsync += OnLoss;
+        channel.ChannelShutdownAsync += OnLoss;
+        foreach (var message in chunk)
+        {
+            await channel.BasicPublishAsync("", queue, mandatory: true, Persistent, message, token);
+        }
+
+        await confirmed.Task.WaitAsync(token);
+        channel.BasicAcksAsync -= OnAck;
+        channel.BasicNacksAsync -= OnLoss;
+        channel.BasicReturnAsync -= OnLoss;
+        channel.ChannelShutdownAsync -= OnLoss;
+
+        Task OnAck(object sender, BasicAckEventArgs ack)
+        {
+            open.RemoveWhere(tag => tag == ack.DeliveryTag || (ack.Multiple && tag < ack.DeliveryTag));
+            return Task.FromResult(open.Count == 0 && confirmed.TrySetResult());
+        }
+
+        Task OnLoss(object sender, object cause) => Task.FromResult(confirmed.TrySetException(new IOException($"Not confirmed: {cause}")));
+    }
+}
