@@ -67,11 +67,7 @@ public static class CommandJson
         }
         catch (FieldException fault)
         {
-            return Invalid(fault.Reason, fault.Message, raw) with
-            {
-                RequestId = CommandRules.IdIfValid(() => fields.OptionalText("requestId")),
-                CommandId = CommandRules.IdIfValid(() => fields.OptionalText("commandId")),
-            };
+            return WithIds(Invalid(fault.Reason, fault.Message, raw), fields);
         }
     }
 
@@ -112,6 +108,12 @@ public static class CommandJson
         new(json.Text("id"), json.Text("source"), json.Text("target"), Capacity(json), json.OptionalNumber("cost") ?? 1);
 
     private static long Capacity(JsonFields json) => json.Whole("capacity", 0, Limits.Amount);
+
+    private static InvalidCommand WithIds(InvalidCommand invalid, JsonFields json) => invalid with
+    {
+        RequestId = CommandRules.IdIfValid(() => json.OptionalText("requestId")),
+        CommandId = CommandRules.IdIfValid(() => json.OptionalText("commandId")),
+    };
 
     private static ReadOnlyMemory<byte> WithoutByteOrderMark(ReadOnlyMemory<byte> message) => message.Span switch
     {

@@ -119,14 +119,16 @@ public sealed class Engine
         }
         catch (FieldException fault)
         {
-            var requestId = (command as ClusterDemand)?.RequestId ?? (command as ReleaseCluster)?.RequestId;
-            return CommandJson.Invalid(fault.Reason, fault.Message, Encoding.UTF8.GetBytes($"{command} {fault.Message}")) with
-            {
-                RequestId = CommandRules.IdIfValid(() => requestId),
-                CommandId = CommandRules.IdIfValid(() => (command as SubstrateCommand)?.CommandId),
-            };
+            return StandIn(command, fault);
         }
     }
+
+    private static InvalidCommand StandIn(Command command, FieldException fault) =>
+        CommandJson.Invalid(fault.Reason, fault.Message, Encoding.UTF8.GetBytes($"{command} {fault.Message}")) with
+        {
+            RequestId = CommandRules.IdIfValid(() => (command as ClusterDemand)?.RequestId ?? (command as ReleaseCluster)?.RequestId),
+            CommandId = CommandRules.IdIfValid(() => (command as SubstrateCommand)?.CommandId),
+        };
 
     private SubstrateEvent Answer(Command command, double time) => command switch
     {
