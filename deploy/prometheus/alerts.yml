@@ -1,0 +1,147 @@
+# The one source of the alerts. The chart reads this file too, and narrows each vcqueue_ metric to its own substrates.
+# A standby reports the same figures as the active worker, so rules take the max over workers and never the sum.
+groups:
+  - name: vcqueue
+    rules:
+      - alert: VcQueueCapacityViolated
+        expr: max by (namespace, substrate) (vcqueue_capacity_violation_ratio) > 1
+        for: 30s
+        labels:
+          severity: warning
+        annotations:
+          summary: A node or link holds more than its capacity.
+          description: >-
+            An element of {{ $labels.substrate }} holds {{ $value | humanizePercentage }} of its capacity.
+            Its clusters may get less than they booked.
+          runbook: docs/runbook.md#vcqueuecapacityviolated
+
+      # Only covce's bound is strict: it may not even reach it.
+      - alert: VcQueueBoundBroken
+        expr: |
+          max by (namespace, substrate) (
+            vcqueue_capacity_violation_ratio > vcqueue_capacity_violation_bound_ratio
+            or vcqueue_capacity_violation_ratio{algorithm="covce"} == vcqueue_capacity_violation_bound_ratio
+          )
+        labels:
+          severity: critical
+        annotations:
+          summary: An element holds more than the algorithm ever books.
+          description: >-
+            An element of {{ $labels.substrate }} holds {{ $value | humanizePercentage }} of its capacity.
+            Either a capacity was set below its load, or admission is at fault.
+          runbook: docs/runbook.md#vcqueueboundbroken
+
+      # The last part of a substrate is left in pieces that few requests fit, so rejections start well before 100%.
+      - alert: VcQueueNearlyFull
+        expr: max by (namespace, substrate, kind) (vcqueue_load / (vcqueue_capacity > 0)) > 0.85
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: Compute or bandwidth is running out.
+          description: >-
+            {{ $value | humanizePercentage }} of the {{ $labels.kind }} capacity of {{ $labels.substrate }} is booked.
+            Large requests are rejected first.
+          runbook: docs/runbook.md#vcqueuenearlyfull
+
+      # From the counters, since vcqueue_acceptance_ratio keeps its last value while no request comes. A few requests are no trend.
+      - alert: VcQueueAcceptanceCollapsed
+        expr: |
+          max by (namespace, substrate) (increase(vcqueue_decisions_total{result="accepted"}[10m]))
+          / (max by (namespace, substrate) (sum without (result) (increase(vcqueue_decisions_total[10m]))) >= 20)
+          < 0.1
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: Nearly every request is rejected.
+          description: >-
+            {{ $labels.substrate }} accepted {{ $value | humanizePercentage }} of the requests of the last 10 minutes.
+            Tenants are being turned away.
+          runbook: docs/runbook.md#vcqueueacceptancecollapsed
+
+      - alert: VcQueueClustersEvicted
+        expr: max by (namespace, substrate) (increase(vcqueue_displacements_total{result="evicted"}[10m])) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: Clusters on failed hardware found no new place.
+          description: >-
+            {{ $labels.substrate }} evicted about {{ $value | printf "%.0f" }} in the last 10 minutes.
+            Their tenants must ask again.
+          runbook: docs/runbook.md#vcqueueclustersevicted
+
+      # A worker that is gone reports nothing. A substrate is missed if it is listed as expected, or was seen in the last hour.
+      - alert: VcQueueNoActiveWorker
+        expr: |
+          group by (namespace, substrate) (substrate:vcqueue:expected or last_over_time(vcqueue_worker_active[1h]))
+          unless on (namespace, substrate) vcqueue_worker_active == 1
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: No worker is deciding.
+          description: >-
+            {{ $labels.substrate }} has no active worker. Commands wait in the queue, and no cluster expires.
+          runbook: docs/runbook.md#vcqueuenoactiveworker
+
+      - alert: VcQueueBacklog
+        expr: max by (namespace, substrate) (vcqueue_backlog_commands) > 1000
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: Commands come faster than they are decided.
+          description: >-
+            {{ $value | printf "%.0f" }} commands wait for {{ $labels.substrate }}. Each new one waits behind them all.
+          runbook: docs/runbook.md#vcqueuebacklog
+
+      # The look back joins repeated failures into one, and "for" outlasts it, so that one database restart alerts nobody.
+      - alert: VcQueueJournalFailing
+        expr: min by (namespace, substrate, instance) (min_over_time(vcqueue_journal_up[1m])) == 0
+        for: 2m
+        labels:
+          severity: critical
+        annotations:
+          summary: A worker cannot use its journal.
+          description: >-
+            The journal of {{ $labels.substrate }} fails on {{ $labels.instance }}, which decides nothing until it works again.
+          runbook: docs/runbook.md#vcqueuejournalfailing
+
+      - alert: VcQueueBrokerDown
+        expr: max by (namespace, substrate) (vcqueue_broker_up) == 0
+        for: 2m
+        labels:
+          severity: critical
+        annotations:
+          summary: No worker can use the broker.
+          description: >-
+            RabbitMQ is out of reach of {{ $labels.substrate }}, or blocks it. No command comes from the queue, and no event goes out.
+          runbook: docs/runbook.md#vcqueuebrokerdown
+
+      # A busy worker always has events under way. This asks whether one that was stored five minutes ago is among them.
+      - alert: VcQueueEventsDelayed
+        expr: |
+          max by (namespace, substrate) (
+            vcqueue_unpublished_events > 0
+            and vcqueue_sequence - vcqueue_unpublished_events < vcqueue_sequence offset 5m
+          )
+        labels:
+          severity: warning
+        annotations:
+          summary: Stored events are not reaching the broker.
+          description: >-
+            {{ $value | printf "%.0f" }} events of {{ $labels.substrate }} are not published, the oldest for over 5 minutes.
+            Subscribers are out of date.
+          runbook: docs/runbook.md#vcqueueeventsdelayed
+
+      - alert: VcQueueMalformedMessages
+        expr: max by (namespace, substrate) (increase(vcqueue_refusals_total{kind="invalid"}[10m])) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: A client sends messages that are no valid command.
+          description: >-
+            {{ $labels.substrate }} refused about {{ $value | printf "%.0f" }} in the last 10 minutes.
+            What their sender meant to book or release was not carried out.
+          runbook: docs/runbook.md#vcqueuemalformedmessages
