@@ -1,0 +1,17 @@
+{{- $budget := .Values.podDisruptionBudget }}
+{{- range $substrate := include "vcqueue.substrates" . | fromJsonArray }}
+{{- if and $budget.enabled (or .standbys $budget.includeSingleWorkers) }}
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  {{- include "vcqueue.metadata" (list $ $substrate) | nindent 2 }}
+spec:
+  minAvailable: 1
+  {{- /* While the broker or the database is down no worker is ready, and that must not hold up a node drain. */}}
+  unhealthyPodEvictionPolicy: AlwaysAllow
+  selector:
+    matchLabels:
+      {{- include "vcqueue.selector" (list $ $substrate) | nindent 6 }}
+{{- end }}
+{{- end }}
