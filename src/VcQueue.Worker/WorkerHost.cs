@@ -26,7 +26,9 @@ public sealed partial class WorkerHost : IAsyncDisposable
     private readonly Pump _pump;
     private readonly BrokerLink? _link;
     private readonly TracerProvider? _traces;
+    private readonly FigureHistory _history;
     private Task _linking = Task.CompletedTask;
+    private Task _sampling = Task.CompletedTask;
 
     private WorkerHost(WorkerOptions options)
     {
@@ -45,6 +47,7 @@ public sealed partial class WorkerHost : IAsyncDisposable
         _web.UseRouting();
         new CommandRoute(_pump, status, _link).Map(_web);
         new QueryRoutes(options, _pump, status).Map(_web);
+        new DashboardRoutes(options, _pump, status, _history = new FigureHistory(_pump, options.Time)).Map(_web);
         new MonitoringRoutes(options, _pump, status, metrics).Map(_web);
     }
 
@@ -76,6 +79,7 @@ public sealed partial class WorkerHost : IAsyncDisposable
         host.Completion = Task.Factory.StartNew(
             () => host._pump.Run(host._stopPump.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         host._linking = host._link is { } link ? Task.Run(() => link.RunAsync(host._stopLink.Token), CancellationToken.None) : Task.CompletedTask;
+        host._sampling = host._history.RunAsync(host._stopPump.Token);
         return host;
     }
 
@@ -92,6 +96,7 @@ public sealed partial class WorkerHost : IAsyncDisposable
         // Callers first, then the pump, which still needs the broker for what it has under way.
         await _web.StopAsync();
         await _stopPump.CancelAsync();
+        await _sampling;
         await Completion.WaitAsync(StopDeadline).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await _stopLink.CancelAsync();
         await _linking;

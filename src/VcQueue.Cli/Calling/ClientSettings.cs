@@ -1,0 +1,54 @@
+using System.CommandLine;
+using VcQueue.Client;
+using VcQueue.Worker;
+
+namespace VcQueue.Cli;
+
+/// <summary>The options of every command that calls a worker.</summary>
+internal static class ClientSettings
+{
+    private static readonly Setting<string> Url = Setting.Text(
+        "url", "URL", $"The worker's address; also VCQUEUE_URL. [default: {HttpOptions.DefaultUrl}]");
+
+    private static readonly SecretSetting Token = new("token", "token-file", "TOKEN", "The worker's token; also VCQUEUE_TOKEN.");
+
+    private static readonly Setting<double?> Timeout = Setting.Positive(
+        "timeout", "SECONDS", $"How long to try for an answer. [default: {ClientOptions.DefaultTimeout.TotalSeconds}]", most: 86_400);
+
+    private static readonly Option<bool> Json = new("--json") { Description = "Write the worker's JSON, a value to a line." };
+
+    /// <summary>Adds the options, and makes the call the command's action. Its verdict is the exit code.</summary>
+    public static Command Calling<T>(
+        this Command command, Func<ClientOptions, Terminal, T> open, Func<T, ParseResult, CancellationToken, Task<Verdict>> call)
+        where T : IDisposable
+    {
+        command.Add(Url.Option);
+        Token.AddTo(command);
+        command.Add(Timeout.Option);
+        command.Add(Json);
+        command.SetAction(async (parsed, stop) =>
+        {
+            var arguments = new Arguments(parsed, _ => null);
+            var options = new ClientOptions(arguments.Get(Url) ?? HttpOptions.DefaultUrl)
+            {
+                Token = Token.Read(arguments),
+                Timeout = arguments.Get(Timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : ClientOptions.DefaultTimeout,
+            };
+
+            // The terminal flushes each line, so there is nothing left to dispose of.
+            using var client = open(options, new Terminal(StandardOutput.Open(), StandardError.WriteLine, parsed.GetValue(Json)));
+            return (int)await call(client, parsed, stop);
+        });
+        return command;
+    }
+
+    /// <summary>The same for a command that sends one command to the worker.</summary>
+    public static Command Sending(this Command command, Func<ParseResult, Contracts.Command> read) => command.Calling(
+        (options, terminal) => new CommandSender(options, terminal), (sender, parsed, stop) => sender.SendAsync(read(parsed), stop));
+
+    public static Setting<T> Required<T>(this Setting<T> setting)
+    {
+        setting.Option.Required = true;
+        return setting;
+    }
+}

@@ -1,0 +1,43 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Json;
+
+namespace VcQueue.Client;
+
+/// <summary>Where a client's answers and remarks go.</summary>
+/// <param name="Output">Takes the answers.</param>
+/// <param name="Remark">Takes a line for people, which is no answer.</param>
+/// <param name="AsJson">Whether an answer is the worker's own JSON, on one line, in place of text for people.</param>
+public sealed record Terminal(Stream Output, Action<string> Remark, bool AsJson)
+{
+    /// <summary>Writes an answer in one of its two forms.</summary>
+    internal void Write(JsonElement json, IEnumerable<string> lines)
+    {
+        if (AsJson)
+        {
+            WriteLine(JsonMarshal.GetRawUtf8Value(json));
+            return;
+        }
+
+        // A control character in a tenant's text must not steer the terminal.
+        foreach (var line in lines)
+        {
+            WriteLine(Encoding.UTF8.GetBytes(string.Concat(line.Select(letter => char.IsControl(letter) ? ' ' : letter))));
+        }
+    }
+
+    private void WriteLine(ReadOnlySpan<byte> line)
+    {
+        try
+        {
+            Output.Write(line);
+            Output.WriteByte((byte)'\n');
+            Output.Flush();
+        }
+        catch (IOException fault)
+        {
+            // A closed pipe is no success here: the rest of a file would go unsent.
+            throw new IOException($"The answer could not be written, and nothing more was sent: {fault.Message}", fault);
+        }
+    }
+}

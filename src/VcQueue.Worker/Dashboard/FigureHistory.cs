@@ -1,0 +1,104 @@
+using System.Text.Json;
+using VcQueue.Core;
+
+namespace VcQueue.Worker;
+
+/// <summary>
+/// The charted figures over the last day, in memory. They are sampled whether or not a page is open, so that one opens
+/// with its charts filled.
+/// </summary>
+internal sealed class FigureHistory(Pump pump, TimeProvider time)
+{
+    private const int PointsInSpan = 300;
+
+    private readonly Lock _gate = new();
+    private readonly Track[] _tracks = [new(300), new(3600), new(86_400)];
+    private (long Sequence, EngineMetrics Figures)? _latest;
+
+    /// <summary>Samples once a second until it is cancelled.</summary>
+    public async Task RunAsync(CancellationToken token)
+    {
+        while (!token.IsCancellationRequested)
+        {
+            await Task.Delay(TimeSpan.FromSeconds(1), time, token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            try
+            {
+                Add(await pump.ReadAsync(Measure, token));
+            }
+            catch (Exception fault) when (fault is UnavailableException or OperationCanceledException)
+            {
+                // The charts show a gap.
+            }
+        }
+    }
+
+    /// <summary>Writes the finest track that covers a span of seconds, or else the longest.</summary>
+    public void Write(Utf8JsonWriter json, int span)
+    {
+        var track = _tracks.FirstOrDefault(track => track.Span >= span) ?? _tracks[^1];
+        Point[] points;
+        lock (_gate)
+        {
+            points = [.. track.Points];
+        }
+
+        json.WriteStartObject();
+        json.WriteNumber("now", pump.Now);
+        json.WriteNumber("step", track.Step);
+        WriteColumn("time", point => point.Time);
+        WriteColumn("profit", point => point.Profit);
+        WriteColumn("primalCost", point => point.PrimalCost);
+        WriteColumn("violation", point => point.Violation);
+        WriteColumn("acceptanceRatio", point => point.AcceptanceRatio);
+        json.WriteEndObject();
+
+        void WriteColumn(string name, Func<Point, double> valueOf)
+        {
+            json.WriteStartArray(name);
+            Array.ForEach(points, point => json.WriteNumberValue(valueOf(point)));
+            json.WriteEndArray();
+        }
+    }
+
+    // An idle substrate costs no pass over its elements.
+    private EngineMetrics Measure(Engine engine)
+    {
+        if (_latest?.Sequence != engine.Sequence)
+        {
+            _latest = (engine.Sequence, engine.Measure());
+        }
+
+        return _latest.Value.Figures;
+    }
+
+    private void Add(EngineMetrics figures)
+    {
+        var point = new Point(Math.Round(pump.Now, 1), figures.Tally.Profit, figures.PrimalCost, figures.Violation, figures.AcceptanceRatio);
+        lock (_gate)
+        {
+            Array.ForEach(_tracks, track => track.Add(point));
+        }
+    }
+
+    private readonly record struct Point(double Time, double Profit, double PrimalCost, double Violation, double AcceptanceRatio);
+
+    /// <summary>The last sample of each step, with the step's worst violation, which an operator must not miss.</summary>
+    private sealed record Track(int Span)
+    {
+        public int Step => Span / PointsInSpan;
+
+        public List<Point> Points { get; } = [];
+
+        public void Add(Point point)
+        {
+            if (Points is [.., var last] && Math.Floor(last.Time / Step) >= Math.Floor(point.Time / Step))
+            {
+                Points[^1] = point with { Time = Math.Max(last.Time, point.Time), Violation = Math.Max(last.Violation, point.Violation) };
+                return;
+            }
+
+            Points.RemoveAll(old => old.Time < point.Time - Span);
+            Points.Add(point);
+        }
+    }
+}

@@ -1,0 +1,41 @@
+// The form that quotes or submits a request, and the one that finds an id.
+
+import { send } from './api.js';
+import { byId } from './dom.js';
+
+export function connectForms(detail) {
+  connectAsk(byId('ask'), detail);
+  byId('find').addEventListener('submit', event => {
+    event.preventDefault();
+    detail.find(event.target.elements.wanted.value).catch(error => detail.say(error.message));
+  });
+}
+
+function connectAsk(form, detail) {
+  // A made-up id is kept until its request is answered or edited, so that trying again cannot book twice.
+  let madeUp = newId();
+  form.addEventListener('input', () => { madeUp = newId(); });
+  form.addEventListener('submit', async event => {
+    event.preventDefault();
+    const command = { type: event.submitter.value, requestId: form.elements.requestId.value || madeUp };
+    for (const field of form.querySelectorAll('[type=number]')) {
+      if (field.value !== '') command[field.name] = field.valueAsNumber;
+    }
+
+    const buttons = form.querySelectorAll('button');
+    buttons.forEach(button => { button.disabled = true; });
+    try {
+      const answer = await send(command);
+      if (command.type === 'request') madeUp = newId();
+      await detail.showEvent(answer);
+    } catch (error) {
+      detail.say(error.message + (command.type === 'request' ? ' Submitting it again unchanged cannot book it twice.' : ''));
+    } finally {
+      buttons.forEach(button => { button.disabled = false; });
+      event.submitter.focus();
+    }
+  });
+}
+
+// randomUUID is missing on a page that is served by plain HTTP off loopback.
+const newId = () => `web-${Array.from(crypto.getRandomValues(new Uint8Array(6)), byte => byte.toString(16).padStart(2, '0')).join('')}`;

@@ -1,0 +1,37 @@
+// Paints over the picture: the chosen embedding or element, and what the pointer is on.
+
+const MOST_LABELS = 200;
+
+/**
+ * @param mark `vms` maps a node to its number of VMs, `hub` is the node of the logical switch, `links` are the links to trace.
+ */
+export function paintMark(pen, { vms, hub, links }) {
+  const { context, camera, palette } = pen;
+  context.globalAlpha = 0.62;
+  pen.block(0, 0, camera.width, camera.height, palette.card);
+  context.globalAlpha = 1;
+
+  links.forEach(link => pen.link(link, palette.text, links.length > 100 ? 1 : 1.8));
+  const { graph } = pen.scene;
+  const relays = new Set(links.flatMap(link => [graph.source(link), graph.target(link)]));
+  relays.forEach(node => pen.node(node, Math.max(camera.scale * 0.4, 3), { fill: palette.text }));
+
+  const size = Math.max(camera.scale * 0.86, 5);
+  if (hub !== undefined) pen.node(hub, size + 7, { fill: palette.card, stroke: palette.accent, width: 2.5 });
+  if (hub !== undefined) pen.node(hub, size * 0.6, { fill: palette.accent });
+  for (const [node, count] of vms) {
+    pen.node(node, size, { fill: palette.accent, stroke: palette.text });
+    if (size >= 10 && vms.size <= MOST_LABELS) pen.label(`${count}`, ...pen.at(node), { colour: palette.card, size: Math.min(size - 2, 13) });
+  }
+}
+
+export function paintPointed(pen, element, colourOf) {
+  const { graph } = pen.scene;
+  if (!graph.isNode(element)) {
+    pen.link(element, pen.palette.text, 3);
+    return;
+  }
+
+  graph.linksAt[element].forEach(link => pen.link(link, colourOf(link), 1.5));
+  pen.node(element, Math.max(pen.camera.scale, 7), { stroke: pen.palette.text, width: 2 });
+}
