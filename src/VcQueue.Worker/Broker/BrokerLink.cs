@@ -17,8 +17,8 @@ internal sealed class BrokerLink(BrokerAddress broker, string substrate, Pump pu
     private volatile CommandClient? _relay;
     private int _connections;
 
-    /// <summary>How a standby passes a command to the active worker; null while there is no connection.</summary>
-    public CommandClient? Relay => _relay;
+    /// <summary>How a standby passes a command to the active worker; null while the broker cannot be used.</summary>
+    public CommandClient? Relay => status.BrokerProblem is null ? _relay : null;
 
     public async Task RunAsync(CancellationToken token)
     {

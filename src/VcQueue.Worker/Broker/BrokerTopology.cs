@@ -5,14 +5,13 @@ namespace VcQueue.Worker;
 /// <summary>Declares what a substrate needs on the broker. Declaring it again changes nothing.</summary>
 internal static class BrokerTopology
 {
-    /// <remarks>
-    /// A command is redelivered for as long as the worker cannot store it, and must never be dropped for that. RabbitMQ 4 limits
-    /// deliveries to 20 by default, and 3.10 reads "no limit" (-1) as "drop at once".
-    /// </remarks>
-    public static Dictionary<string, object?> CommandQueueArguments => new()
+    public static Dictionary<string, object?> CommandQueueArguments => new(KeepingQueueArguments) { ["x-single-active-consumer"] = true };
+
+    // A message must never be dropped for having been delivered often. RabbitMQ 4 allows 20 deliveries by default, and 3.10
+    // reads "no limit" (-1) as "drop at once".
+    private static Dictionary<string, object?> KeepingQueueArguments => new()
     {
         ["x-queue-type"] = "quorum",
-        ["x-single-active-consumer"] = true,
         ["x-delivery-limit"] = 1_000_000,
     };
 
@@ -20,7 +19,7 @@ internal static class BrokerTopology
     {
         var commands = BrokerNames.Commands(substrate);
         await channel.ExchangeDeclareAsync(BrokerNames.EventExchange, ExchangeType.Topic, durable: true, cancellationToken: token);
-        await DeclareQueueAsync(channel, BrokerNames.Errors(substrate), new() { ["x-queue-type"] = "quorum" }, token);
+        await DeclareQueueAsync(channel, BrokerNames.Errors(substrate), KeepingQueueArguments, token);
         await DeclareQueueAsync(channel, commands, CommandQueueArguments, token);
         await DeclareFanoutAsync(channel, commands, token);
         await channel.QueueBindAsync(commands, commands, "", cancellationToken: token);

@@ -19,8 +19,8 @@ internal sealed class Pump(WorkerOptions options, WorkerStatus status, WorkerMet
 
     private readonly Inbox _inbox = new();
 
-    // Held through each step, so that a reader never sees a decision that is not committed.
-    private readonly SemaphoreSlim _turn = new(1);
+    // Held through each step, so that a reader never sees a decision that is not committed. The first step has it from the start.
+    private readonly SemaphoreSlim _turn = new(0);
     private volatile SubstrateJournal? _journal;
     private volatile Term? _term;
     private Engine? _engine;
@@ -104,7 +104,11 @@ internal sealed class Pump(WorkerOptions options, WorkerStatus status, WorkerMet
     /// <summary>Does the next piece of work, and says how long there is nothing to do unless a command comes.</summary>
     public TimeSpan Step()
     {
-        _turn.Wait();
+        if (status.Role != Role.Starting)
+        {
+            _turn.Wait();
+        }
+
         try
         {
             _journal ??= SubstrateJournal.Open(

@@ -28,7 +28,7 @@ public sealed class MetricsTests
             before = await first.ScrapeAsync();
         }
 
-        await using var second = await TestWorker.StartAsync(setup, untilReady: false);
+        await using var second = await TestWorker.StartAsync(setup);
         var after = await second.ScrapeAsync();
 
         Assert.All(FromTheJournal, name => Assert.NotEmpty(before.Named(name)));
