@@ -22,6 +22,8 @@ internal sealed class OfflineProblem
 
     public int Checkpoints { get; }
 
+    public double TotalBenefit => Requests.Sum(request => request.Benefit);
+
     public bool HasDepartures => Checkpoints > 1;
 
     /// <summary>The share of the checkpoints at which the request is there; above 0.</summary>

@@ -14,7 +14,7 @@ internal sealed class OfflineSolver(OfflineProblem problem)
     private readonly Lock _gate = new();
 
     /// <summary>The least upper bound so far. Safe to read from another thread, as is <see cref="Achievable"/>.</summary>
-    public double UpperBound { get; private set; } = problem.Requests.Sum(request => request.Benefit);
+    public double UpperBound { get; private set; } = problem.TotalBenefit;
 
     public double Achievable { get; private set; }
 
@@ -22,18 +22,18 @@ internal sealed class OfflineSolver(OfflineProblem problem)
     /// <param name="searches">How many searches for a schedule run side by side.</param>
     public OfflineResult Solve(double gap, Deadline deadline, int searches)
     {
-        var (bound, solved) = new ColumnGeneration(problem.Topology)
+        var bound = new BoundSolver(problem.Topology)
             .Solve(problem, deadline.Share(gap < 1 ? 0.6 : 1), value => UpperBound = Math.Min(UpperBound, value));
         var (enough, rest) = (UpperBound * (1 - gap), deadline.Share(1));
         var schedule = gap >= 1 ? new Schedule([])
-            : problem.HasDepartures ? Sweep.Run(problem, bound, enough, rest, Improved)
+            : problem.HasDepartures ? Sweep.Run(problem, bound.Network.Tariff, enough, rest, Improved)
             : Enumerable.Range(1, searches).AsParallel().AsOrdered().WithDegreeOfParallelism(searches)
                 .Select(seed => new Annealing(problem, bound, seed).Run(enough, rest, Improved))
                 .AsSequential().MaxBy(found => found.Profit)!;
         schedule.Verify(problem.Topology);
 
         // The same benefits summed in another order can differ in the last digit.
-        return new OfflineResult(Math.Max(UpperBound, Math.Min(schedule.Profit, UpperBound * (1 + 1e-9))), solved, schedule);
+        return new OfflineResult(Math.Max(UpperBound, Math.Min(schedule.Profit, UpperBound * (1 + 1e-9))), bound.Solved, schedule);
     }
 
     private void Improved(double profit)

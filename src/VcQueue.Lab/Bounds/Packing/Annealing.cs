@@ -10,11 +10,10 @@ namespace VcQueue.Lab;
 /// </summary>
 internal sealed class Annealing
 {
-    private const double RoomWeight = 0.5;
-    private const double StartTemperature = 0.05;
-    private const double EndTemperature = 0.005;
+    private const double RoomWeight = 0.7;
+    private const double StartTemperature = 0.02;
+    private const double EndTemperature = 0.003;
     private const double Noise = 0.2;
-    private const double SizeBias = 0.0;
     private const double Blink = 0.1;
     private const double Reach = 1.5;
     private const int MostRemoved = 4;
@@ -34,10 +33,13 @@ internal sealed class Annealing
     private readonly int _largest;
     private double _profit;
 
-    public Annealing(OfflineProblem problem, UpperBound bound, long seed)
+    public Annealing(OfflineProblem problem, Relaxations relaxations, long seed)
     {
+        var bound = relaxations.Least;
         _random = new SeededRandom(seed);
-        _packer = new Packer(problem.Topology, bound.Tariff);
+        _packer = relaxations.Servers?.Tariff is { SubstrateWorth: > 0 } servers
+            ? new ServerPacker(problem.Topology, relaxations.Network.Tariff, servers, _random)
+            : new ElementPacker(problem.Topology, relaxations.Network.Tariff);
         _touching = Incidence.Of(problem.Topology);
         _tenants = Array.ConvertAll(_touching, _ => new List<Candidate>());
         var worthwhile = problem.Requests.Where(request => double.IsFinite(bound.Floors.GetValueOrDefault(request.Shape, double.NaN))).ToList();
@@ -135,7 +137,7 @@ internal sealed class Annealing
 
                     if (MayFit(waiting, added.Count) && (first || _random.NextDouble() >= Blink))
                     {
-                        queue.Enqueue(waiting, -waiting.Yield * (first ? 1 : 1 + (Noise * _random.NextDouble())) * Math.Pow(waiting.Floor + 1e-9, SizeBias));
+                        queue.Enqueue(waiting, -waiting.Yield * (first ? 1 : 1 + (Noise * _random.NextDouble())));
                     }
                 }
             }
@@ -153,9 +155,15 @@ internal sealed class Annealing
             var (status, booking) = _packer.Find(candidate.Request, candidate.Request.Benefit * Reach);
             if (booking is not null)
             {
+                var before = _packer.RoomWorth;
                 Book(candidate, booking);
-                added.Add(candidate);
-                continue;
+                if (before - _packer.RoomWorth < candidate.Request.Benefit * Reach)
+                {
+                    added.Add(candidate);
+                    continue;
+                }
+
+                Unbook(candidate);
             }
 
             missesLeft--;

@@ -3,11 +3,11 @@ using VcQueue.Core;
 namespace VcQueue.Lab;
 
 /// <summary>
-/// Bounds the offline profit of streams on one topology. The master problem proposes a tariff, and pricing turns it into a
+/// The relaxation of the whole network, by column generation. The master problem proposes a tariff, and pricing turns it into a
 /// bound and new embeddings for the master, until the two meet. Every round's bound is valid, and the least is kept.
 /// Embeddings carry over from one stream to the next, which makes later ones quick. For one thread at a time.
 /// </summary>
-internal sealed class ColumnGeneration(Topology topology, Pricing? pricing = null)
+internal sealed class NetworkRelaxation(Topology topology, Pricing? pricing = null)
 {
     private const double Tolerance = 1e-4;
 
@@ -16,9 +16,8 @@ internal sealed class ColumnGeneration(Topology topology, Pricing? pricing = nul
     private readonly ElementClasses _refined = ElementClasses.Refined(topology);
 
     /// <returns>The least bound found, and whether the relaxation was solved, so that more time would not lower it.</returns>
-    public (UpperBound Bound, bool Solved) Solve(OfflineProblem problem, Deadline deadline, Action<double>? improved = null)
+    public (UpperBound<Tariff> Bound, bool Solved) Solve(OfflineProblem problem, ShapeDemand[] demands, Deadline deadline, Action<double>? improved)
     {
-        var demands = ShapeDemand.Of(problem);
         var best = _pricing.Bound(demands, Tariff.OfComputeAlone(problem, _coarse), deadline, (_, _) => { });
         improved?.Invoke(best.Value);
 
@@ -33,7 +32,7 @@ internal sealed class ColumnGeneration(Topology topology, Pricing? pricing = nul
 
         bool Converge(ElementClasses classes)
         {
-            using var master = new MasterProblem(topology, classes, demands);
+            using var master = new NetworkMaster(topology, classes, demands);
             foreach (var demand in demands)
             {
                 foreach (var known in _pricing.KnownOf(demand.Shape))

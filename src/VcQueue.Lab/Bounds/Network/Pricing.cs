@@ -2,23 +2,13 @@ using VcQueue.Core;
 
 namespace VcQueue.Lab;
 
-/// <summary>An upper bound with its proof.</summary>
-/// <param name="Value">No schedule that keeps the capacities earns more.</param>
-/// <param name="Tariff">The prices that show it.</param>
-/// <param name="Floors">For each shape that pays anything, a price that none of its embeddings is below.</param>
-internal sealed record UpperBound(double Value, Tariff Tariff, IReadOnlyDictionary<Shape, double> Floors);
-
 /// <summary>
-/// Turns any tariff into an upper bound. At each checkpoint the clusters that are there cost at most the substrate's worth.
-/// Averaged over the checkpoints, Σ stay × price ≤ worth for the accepted requests, and so
-/// profit ≤ worth + Σ max(0, benefit − stay × floor) over all requests, where a floor is any price that no embedding of the
-/// shape is below. The oracle gives the best floor. Where it gives up, or there is no time to ask, a lower one stands.
+/// Turns any tariff into an upper bound. The oracle gives each shape its highest floor: the price of its cheapest embedding.
+/// Where the oracle gives up, or there is no time to ask it, a lower floor stands and the bound stays valid.
 /// </summary>
+/// <param name="ask">Stands between this class and the oracle, for tests.</param>
 internal sealed class Pricing(Topology topology, Func<EmbeddingOracle, Shape, double, OracleAnswer>? ask = null)
 {
-    // The oracle takes prices that agree to about nine digits as equal, and sums of doubles round.
-    private const double Margin = 1e-8;
-
     private readonly EmbeddingOracle _oracle = new(topology);
     private readonly Dictionary<Shape, List<Footprint>> _known = [];
 
@@ -27,7 +17,7 @@ internal sealed class Pricing(Topology topology, Func<EmbeddingOracle, Shape, do
 
     /// <param name="demands">In the order of <see cref="ShapeDemand.Of"/>.</param>
     /// <param name="found">Told of each embedding that is cheaper than all known for its shape, and leaves some request a surplus.</param>
-    public UpperBound Bound(ShapeDemand[] demands, Tariff tariff, Deadline deadline, Action<ShapeDemand, Footprint> found)
+    public UpperBound<Tariff> Bound(ShapeDemand[] demands, Tariff tariff, Deadline deadline, Action<ShapeDemand, Footprint> found)
     {
         var floors = new Dictionary<Shape, double>();
         var (stockedCompute, stockedBandwidth) = (0L, 0L);
@@ -40,19 +30,19 @@ internal sealed class Pricing(Topology topology, Func<EmbeddingOracle, Shape, do
             {
                 var shape = demand.Shape;
                 var cheapestKnown = KnownOf(shape).Select(known => tariff.PriceOf(shape, known)).DefaultIfEmpty(double.PositiveInfinity).Min();
-                var budget = Math.Min(demand.HighestOffer, cheapestKnown) * (1 - Margin);
-                if (floorPerVm * shape.Vms < budget * (1 - Margin) && !deadline.HasPassed)
+                var budget = Math.Min(demand.HighestOffer, cheapestKnown) * (1 - UpperBound.Margin);
+                if (floorPerVm * shape.Vms < budget * (1 - UpperBound.Margin) && !deadline.HasPassed)
                 {
                     Stock(tariff, 0, topology.Nodes.Count, shape.Compute, ref stockedCompute);
                     Stock(tariff, topology.Nodes.Count, topology.ElementCount, shape.Bandwidth, ref stockedBandwidth);
                     floorPerVm = Math.Max(floorPerVm, FloorOf(demand, budget, found) / shape.Vms);
                 }
 
-                floors[shape] = floorPerVm * shape.Vms * (1 - Margin);
+                floors[shape] = floorPerVm * shape.Vms;
             }
         }
 
-        return new UpperBound((tariff.SubstrateWorth * (1 + Margin)) + demands.Sum(demand => demand.SurplusAt(floors[demand.Shape])), tariff, floors);
+        return UpperBound.Of(demands, tariff, tariff.SubstrateWorth, floors);
     }
 
     private double FloorOf(ShapeDemand demand, double budget, Action<ShapeDemand, Footprint> found)

@@ -1,0 +1,64 @@
+using Google.OrTools.LinearSolver;
+using VcQueue.Core;
+
+namespace VcQueue.Lab;
+
+/// <summary>
+/// What the master problems share: a linear program that accepts fractions of requests for the most profit, as far as there
+/// are embeddings of their shapes. It only proposes prices. No bound depends on the solver being right.
+/// </summary>
+internal sealed class AdmissionProgram : IDisposable
+{
+    private readonly Solver _solver = Solver.CreateSolver("GLOP");
+    private readonly Dictionary<Shape, Constraint> _shapeRows = [];
+    private readonly double _moneyUnit;
+
+    public AdmissionProgram(ShapeDemand[] demands)
+    {
+        // The solver's tolerances are absolute, so a usual benefit is made 1, as far as the largest allows.
+        _moneyUnit = demands.SelectMany(demand => demand.Bids).Select(bid => bid.Benefit).Order().ToArray() is [_, ..] benefits
+            ? Math.Max(benefits[benefits.Length / 2], benefits[^1] / 1e9)
+            : 1;
+
+        // Without presolve, each solve starts from the basis of the last.
+        _solver.SetSolverSpecificParametersAsString("use_preprocessing: false " + Environment.GetEnvironmentVariable("GLOP"));
+        _solver.Objective().SetMaximization();
+    }
+
+    public Constraint AtMost(double limit) => _solver.MakeConstraint(double.NegativeInfinity, limit);
+
+    public Variable AddColumn() => _solver.MakeNumVar(0, double.PositiveInfinity, "");
+
+    /// <summary>A column that serves one request of the shape. The caller says what it uses.</summary>
+    public Variable AddEmbedding(ShapeDemand demand)
+    {
+        // A shape enters with its first embedding. Most never get one, because they are not worth their price.
+        if (!_shapeRows.TryGetValue(demand.Shape, out var row))
+        {
+            _shapeRows[demand.Shape] = row = AtMost(0);
+            foreach (var bid in demand.Bids)
+            {
+                var accepted = _solver.MakeNumVar(0, bid.Count, "");
+                row.SetCoefficient(accepted, bid.Stay);
+                _solver.Objective().SetCoefficient(accepted, bid.Benefit / _moneyUnit);
+            }
+        }
+
+        var column = AddColumn();
+        row.SetCoefficient(column, -1);
+        return column;
+    }
+
+    /// <summary>The optimal profit, or null if the solver gave up or ran out of time.</summary>
+    public double? Solve(Deadline deadline)
+    {
+        _solver.SetTimeLimit(Math.Max(1, (long)deadline.Left.TotalMilliseconds));
+        using var interrupt = deadline.OnInterrupt(() => _solver.InterruptSolve());
+        return _solver.Solve() == Solver.ResultStatus.OPTIMAL ? _solver.Objective().Value() * _moneyUnit : null;
+    }
+
+    /// <summary>The row's dual value. It can be read only until the program is changed.</summary>
+    public double PriceOf(Constraint row) => Math.Max(0, row.DualValue()) * _moneyUnit;
+
+    public void Dispose() => _solver.Dispose();
+}
