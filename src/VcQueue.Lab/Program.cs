@@ -4,6 +4,7 @@ using VcQueue.Lab;
 
 var root = new RootCommand("Compares VcQueue's algorithms with each other, and with the best that hindsight could do.")
 {
+    ExperimentCommand.Create(),
     BoundCommand.Create(),
 };
 
