@@ -71,14 +71,17 @@ public sealed partial class WorkerHost : IAsyncDisposable
         {
             await host.DisposeAsync();
             throw new InputException(
-                $"Cannot listen on {string.Join(", ", options.Http.Urls)}: {fault.GetBaseException().Message}. Choose another address with --urls.");
+                $"Cannot listen on {string.Join(", ", options.Http.Urls)}: {fault.GetBaseException().Message}. "
+                + "Choose another address with --urls.");
         }
 
         var urls = string.Join(", ", host.Urls);
         LogStarted(host._logger, urls, options.Substrate, options.Engine.Algorithm.Name, store);
         host.Completion = Task.Factory.StartNew(
             () => host._pump.Run(host._stopPump.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        host._linking = host._link is { } link ? Task.Run(() => link.RunAsync(host._stopLink.Token), CancellationToken.None) : Task.CompletedTask;
+        host._linking = host._link is { } link
+            ? Task.Run(() => link.RunAsync(host._stopLink.Token), CancellationToken.None)
+            : Task.CompletedTask;
         host._sampling = host._history.RunAsync(host._stopPump.Token);
         return host;
     }
@@ -129,11 +132,12 @@ public sealed partial class WorkerHost : IAsyncDisposable
         const string Timestamp = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
         _ = options.LogAsJson
             ? builder.Logging.AddJsonConsole(json => (json.TimestampFormat, json.UseUtcTimestamp) = (Timestamp, true))
-            : builder.Logging.AddSimpleConsole(text => (text.TimestampFormat, text.UseUtcTimestamp, text.SingleLine) = (Timestamp + " ", true, true));
+            : builder.Logging.AddSimpleConsole(
+                text => (text.TimestampFormat, text.UseUtcTimestamp, text.SingleLine) = (Timestamp + " ", true, true));
         return builder.Build();
     }
 
-    [LoggerMessage(10, LogLevel.Information, "Listening on {Urls} for substrate '{Substrate}', with {Algorithm} and the journal '{Store}'.")]
+    [LoggerMessage(10, LogLevel.Information, "Listening on {Urls} for substrate '{Substrate}', with {Algorithm} and '{Store}'.")]
     private static partial void LogStarted(ILogger logger, string urls, string substrate, string algorithm, string store);
 
     /// <summary>Leaves signals to the program that owns the worker.</summary>

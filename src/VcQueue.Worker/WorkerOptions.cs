@@ -55,5 +55,5 @@ public sealed partial class WorkerOptions
     /// <exception cref="InputException">It is no valid name for a substrate.</exception>
     public static string CheckSubstrate(string name) => SubstrateName.IsMatch(name)
         ? name
-        : throw new InputException($"'{name}' is no name for a substrate: use 1 to 64 letters, digits, '-' and '_', and start with no sign.");
+        : throw new InputException($"'{name}' is no name for a substrate: use up to 64 letters and digits, with '-' or '_' among them.");
 }

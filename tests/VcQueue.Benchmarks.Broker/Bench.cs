@@ -18,7 +18,8 @@ internal sealed class Bench(Broker broker, TempDirectory directory)
     public static IEnumerable<byte[]> Requests(int count, string idPrefix = "r") =>
         new SyntheticWorkload { Count = count, IdPrefix = idPrefix }.Requests().Select(CommandJson.ToUtf8);
 
-    public static async Task<IAsyncDisposable> StartWorkerAsync(WorkerOptions options) => await WorkerHost.StartAsync(options, CancellationToken.None);
+    public static async Task<IAsyncDisposable> StartWorkerAsync(WorkerOptions options) =>
+        await WorkerHost.StartAsync(options, CancellationToken.None);
 
     public WorkerOptions NewSubstrate() => new()
     {

@@ -6,7 +6,9 @@ using VcQueue.Workloads;
 
 namespace VcQueue.Benchmarks;
 
-/// <summary>The most resident memory of <c>vcqueue serve</c> on the largest fat-tree, as it fills up while being watched, and after a restart.</summary>
+/// <summary>
+/// The most resident memory of <c>vcqueue serve</c> on the largest fat-tree, as it fills up while being watched, and after a restart.
+/// </summary>
 internal sealed class PeakMemory(Bench bench)
 {
     private const int Requests = 15_000;
@@ -37,7 +39,8 @@ internal sealed class PeakMemory(Bench bench)
 
             await loading;
             using var process = Process.GetProcessById(worker.Process.Id);
-            Console.WriteLine($"| {name}, {count:N0} requests | {run.Report().Answers.GetValueOrDefault("accepted"):N0} | {process.PeakWorkingSet64 / 1e6:N0} |");
+            var accepted = run.Report().Answers.GetValueOrDefault("accepted");
+            Console.WriteLine($"| {name}, {count:N0} requests | {accepted:N0} | {process.PeakWorkingSet64 / 1e6:N0} |");
             await worker.Process.TerminateAsync();
         }
     }

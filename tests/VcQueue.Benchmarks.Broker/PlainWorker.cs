@@ -25,7 +25,8 @@ internal sealed class PlainWorker(WorkerOptions options, IConnection connection,
     public static async Task<IAsyncDisposable> StartAsync(WorkerOptions options, bool oneAtATime)
     {
         var connection = await options.Broker!.ConnectAsync("plain", CancellationToken.None);
-        var (commands, events) = (await connection.CreateChannelAsync(), await AmqpEventChannel.OpenAsync(connection, CancellationToken.None));
+        var (commands, events) = (
+            await connection.CreateChannelAsync(), await AmqpEventChannel.OpenAsync(connection, CancellationToken.None));
         var worker = new PlainWorker(options, connection, commands, events, oneAtATime);
         worker._deciding = Task.Factory.StartNew(worker.Decide, TaskCreationOptions.LongRunning);
         var consumer = new AsyncEventingBasicConsumer(commands);

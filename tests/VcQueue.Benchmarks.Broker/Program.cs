@@ -12,7 +12,8 @@ if (parts.Except(known).Any())
 await using var broker = await Broker.StartAsync();
 using var directory = new TempDirectory();
 var bench = new Bench(broker, directory);
-Console.WriteLine($"{Environment.ProcessorCount} cores for the broker, the worker and its clients together; journals in {Path.GetTempPath()}");
+Console.WriteLine(
+    $"{Environment.ProcessorCount} cores for the broker, the worker and its clients together; journals in {Path.GetTempPath()}");
 if (parts.Contains("throughput") || parts.Contains("latency"))
 {
     var topRate = await new Throughput(bench).ReportAsync();

@@ -31,13 +31,15 @@ internal sealed class Throughput(Bench bench)
             foreach (var contender in contenders)
             {
                 var result = await DrainAsync(contender);
-                Console.Error.WriteLine($"round {round} of {Rounds}: {contender.Name}, {result.Rate:N0} a second, {result.Cpu:N0} µs CPU each");
+                Console.Error.WriteLine(
+                    $"round {round} of {Rounds}: {contender.Name}, {result.Rate:N0} a second, {result.Cpu:N0} µs CPU each");
                 contender.Results.AddRange(round == 0 ? [] : [result]);
             }
         }
 
         var ours = Median(contenders[0].Results.Select(result => result.Rate));
-        Console.WriteLine("\n| broker to broker | commands/s, median | range | CPU µs each, without the broker's | vcqueue is |\n| --- | --- | --- | --- | --- |");
+        Console.WriteLine("\n| broker to broker | commands/s, median | range | CPU µs each, without the broker's | vcqueue is |");
+        Console.WriteLine("| --- | --- | --- | --- | --- |");
         foreach (var contender in contenders)
         {
             var rates = contender.Results.ConvertAll(result => result.Rate);

@@ -11,11 +11,13 @@ internal static class DemoCommand
 {
     private const double DefaultRate = 20;
 
-    private static readonly Setting<double?> Rate = Setting.Positive("rate", "R", $"Requests a second. [default: {DefaultRate}]", most: 1e6);
+    private static readonly Setting<double?> Rate = Setting.Positive(
+        "rate", "R", $"Requests a second. [default: {DefaultRate}]", most: 1e6);
 
     public static Command Create()
     {
-        var command = new Command("demo", "Run a worker that needs no other service, fed by a synthetic stream. Its journal is deleted at the end.");
+        var command = new Command(
+            "demo", "Run a worker that needs no other service, fed by a synthetic stream. Its journal is deleted at the end.");
 
         // Under covce, with more offered than fits, prices and the violation keep moving.
         var engine = new EngineSettings(Algorithm.Covce);

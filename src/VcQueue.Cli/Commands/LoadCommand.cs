@@ -18,7 +18,10 @@ internal static class LoadCommand
         "window", $"The most commands that wait for an answer at once. [default: {LoadOptions.DefaultWindow}]", 1, 1_000_000);
 
     private static readonly Setting<double?> Timeout = Setting.Positive(
-        "timeout", "SECONDS", $"How long to wait for the broker, or for an answer. [default: {LoadOptions.DefaultTimeout.TotalSeconds}]", most: 86_400);
+        "timeout",
+        "SECONDS",
+        $"How long to wait for the broker, or for an answer. [default: {LoadOptions.DefaultTimeout.TotalSeconds}]",
+        most: 86_400);
 
     public static Command Create()
     {
@@ -27,7 +30,8 @@ internal static class LoadCommand
             Description = $"{CommandFileSettings.FileHelp} [default: a synthetic stream, with new ids on each run]",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var command = new Command("load", "Send a synthetic stream or a file to a worker through RabbitMQ, and report throughput and latency.")
+        var command = new Command(
+            "load", "Send a synthetic stream or a file to a worker through RabbitMQ, and report throughput and latency.")
         {
             file, Rate.Option, Window.Option, Timeout.Option,
         };
@@ -78,5 +82,7 @@ internal static class LoadCommand
     }
 
     private static string Describe(LoadReport report) => $"{report.Sent:N0} sent, {report.Answered:N0} answered"
-        + (report.LatencyMilliseconds is { } latency ? $", {report.PerSecond:N0} a second; p50 {latency.P50:F1} ms, p99 {latency.P99:F1} ms" : "");
+        + (report.LatencyMilliseconds is { } latency
+            ? $", {report.PerSecond:N0} a second; p50 {latency.P50:F1} ms, p99 {latency.P99:F1} ms"
+            : "");
 }

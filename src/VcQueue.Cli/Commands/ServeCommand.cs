@@ -11,7 +11,10 @@ namespace VcQueue.Cli;
 internal static class ServeCommand
 {
     public static readonly SecretSetting Store = new(
-        "store", "store-url-file", "STORE", $"The journal: a SQLite file, or postgres://… for standbys. [default: {WorkerOptions.DefaultStore}]");
+        "store",
+        "store-url-file",
+        "STORE",
+        $"The journal: a SQLite file, or postgres://… for standbys. [default: {WorkerOptions.DefaultStore}]");
 
     private static readonly Setting<double?> IdRetention = Setting.Positive(
         "id-retention",
@@ -23,7 +26,10 @@ internal static class ServeCommand
         "snapshot-every", $"Events between snapshots of the state. [default: {new JournalOptions().SnapshotEvery}]", 1, int.MaxValue);
 
     private static readonly Setting<long?> ElementSeries = Setting.Whole(
-        "element-series", $"How many of the most loaded elements get metrics of their own. [default: {WorkerOptions.DefaultElementSeries}]", 0, 1_000_000);
+        "element-series",
+        $"How many of the most loaded elements get metrics of their own. [default: {WorkerOptions.DefaultElementSeries}]",
+        0,
+        1_000_000);
 
     private static readonly Setting<string> OtlpEndpoint = Setting.Text(
         "otlp-endpoint", "URL", "Export traces to this OTLP/HTTP collector, such as http://localhost:4318. [default: no export]");
@@ -31,7 +37,8 @@ internal static class ServeCommand
     private static readonly Setting<string> Level = Setting.Choice(
         "log-level", "The least that is logged; by default information.", ["debug", "information", "warning", "error", "none"]);
 
-    private static readonly Setting<string> Format = Setting.Choice("log-format", "How logs are written; by default text.", ["text", "json"]);
+    private static readonly Setting<string> Format = Setting.Choice(
+        "log-format", "How logs are written; by default text.", ["text", "json"]);
 
     public static Command Create()
     {

@@ -11,10 +11,15 @@ internal sealed class BrokerSettings(string without)
         "broker-ca-file", "FILE", "The PEM certificates to trust for amqps://. [default: the system's]");
 
     private static readonly Setting<string> Substrate = Setting.Text(
-        "substrate", "NAME", $"The substrate's name, in its queue, its events and its metrics. [default: {WorkerOptions.DefaultSubstrate}]");
+        "substrate",
+        "NAME",
+        $"The substrate's name, in its queue, its events and its metrics. [default: {WorkerOptions.DefaultSubstrate}]");
 
     private readonly SecretSetting _url = new(
-        "broker", "broker-url-file", "URL", $"RabbitMQ, as amqp://USER:PASSWORD@HOST:PORT/VHOST or amqps://; a cluster as HOST,HOST. {without}");
+        "broker",
+        "broker-url-file",
+        "URL",
+        $"RabbitMQ, as amqp://USER:PASSWORD@HOST:PORT/VHOST or amqps://; a cluster as HOST,HOST. {without}");
 
     public static string SubstrateOf(Arguments arguments) => arguments.Get(Substrate) ?? WorkerOptions.DefaultSubstrate;
 
@@ -25,5 +30,6 @@ internal sealed class BrokerSettings(string without)
         command.Add(Substrate.Option);
     }
 
-    public BrokerAddress? Read(Arguments arguments) => _url.Read(arguments) is { } url ? new BrokerAddress(url, arguments.Get(Authorities)) : null;
+    public BrokerAddress? Read(Arguments arguments) =>
+        _url.Read(arguments) is { } url ? new BrokerAddress(url, arguments.Get(Authorities)) : null;
 }

@@ -15,7 +15,9 @@ internal static class HttpSettings
     private static readonly Setting<bool?> AllowAnonymous = Flag("allow-anonymous", "Listen off loopback with no token.");
 
     private static readonly Setting<string[]> AllowedHosts = List(
-        "allowed-hosts", "NAMES", "Serve only these host names, and loopback's. [default: any with a token or --allow-anonymous, else none]");
+        "allowed-hosts",
+        "NAMES",
+        "Serve only these host names, and loopback's. [default: any with a token or --allow-anonymous, else none]");
 
     public static void AddTo(Command command)
     {
@@ -34,12 +36,20 @@ internal static class HttpSettings
     };
 
     private static Setting<string[]> List(string name, string valueName, string description) => new(
-        name, valueName, description, "a list", text => text.Split([',', ';'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+        name,
+        valueName,
+        description,
+        "a list",
+        text => text.Split([',', ';'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
 
     private static Setting<bool?> Flag(string name, string description)
     {
         var flag = new Setting<bool?>(
-            name, "true|false", description, "true or false", text => text switch { "1" => true, "0" => false, _ => bool.TryParse(text, out var on) ? on : null });
+            name,
+            "true|false",
+            description,
+            "true or false",
+            text => text switch { "1" => true, "0" => false, _ => bool.TryParse(text, out var on) ? on : null });
         flag.Option.Arity = ArgumentArity.ZeroOrOne;
         flag.Option.CustomParser = given => given.Tokens is [var token] ? token.Value : bool.TrueString;
         return flag;

@@ -17,7 +17,8 @@ internal sealed class AmqpEventChannel(IChannel channel, CommandEndpoint command
     {
         _confirms.Expect();
         var properties = Describe(body, cause, trace);
-        return channel.BasicPublishAsync(BrokerNames.EventExchange, $"{substrate}.{body.Type}", mandatory: false, properties, body.Json, token);
+        return channel.BasicPublishAsync(
+            BrokerNames.EventExchange, $"{substrate}.{body.Type}", mandatory: false, properties, body.Json, token);
     }
 
     public ValueTask ReplyAsync(RecordedEvent body, Delivery cause, TraceParent? trace, CancellationToken token)
@@ -39,7 +40,8 @@ internal sealed class AmqpEventChannel(IChannel channel, CommandEndpoint command
         }
 
         _confirms.Expect(isOptional: true);
-        return channel.BasicPublishAsync("", cause.ReplyTo!, mandatory: false, properties, cause.Call?.Wrap(body, trace) ?? body.Json, token);
+        return channel.BasicPublishAsync(
+            "", cause.ReplyTo!, mandatory: false, properties, cause.Call?.Wrap(body, trace) ?? body.Json, token);
     }
 
     public ValueTask KeepAsync(Delivery invalid, RecordedEvent refusal, CancellationToken token)

@@ -36,7 +36,7 @@ public sealed class BrokerAddress
         VirtualHost = path.Length == 0 ? "/" : Uri.UnescapeDataString(path);
         _authorities = authoritiesFile is null ? null
             : isSecure ? ReadAuthorities(authoritiesFile)
-            : throw new InputException("A CA file is given, but the broker's URL starts with amqp://, which is not encrypted. Use amqps://.");
+            : throw new InputException("A CA file is given, but amqp:// is not encrypted. Start the broker's URL with amqps://.");
         _nodes = [.. hosts.Split(',').Select(host => NodeOf(host, isSecure))];
     }
 
@@ -132,5 +132,5 @@ public sealed class BrokerAddress
 
     // The URL is not repeated, since it may hold a password.
     private static InputException Malformed() => new(
-        "The broker must be given as amqp://USER:PASSWORD@HOST:PORT/VHOST or amqps://…, with no query, and with '/' in a name written %2F.");
+        "The broker must be given as amqp://USER:PASSWORD@HOST:PORT/VHOST or amqps://…, with no query. Write '/' in a name as %2F.");
 }

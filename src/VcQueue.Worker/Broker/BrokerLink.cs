@@ -98,7 +98,8 @@ internal sealed class BrokerLink(BrokerAddress broker, string substrate, Pump pu
     }
 
     // It has a channel to itself, since a question that fails closes the channel, or is never answered while publishers are blocked.
-    private Task MeasureBacklogAsync(IConnection connection, CancellationToken token) => Backoff.Forever(_ => connection.IsOpen).ExecuteAsync(
+    private Task MeasureBacklogAsync(IConnection connection, CancellationToken token) =>
+        Backoff.Forever(_ => connection.IsOpen).ExecuteAsync(
         async _ =>
         {
             await using var channel = await connection.CreateChannelAsync(cancellationToken: token);

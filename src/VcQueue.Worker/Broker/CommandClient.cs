@@ -32,7 +32,9 @@ internal sealed class CommandClient(IChannel channel, string substrate, string r
             ContentType = "application/json",
             ReplyTo = replyQueue,
             CorrelationId = id,
-            Headers = trace is null ? null : new Dictionary<string, object?> { ["traceparent"] = trace.Id, ["tracestate"] = trace.State ?? "" },
+            Headers = trace is null
+                ? null
+                : new Dictionary<string, object?> { ["traceparent"] = trace.Id, ["tracestate"] = trace.State ?? "" },
         };
         var awaited = AwaitAsync(id, answer.Task, token);
         await channel.BasicPublishAsync("", BrokerNames.Commands(substrate), mandatory: false, properties, command, token);

@@ -53,13 +53,16 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
     public Task<Exception> Ended => _ended.Task;
 
     public async Task<IConnection> WhenConnected(CancellationToken token) =>
-        await Task.WhenAny(_channel.Task, Ended).WaitAsync(token) == Ended ? throw await Ended : (await _channel.Task).ConnectionContext.Connection;
+        await Task.WhenAny(_channel.Task, Ended).WaitAsync(token) == Ended
+            ? throw await Ended
+            : (await _channel.Task).ConnectionContext.Connection;
 
     /// <summary>Starts to consume. The receiver gets each message in the queue's order, and must not block.</summary>
     public void Consume(Action<Delivery> receiver) => _receiver.SetResult(receiver);
 
     /// <summary>Acknowledges every message up to this one.</summary>
-    public ValueTask AcknowledgeAsync(ulong tag, CancellationToken token) => _channel.Task.Result.Channel.BasicAckAsync(tag, multiple: true, token);
+    public ValueTask AcknowledgeAsync(ulong tag, CancellationToken token) =>
+        _channel.Task.Result.Channel.BasicAckAsync(tag, multiple: true, token);
 
     public async ValueTask DisposeAsync()
     {
@@ -121,7 +124,8 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
 
     void IProbeSite.Probe(ProbeContext context) => context.CreateFilterScope("vcqueue");
 
-    Task IReceiveEndpointObserver.Faulted(ReceiveEndpointFaulted faulted) => End(faulted.Exception ?? new IOException("The endpoint failed."));
+    Task IReceiveEndpointObserver.Faulted(ReceiveEndpointFaulted faulted) =>
+        End(faulted.Exception ?? new IOException("The endpoint failed."));
 
     Task IReceiveEndpointObserver.Ready(ReceiveEndpointReady ready) => Task.CompletedTask;
 
@@ -133,11 +137,12 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
     {
         var node = broker.Node(attempt);
         var host = node.HostName.Contains(':', StringComparison.Ordinal) ? $"[{node.HostName}]" : node.HostName;
-        rabbit.Host(host, (ushort)node.Port, "/", $"vcqueue worker {substrate}", settings => settings.OnRefreshConnectionFactory = factory =>
-        {
-            broker.Configure(factory, attempt);
-            return Task.CompletedTask;
-        });
+        rabbit.Host(host, (ushort)node.Port, "/", $"vcqueue worker {substrate}", settings =>
+            settings.OnRefreshConnectionFactory = factory =>
+            {
+                broker.Configure(factory, attempt);
+                return Task.CompletedTask;
+            });
         rabbit.ReceiveEndpoint(BrokerNames.Commands(substrate), endpoint =>
         {
             foreach (var (name, value) in BrokerTopology.CommandQueueArguments)

@@ -54,7 +54,9 @@ internal sealed class AccessPolicy
             // Basic makes a browser ask for the token, and send it with each later request of the page.
             headers.WWWAuthenticate = new(["Basic realm=\"VcQueue\", charset=\"UTF-8\"", "Bearer"]);
             return Problem.WriteAsync(
-                context, StatusCodes.Status401Unauthorized, "Send 'Authorization: Bearer TOKEN', or give the token as the password of any user.");
+                context,
+                StatusCodes.Status401Unauthorized,
+                "Send 'Authorization: Bearer TOKEN', or give the token as the password of any user.");
         }
 
         return next(context);
@@ -63,7 +65,8 @@ internal sealed class AccessPolicy
     private bool IsKnownHost(string host) => _hosts is null || IsLoopback(host) || _hosts.Contains(host, StringComparer.OrdinalIgnoreCase);
 
     private static bool IsLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
 
     // Browsers set these headers themselves, and a page cannot. Other clients send neither.
     private static bool IsFromAnotherOrigin(HttpRequest request) => request.Headers["Sec-Fetch-Site"].ToString() switch
@@ -85,7 +88,8 @@ internal sealed class AccessPolicy
         return scheme.ToUpperInvariant() switch
         {
             "BEARER" => credentials,
-            "BASIC" when Convert.TryFromBase64String(credentials, login, out var length) => Encoding.UTF8.GetString(login, 0, length).Split(':', 2)[^1],
+            "BASIC" when Convert.TryFromBase64String(credentials, login, out var length) =>
+                Encoding.UTF8.GetString(login, 0, length).Split(':', 2)[^1],
             _ => "",
         };
     }

@@ -17,7 +17,9 @@ public sealed class HttpOptions
     /// <summary>Allows listening off loopback with no token.</summary>
     public bool AllowAnonymous { get; init; }
 
-    /// <summary>The host names served beside loopback's. With none, any is served if there is a token or <see cref="AllowAnonymous"/>.</summary>
+    /// <summary>
+    /// The host names served beside loopback's. With none, any is served if there is a token or <see cref="AllowAnonymous"/>.
+    /// </summary>
     public IReadOnlyList<string> AllowedHosts { get; init; } = [];
 
     private static string? CheckToken(string? token) =>
@@ -35,7 +37,8 @@ public sealed class HttpOptions
                 && BindingAddress.Parse(url) is not { Host: "localhost", Port: 0 };
             if (!isValid)
             {
-                throw new InputException($"'{url}' is no address to listen on. Give one like {DefaultUrl}; for HTTPS, put a proxy in front.");
+                throw new InputException(
+                    $"'{url}' is no address to listen on. Give one like {DefaultUrl}; for HTTPS, put a proxy in front.");
             }
         }
 

@@ -14,9 +14,11 @@ internal static class Problem
         {
             await next(context);
         }
-        catch (Exception fault) when (fault is UnavailableException or JournalException or BadHttpRequestException && !context.Response.HasStarted)
+        catch (Exception fault)
+            when (fault is UnavailableException or JournalException or BadHttpRequestException && !context.Response.HasStarted)
         {
-            await WriteAsync(context, (fault as BadHttpRequestException)?.StatusCode ?? StatusCodes.Status503ServiceUnavailable, fault.Message);
+            await WriteAsync(
+                context, (fault as BadHttpRequestException)?.StatusCode ?? StatusCodes.Status503ServiceUnavailable, fault.Message);
         }
     }
 

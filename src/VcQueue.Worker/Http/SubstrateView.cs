@@ -136,7 +136,13 @@ internal sealed class SubstrateView
     private static void WriteUse(Utf8JsonWriter json, string name, int count, ResourceUse use)
     {
         json.WriteStartObject(name);
-        WriteNumbers(json, ("count", count), ("load", use.Load), ("capacity", use.Capacity), ("overloaded", use.Overloaded), ("drained", use.Drained));
+        WriteNumbers(
+            json,
+            ("count", count),
+            ("load", use.Load),
+            ("capacity", use.Capacity),
+            ("overloaded", use.Overloaded),
+            ("drained", use.Drained));
         json.WriteEndObject();
     }
 

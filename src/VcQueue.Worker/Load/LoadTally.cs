@@ -31,7 +31,8 @@ internal sealed class LoadTally
         lock (_gate)
         {
             _lastAnsweredAt = Stopwatch.GetTimestamp();
-            _microseconds.RecordValue(Math.Min(LongestMicroseconds, (long)Stopwatch.GetElapsedTime(sentAt, _lastAnsweredAt).TotalMicroseconds));
+            _microseconds.RecordValue(
+                Math.Min(LongestMicroseconds, (long)Stopwatch.GetElapsedTime(sentAt, _lastAnsweredAt).TotalMicroseconds));
             _answers[type] = _answers.GetValueOrDefault(type) + 1;
         }
     }

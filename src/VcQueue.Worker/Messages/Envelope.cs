@@ -47,7 +47,8 @@ internal sealed class Envelope
             Text(root, "responseAddress"), Id(root, "requestId"), Id(root, "correlationId"), Id(root, "conversationId"));
         if (Field(root, "headers") is { ValueKind: JsonValueKind.Object } headers)
         {
-            Trace = TraceParent.Parse(Text(headers, "traceparent") ?? Text(headers, BrokerNames.ActivityHeader), Text(headers, "tracestate"));
+            Trace = TraceParent.Parse(
+                Text(headers, "traceparent") ?? Text(headers, BrokerNames.ActivityHeader), Text(headers, "tracestate"));
         }
 
         var type = types.EnumerateArray()

@@ -14,7 +14,9 @@ internal sealed record MassTransitCall(string? ResponseAddress, Guid? RequestId,
     /// safe, where publishing to an exchange that left with its client would close our channel.
     /// </summary>
     public string? ResponseQueue =>
-        Uri.TryCreate(ResponseAddress, UriKind.Absolute, out var address) ? Uri.UnescapeDataString(address.AbsolutePath.Split('/')[^1]) : null;
+        Uri.TryCreate(ResponseAddress, UriKind.Absolute, out var address)
+            ? Uri.UnescapeDataString(address.AbsolutePath.Split('/')[^1])
+            : null;
 
     public byte[] Wrap(RecordedEvent answer, TraceParent? trace)
     {

@@ -53,7 +53,9 @@ internal sealed class Outlet(IEventChannel channel, SubstrateJournal journal, Jo
 
     public void Close(string reason) => _closed.TrySetResult(reason);
 
-    /// <summary>Runs until it fails, is closed or is cancelled. Closing the connection then returns the rest to the queue, in order.</summary>
+    /// <summary>
+    /// Runs until it fails, is closed or is cancelled. Closing the connection then returns the rest to the queue, in order.
+    /// </summary>
     public async Task RunAsync(CancellationToken token)
     {
         using var running = CancellationTokenSource.CreateLinkedTokenSource(token);

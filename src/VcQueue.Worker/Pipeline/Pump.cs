@@ -238,7 +238,8 @@ internal sealed class Pump(WorkerOptions options, WorkerStatus status, WorkerMet
         _inbox.AbandonAll(reason);
     }
 
-    private UnavailableException Unavailable() => new(status.JournalProblem ?? "The worker is starting, stopping or waiting for its journal.");
+    private UnavailableException Unavailable() =>
+        new(status.JournalProblem ?? "The worker is starting, stopping or waiting for its journal.");
 
     private sealed record Attachment(IEventChannel Channel, TaskCompletionSource<Outlet> Outlet, CancellationToken Token);
 }

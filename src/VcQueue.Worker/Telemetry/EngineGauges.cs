@@ -23,7 +23,10 @@ internal sealed class EngineGauges(IMetricFactory metrics, int elementSeries)
         var tally = now.Tally;
         Count(
             "vcqueue_decisions_total", "Requests decided: accepted, or rejected as unembeddable, no-capacity or priced-out.", "result",
-            ("accepted", tally.Accepted), ("unembeddable", tally.Unembeddable), ("no-capacity", tally.NoCapacity), ("priced-out", tally.PricedOut));
+            ("accepted", tally.Accepted),
+            ("unembeddable", tally.Unembeddable),
+            ("no-capacity", tally.NoCapacity),
+            ("priced-out", tally.PricedOut));
         Count(
             "vcqueue_refusals_total", "Commands refused: invalid is malformed or over-limit; other is a conflict or an unknown id.", "kind",
             ("invalid", tally.RefusedInvalid), ("other", tally.RefusedOther));

@@ -8,7 +8,9 @@ using VcQueue.Journal;
 
 namespace VcQueue.Worker;
 
-/// <summary>One span for each command, from its arrival until its answer is stored. With no exporter there are no spans, and no cost.</summary>
+/// <summary>
+/// One span for each command, from its arrival until its answer is stored. With no exporter there are no spans, and no cost.
+/// </summary>
 internal static class Tracing
 {
     private static readonly ActivitySource Source = new("VcQueue");

@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 using RabbitMQ.Client;
 using VcQueue.Workloads;
 
@@ -44,8 +46,8 @@ public sealed class BrokerAddressTests(Servers servers)
     public async Task Amqps_WithAnUnknownAuthority_IsNotTrusted()
     {
         using var directory = new TempDirectory();
-        using var key = System.Security.Cryptography.ECDsa.Create();
-        using var other = new System.Security.Cryptography.X509Certificates.CertificateRequest("CN=other", key, new("SHA256"))
+        using var key = ECDsa.Create();
+        using var other = new CertificateRequest("CN=other", key, new("SHA256"))
             .CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
         await File.WriteAllTextAsync(directory.File("other.pem"), other.ExportCertificatePem());
 

@@ -12,7 +12,8 @@ public sealed class BrokerLinkTests(Servers servers)
         var setup = new Setup { Store = directory.File("j.db"), Broker = servers.Address };
         await using var client = await AmqpClient.ConnectAsync(servers.Broker, setup.Substrate);
         var events = await client.SubscribeAsync();
-        await using (var cutOff = await TestWorker.StartAsync(setup with { Broker = new($"amqp://127.0.0.1:{Ports.Free()}") }, untilReady: false))
+        var down = new BrokerAddress($"amqp://127.0.0.1:{Ports.Free()}");
+        await using (var cutOff = await TestWorker.StartAsync(setup with { Broker = down }, untilReady: false))
         {
             await cutOff.WaitForHealthAsync("detail", "cannot be used");
             await cutOff.SubmitAsync(Samples.Request("http", seconds: 0.01));

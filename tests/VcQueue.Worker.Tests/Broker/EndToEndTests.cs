@@ -57,7 +57,8 @@ public sealed class EndToEndTests(Servers servers)
     }
 
     private static long LargestLoad(List<Accepted> clusters) => clusters
-        .SelectMany(cluster => cluster.Embedding.Placements.Select(place => (Element: $"node {place.Node}", Load: place.Vms * cluster.Compute))
+        .SelectMany(cluster => cluster.Embedding.Placements
+            .Select(place => (Element: $"node {place.Node}", Load: place.Vms * cluster.Compute))
             .Concat(cluster.Embedding.Links.Select(link => (Element: $"link {link.Link}", Load: link.Bandwidth))))
         .GroupBy(use => use.Element)
         .Max(uses => uses.Sum(use => use.Load));

@@ -32,12 +32,15 @@ public sealed class PlainClientTests(Servers servers) : IAsyncLifetime
         var replies = await _client.ListenAsync(queue);
         (Command Command, string? ContentType)[] sent =
         [
-            (new QuoteCluster("a", 4, 6, 8, 120), null), (Samples.Request("a"), "application/json"), (Samples.Request("a"), "no; such=\"type"),
+            (new QuoteCluster("a", 4, 6, 8, 120), null),
+            (Samples.Request("a"), "application/json"),
+            (Samples.Request("a"), "no; such=\"type"),
         ];
 
         foreach (var (index, (command, contentType)) in sent.Index())
         {
-            await _client.SendAsync(command, new() { ReplyTo = replies.Queue, CorrelationId = $"no guid {index}", ContentType = contentType });
+            await _client.SendAsync(
+                command, new() { ReplyTo = replies.Queue, CorrelationId = $"no guid {index}", ContentType = contentType });
         }
 
         Assert.Equal(

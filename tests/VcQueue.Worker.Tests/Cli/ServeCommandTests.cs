@@ -33,11 +33,14 @@ public sealed class ServeCommandTests
         var substrate = await worker.Http.GetFromJsonAsync<JsonElement>("/v1/substrate");
         await worker.Process.WaitForOutputAsync("cannot be used");
 
-        Assert.Equal(("from-option", "covce"), (substrate.GetProperty("substrate").GetString(), substrate.GetProperty("algorithm").GetString()));
+        Assert.Equal(
+            ("from-option", "covce"), (substrate.GetProperty("substrate").GetString(), substrate.GetProperty("algorithm").GetString()));
         Assert.Equal(16 * 7, substrate.GetProperty("summary").GetProperty("nodes").GetProperty("capacity").GetInt32());
         Assert.Equal(0, await worker.Process.TerminateAsync());
         Assert.DoesNotContain("s3cret", worker.Process.Error);
-        Assert.All(worker.Process.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries), line => JsonElement.Parse(line).GetProperty("Message"));
+        Assert.All(
+            worker.Process.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries),
+            line => JsonElement.Parse(line).GetProperty("Message"));
         Assert.Empty(worker.Process.Output);
     }
 
@@ -46,7 +49,8 @@ public sealed class ServeCommandTests
     {
         using var directory = new TempDirectory();
         var setup = new Setup { Store = directory.File("j.db") };
-        string[] serve = ["serve", "--topology", "fat-tree:4", "--substrate", setup.Substrate, "--store", setup.Store, "--urls", "http://127.0.0.1:0"];
+        string[] serve =
+            ["serve", "--topology", "fat-tree:4", "--substrate", setup.Substrate, "--store", setup.Store, "--urls", "http://127.0.0.1:0"];
         await using var first = await TestWorker.StartAsync(setup);
 
         var inUse = await VcQueueCli.RunAsync(serve);
@@ -69,7 +73,8 @@ public sealed class ServeCommandTests
         using var directory = new TempDirectory();
         await File.WriteAllTextAsync(directory.File("settings.json"), """{"Algoritm":"covce"}""");
 
-        var result = await VcQueueCli.RunAsync(["serve", "--urls", "http://127.0.0.1:0", .. arguments.Split(' ')], "", directory: directory.Path);
+        var result = await VcQueueCli.RunAsync(
+            ["serve", "--urls", "http://127.0.0.1:0", .. arguments.Split(' ')], "", directory: directory.Path);
 
         Assert.Contains(cause, result.Error);
         Assert.Equal(2, result.ExitCode);
@@ -80,10 +85,12 @@ public sealed class ServeCommandTests
     {
         using var directory = new TempDirectory();
         var variables = new Dictionary<string, string> { ["TMPDIR"] = directory.Path };
-        await using var demo = WorkerProcess.Start(["demo", "--topology", "fat-tree:4", "--rate", "200"], variables, directory.Path);
-        await demo.WaitUntilReadyAsync();
+        await using var demo = WorkerProcess.Start(["demo", "--allow-anonymous", "--topology", "fat-tree:4", "--rate", "200"], variables);
+        demo.Http.DefaultRequestHeaders.Host = "any.example";
+        await demo.WaitForStatusAsync("/v1/events", HttpStatusCode.OK);
 
-        await Wait.UntilAsync(async () => (await Scrape.OfAsync(demo.Http))["vcqueue_capacity_violation_ratio", "covce"] > 1, "a violation");
+        await Wait.UntilAsync(
+            async () => (await Scrape.OfAsync(demo.Http))["vcqueue_capacity_violation_ratio", "covce"] > 1, "a violation");
 
         Assert.Equal(0, await demo.Process.TerminateAsync());
         Assert.Contains($"{demo.Http.BaseAddress}metrics", demo.Process.Error);

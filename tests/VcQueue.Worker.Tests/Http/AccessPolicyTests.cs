@@ -28,7 +28,8 @@ public sealed class AccessPolicyTests
     [InlineData("http://127.0.0.1:port")]
     [InlineData("https://127.0.0.1:8443")]
     [InlineData("http://127.0.0.1:8080/base")]
-    public void Urls_ThatKestrelWouldMisread_AreRefused(string url) => Assert.Throws<InputException>(() => new HttpOptions { Urls = [url] });
+    public void Urls_ThatKestrelWouldMisread_AreRefused(string url) =>
+        Assert.Throws<InputException>(() => new HttpOptions { Urls = [url] });
 
     [Fact]
     public async Task Token_IsNeededEverywhereButForProbesAndMetrics()

@@ -21,7 +21,7 @@ public sealed class CommandRouteTests
             ("""{"requestId":"c","vms":1.5}""", HttpStatusCode.BadRequest, "'vms' must be a whole number"),
             ("", HttpStatusCode.BadRequest, "empty"),
             (new string(' ', Limits.MessageBytes + 1), HttpStatusCode.RequestEntityTooLarge, "over-limit"),
-            (Samples.Json(new ReleaseCluster("a")).PadRight(Limits.MessageBytes), HttpStatusCode.OK, """{"type":"released","sequence":9,"""),
+            (Samples.Json(new ReleaseCluster("a")).PadRight(Limits.MessageBytes), HttpStatusCode.OK, """released","sequence":9,"""),
         ];
 
         foreach (var (body, status, part) in cases)

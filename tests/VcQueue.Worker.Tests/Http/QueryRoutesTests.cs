@@ -47,7 +47,9 @@ public sealed class QueryRoutesTests
         await worker.SubmitAsync(new Drain("d", Link: "l5"));
 
         var (summary, full, state) = (
-            await worker.GetAsync("/v1/substrate?detail=summary"), await worker.GetAsync("/v1/substrate"), await worker.GetAsync("/v1/substrate?detail=state"));
+            await worker.GetAsync("/v1/substrate?detail=summary"),
+            await worker.GetAsync("/v1/substrate"),
+            await worker.GetAsync("/v1/substrate?detail=state"));
 
         var links = full.GetProperty("links").EnumerateArray().ToList();
         Assert.Equal(

@@ -32,7 +32,8 @@ public sealed class LoadTests(Servers servers)
 
         var report = await LoadAsync(setup, string.Join('\n', lines), "-");
 
-        Assert.Equal(["accepted", "quoted", "refused", "substrate-changed"], report.Answers.Where(pair => pair.Value == 1).Select(pair => pair.Key));
+        Assert.Equal(
+            ["accepted", "quoted", "refused", "substrate-changed"], report.Answers.Where(pair => pair.Value == 1).Select(pair => pair.Key));
         Assert.Equal(Samples.HistoryOf(lines, setup.Algorithm), await worker.EventsAsync());
     }
 
@@ -49,7 +50,8 @@ public sealed class LoadTests(Servers servers)
 
     private async Task<LoadReport> LoadAsync(Setup setup, string input, params string[] arguments)
     {
-        var result = await VcQueueCli.RunAsync(["load", "--broker", servers.Broker.Url, "--substrate", setup.Substrate, .. arguments], input);
+        var result = await VcQueueCli.RunAsync(
+            ["load", "--broker", servers.Broker.Url, "--substrate", setup.Substrate, .. arguments], input);
         return JsonSerializer.Deserialize<LoadReport>(result.RequireSuccess(), JsonSerializerOptions.Web)!;
     }
 }

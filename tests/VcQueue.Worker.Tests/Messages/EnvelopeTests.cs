@@ -9,8 +9,8 @@ public sealed class EnvelopeTests
     private static readonly string[] Releases =
     [
         """{"type":"release","requestId":"a"}""",
-        $$"""{"messageType":["urn:message:Their.Own:ReleaseCluster"],"message":{{Release}},"headers":{"traceparent":"{{Samples.TraceParent}}"} }""",
-        """{"messageType":["urn:message:Their.Own:Anything"],"responseAddress":"rabbitmq://h/q","message":{"type":"release","requestId":"a"}}""",
+        $$"""{"messageType":["urn:message:Their.Own:ReleaseCluster"],"message":{{Release}},"headers":{"traceparent":"00-1-2-01"} }""",
+        """{"messageType":["urn:message:Their:Own"],"responseAddress":"queue:q","message":{"type":"release","requestId":"a"}}""",
         $$"""{"specversion":"1.0","id":"1","source":"/s","type":"com.example.vcqueue.release","data":{{Release}}}""",
         """{"specversion":"1.0","type":"com.example.order","data":{"type":"release","requestId":"a"}}""",
         """{"specversion":"1.0","type":"release","data":"{\"requestId\":\"a\"}"}""",

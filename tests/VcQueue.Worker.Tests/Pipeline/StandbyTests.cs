@@ -1,4 +1,5 @@
 using System.Net;
+using Microsoft.Extensions.Time.Testing;
 
 namespace VcQueue.Worker.Tests;
 
@@ -8,7 +9,7 @@ public sealed class StandbyTests(Servers servers)
     [Fact]
     public async Task Standby_FollowsAndRelays_ThenTakesOverWithAnIdleQueue()
     {
-        var time = new Microsoft.Extensions.Time.Testing.FakeTimeProvider();
+        var time = new FakeTimeProvider();
         var setup = new Setup { Broker = servers.Address, Store = await servers.Postgres.CreateDatabaseAsync(), Time = time };
         await using var client = await AmqpClient.ConnectAsync(servers.Broker, setup.Substrate);
         var events = await client.SubscribeAsync();
@@ -18,7 +19,8 @@ public sealed class StandbyTests(Servers servers)
 
         Assert.IsType<Accepted>(await standby.SubmitAsync(Samples.Request("relayed", seconds: 60)));
         await Wait.UntilAsync(async () => (await standby.ScrapeAsync())["vcqueue_active_clusters"] == 1, "the standby to follow");
-        Assert.Equal((1, 0), ((await active.ScrapeAsync())["vcqueue_worker_active"], (await standby.ScrapeAsync())["vcqueue_worker_active"]));
+        Assert.Equal(
+            (1, 0), ((await active.ScrapeAsync())["vcqueue_worker_active"], (await standby.ScrapeAsync())["vcqueue_worker_active"]));
 
         await active.DisposeAsync();
         time.Advance(TimeSpan.FromSeconds(60));
@@ -40,14 +42,15 @@ public sealed class StandbyTests(Servers servers)
         await active.DisposeAsync();
         await standby.WaitForHealthAsync("role", "active");
 
-        Assert.Equal((HttpStatusCode.ServiceUnavailable, TimeSpan.FromSeconds(1)), (turnedAway.StatusCode, turnedAway.Headers.RetryAfter?.Delta));
+        Assert.Equal(
+            (HttpStatusCode.ServiceUnavailable, TimeSpan.FromSeconds(1)), (turnedAway.StatusCode, turnedAway.Headers.RetryAfter?.Delta));
         Assert.Equal(2, (await standby.SubmitAsync(Samples.Request("b"))).Sequence);
     }
 
     [Fact]
     public async Task Worker_ThatWasDeposed_AnswersNothingFromItsStaleState()
     {
-        var setup = new Setup { Store = await servers.Postgres.CreateDatabaseAsync(), Time = new Microsoft.Extensions.Time.Testing.FakeTimeProvider() };
+        var setup = new Setup { Store = await servers.Postgres.CreateDatabaseAsync(), Time = new FakeTimeProvider() };
         await using var worker = await TestWorker.StartAsync(setup);
         using var journal = Journal.SubstrateJournal.Open(
             setup.Store, setup.Substrate, Core.TopologyGenerators.FatTree(4), new Core.EngineOptions { Algorithm = setup.Algorithm });
@@ -79,7 +82,8 @@ public sealed class StandbyTests(Servers servers)
             await client.SendAsync(Samples.Request("queued"));
             await worker.WaitForHealthAsync("detail", "unavailable");
             Assert.Equal(HttpStatusCode.ServiceUnavailable, (await worker.PostAsync(Samples.Json(Samples.Request("http")))).StatusCode);
-            await Wait.UntilAsync(async () => (await worker.ScrapeAsync())["vcqueue_backlog_commands"] == 1, "the command to be back in the queue");
+            await Wait.UntilAsync(
+                async () => (await worker.ScrapeAsync())["vcqueue_backlog_commands"] == 1, "the command to be back in the queue");
             var scrape = await worker.ScrapeAsync();
             Assert.Equal((1, 0), (scrape["vcqueue_active_clusters"], scrape["vcqueue_journal_up"]));
             Assert.True(scrape["vcqueue_journal_failures_total"] > 0);

@@ -79,7 +79,9 @@ internal sealed class SimulatedBroker(IReadOnlyList<string> messages, Random ran
         public ValueTask ReplyAsync(RecordedEvent body, Delivery cause, TraceParent? trace, CancellationToken token) =>
             Send(FaultPoint.Reply, () =>
             {
-                Assert.True(body.Sequence == 0 || broker.Published.Exists(each => each.Sequence == body.Sequence), "A reply came before its event.");
+                Assert.True(
+                    body.Sequence == 0 || broker.Published.Exists(each => each.Sequence == body.Sequence),
+                    "A reply came before its event.");
                 broker.Answered.Add(_first + (int)cause.Tag - 1);
             });
 
@@ -99,7 +101,8 @@ internal sealed class SimulatedBroker(IReadOnlyList<string> messages, Random ran
             {
                 Assert.InRange(_first + (int)tag, broker._acknowledged + 1, _next);
                 broker._acknowledged = _first + (int)tag;
-                Assert.True(broker.Answered.IsSupersetOf(Enumerable.Range(0, broker._acknowledged)), "A command was acknowledged too early.");
+                Assert.True(
+                    broker.Answered.IsSupersetOf(Enumerable.Range(0, broker._acknowledged)), "A command was acknowledged too early.");
             }
 
             return ValueTask.CompletedTask;

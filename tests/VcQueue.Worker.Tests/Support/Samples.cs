@@ -18,7 +18,9 @@ internal static class Samples
     public static List<string> HistoryOf(IEnumerable<string> messages, Algorithm algorithm)
     {
         var engine = new ExactlyOnceEngine(
-            new Engine(TopologyGenerators.FatTree(4), new EngineOptions { Algorithm = algorithm }), new TransientIdMemory(), TimeSpan.MaxValue);
+            new Engine(TopologyGenerators.FatTree(4), new EngineOptions { Algorithm = algorithm }),
+            new TransientIdMemory(),
+            TimeSpan.MaxValue);
         return
         [
             .. messages.Select(message => engine.Apply(CommandJson.Read(Encoding.UTF8.GetBytes(message)), 0))

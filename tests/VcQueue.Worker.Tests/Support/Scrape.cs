@@ -9,7 +9,9 @@ internal sealed record Scrape(string Text)
 
     /// <summary>The value of the one series of a name that has this among its labels.</summary>
     public double this[string name, string label = ""] =>
-        double.Parse(Assert.Single(Named(name), line => line.Contains(label, StringComparison.Ordinal)).Split(' ')[^1], CultureInfo.InvariantCulture);
+        double.Parse(
+            Assert.Single(Named(name), line => line.Contains(label, StringComparison.Ordinal)).Split(' ')[^1],
+            CultureInfo.InvariantCulture);
 
     public static async Task<Scrape> OfAsync(HttpClient http) => new(await http.GetStringAsync("/metrics"));
 

@@ -78,7 +78,8 @@ internal sealed class TestWorker(WorkerHost host, TempDirectory directory) : IAs
     public Task<HttpResponseMessage> PostAsync(string body, params (string Name, string Value)[] headers) =>
         SendAsync(HttpMethod.Post, "/v1/commands", body, headers);
 
-    public async Task<HttpResponseMessage> SendAsync(HttpMethod method, string path, string? body, params (string Name, string Value)[] headers)
+    public async Task<HttpResponseMessage> SendAsync(
+        HttpMethod method, string path, string? body, params (string Name, string Value)[] headers)
     {
         using var request = new HttpRequestMessage(method, path) { Content = body is null ? null : new StringContent(body) };
         Array.ForEach(headers, header => request.Headers.TryAddWithoutValidation(header.Name, header.Value));

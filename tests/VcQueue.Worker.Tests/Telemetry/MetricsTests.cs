@@ -89,10 +89,13 @@ public sealed class MetricsTests
             Assert.Equal(3, scrape.Named("vcqueue_element_price").Count());
         }
 
-        var loaded = (await worker.GetAsync("/v1/substrate")).GetProperty("nodes").EnumerateArray().Last(node => node.GetProperty("load").GetInt64() > 1);
+        var loaded = (await worker.GetAsync("/v1/substrate")).GetProperty("nodes").EnumerateArray().Last(
+            node => node.GetProperty("load").GetInt64() > 1);
         await worker.SubmitAsync(new SetCapacity("c", 1, Node: loaded.GetProperty("id").GetString()));
         var squeezed = await worker.ScrapeAsync();
-        Assert.Equal(loaded.GetProperty("load").GetInt64(), squeezed["vcqueue_element_load_ratio", $"element={loaded.GetProperty("id").GetRawText()}"]);
+        Assert.Equal(
+            loaded.GetProperty("load").GetInt64(),
+            squeezed["vcqueue_element_load_ratio", $"element={loaded.GetProperty("id").GetRawText()}"]);
         Assert.True(squeezed["vcqueue_capacity_violation_ratio"] > squeezed["vcqueue_capacity_violation_bound_ratio"]);
     }
 }

@@ -17,13 +17,15 @@ public sealed class TracingTests(Servers servers)
         var events = await client.SubscribeAsync();
 
         await client.SendAsync(Samples.Request("amqp"), Traced(Samples.TraceParent));
-        await client.SendAsync($$"""{"specversion":"1.0","traceparent":"{{Samples.TraceParent}}","data":{{Samples.Json(Samples.Request("cloud"))}}}""");
+        await client.SendAsync(
+            $$"""{"specversion":"1.0","traceparent":"{{Samples.TraceParent}}","data":{{Samples.Json(Samples.Request("cloud"))}}}""");
         await client.SendAsync(Samples.Request("garbled"), Traced("00-not-a-trace"));
         await events.WaitForAsync(3);
         await worker.PostAsync(Samples.Json(Samples.Request("http")), ("traceparent", Samples.TraceParent), ("tracestate", "a=b"));
 
         var received = await events.WaitForAsync(4);
-        Assert.Equal([Samples.TraceParent, Samples.TraceParent, null, Samples.TraceParent], received.Select(each => each.Header("traceparent")));
+        Assert.Equal(
+            [Samples.TraceParent, Samples.TraceParent, null, Samples.TraceParent], received.Select(each => each.Header("traceparent")));
         Assert.Equal("a=b", received[3].Header("tracestate"));
     }
 
@@ -46,7 +48,8 @@ public sealed class TracingTests(Servers servers)
         await using var client = await AmqpClient.ConnectAsync(servers.Broker, substrate);
         var events = await client.SubscribeAsync();
         await using var worker = WorkerProcess.Start(
-            ["serve", "--broker", servers.Broker.Url, "--substrate", substrate, "--otlp-endpoint", collector.Urls.Single()], directory: directory.Path);
+            ["serve", "--broker", servers.Broker.Url, "--substrate", substrate, "--otlp-endpoint", collector.Urls.Single()],
+            directory: directory.Path);
 
         await client.SendAsync(Samples.Request("a"), Traced(Samples.TraceParent));
         var carried = (await events.WaitForAsync(1))[0].Header("traceparent")!.Split('-');
@@ -59,5 +62,6 @@ public sealed class TracingTests(Servers servers)
         Assert.All([Samples.TraceId, callersSpan, carried[2]], id => Assert.Contains(id, exported));
     }
 
-    private static BasicProperties Traced(string traceParent) => new() { Headers = new Dictionary<string, object?> { ["traceparent"] = traceParent } };
+    private static BasicProperties Traced(string traceParent) =>
+        new() { Headers = new Dictionary<string, object?> { ["traceparent"] = traceParent } };
 }
