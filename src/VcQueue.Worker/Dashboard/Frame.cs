@@ -7,7 +7,7 @@ namespace VcQueue.Worker;
 internal sealed class Frame
 {
     private const int TopPriceLevel = 100;
-    private const int MostPriceDecades = 9;
+    private const int MostPriceDecades = 14;
 
     private readonly byte[] _loads;
     private readonly List<int> _drained = [];

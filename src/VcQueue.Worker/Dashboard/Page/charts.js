@@ -22,7 +22,7 @@ const SERIES = [
     title: 'Violation',
     format: value => `${number(value)}×`,
     floor: 1,
-    note: now => `${number(now.nodes.overloaded + now.links.overloaded)} over, bound ${number(now.violationBound)}×`,
+    note: now => `${number(now.nodes.overloaded + now.links.overloaded)} overloaded; bound ${number(now.violationBound)}×`,
   },
   { key: 'acceptanceRatio', title: 'Acceptance', format: percent, floor: 0, ceiling: 1, note: () => 'of the last 100' },
 ];

@@ -3,7 +3,7 @@
 import { getRequest, send } from './api.js';
 import { button, byId, html, name } from './dom.js';
 import { describeElement, kindOf } from './elements.js';
-import { demandOf, outcomeOf, subjectOf, toneOf } from './events.js';
+import { demandOf, outcomeOf, subjectOf, toneOf, vmsByNode } from './events.js';
 import { count, number } from './format.js';
 
 const MOST_PLACES = 60;
@@ -46,7 +46,9 @@ export class Detail {
   }
 
   showElement(element) {
-    this.#choose({ element });
+    const [graph, body] = [this.#map.graph, html('div', { class: 'columns' })];
+    this.#choose({ element, body });
+    this.#panel.replaceChildren(this.#heading('muted', kindOf(graph, element), graph.ids[element]), body);
     this.#map.highlightElement(element);
     return this.refresh();
   }
@@ -67,8 +69,9 @@ export class Detail {
     if (element !== undefined) {
       const { graph, levels } = this.#map;
       const lines = await describeElement(graph, element, levels.load).catch(() => []);
-      const heading = this.#heading('muted', kindOf(graph, element), graph.ids[element]);
-      if (chosen === this.#chosen) this.#panel.replaceChildren(heading, html('div', {}, lines));
+      if (chosen === this.#chosen && chosen.body.textContent !== lines.map(line => line.textContent).join('')) {
+        chosen.body.replaceChildren(...lines);
+      }
     } else if ((event?.type === 'accepted' || event?.type === 'moved') && !chosen.request?.ending) {
       const request = await getRequest(event.requestId).catch(() => null);
       if (chosen !== this.#chosen || !request || JSON.stringify(request) === JSON.stringify(chosen.request)) return;
@@ -88,12 +91,14 @@ export class Detail {
   #renderEvent(event, request) {
     const embedding = (request?.moved ?? event).embedding;
     const outcome = event.type === 'quoted' ? `quote: ${outcomeOf(event)}` : outcomeOf(event);
-    const release = request?.status === 'active' && button('Release', () => this.#release(event.requestId));
+    const action = event.type === 'rejected'
+      ? button('Quote it now', () => this.#quote(event))
+      : request?.status === 'active' && button('Release', () => this.#release(event));
     this.#panel.replaceChildren(
-      this.#heading(toneOf(event), outcome, subjectOf(event), event.vms && demandOf(event), release),
+      this.#heading(toneOf(event), outcome, subjectOf(event), event.vms && demandOf(event), action),
       html('p', {}, explain(event, embedding), request && fateOf(request)),
       embedding ? placesOf(embedding) : html('p', { class: 'muted' }, REJECTIONS[event.reason]));
-    if (embedding && this.#map.graph) this.#map.highlightEmbedding(embedding);
+    if (embedding && this.#map.graph && (!request || request.moved)) this.#map.highlightEmbedding(embedding);
   }
 
   #heading(tone, badge, id, note, action) {
@@ -106,11 +111,15 @@ export class Detail {
       html('span', { class: 'actions' }, action, button('Close', () => this.clear())));
   }
 
-  async #release(requestId) {
-    if (!confirm(`Release the cluster “${requestId}”? Its VMs lose their place.`)) return;
-
-    await send({ type: 'release', requestId }).then(event => this.showEvent(event), error => this.say(error.message));
+  #release({ requestId }) {
+    if (confirm(`Release the cluster “${requestId}”? Its VMs lose their place.`)) this.#ask({ type: 'release', requestId });
   }
+
+  #quote({ requestId, vms, compute, bandwidth, benefit, durationSeconds }) {
+    this.#ask({ type: 'quote', requestId, vms, compute, bandwidth, benefit, durationSeconds });
+  }
+
+  #ask(command) { send(command).then(event => this.showEvent(event), error => this.say(error.message)); }
 }
 
 function explain(event, embedding) {
@@ -137,8 +146,8 @@ function fateOf({ status, moved, expiresAt }) {
   return html('span', { class: 'good' }, `Live${until}${moved ? ', and shown where it was moved to' : ''}.`);
 }
 
-function placesOf({ placements }) {
-  const places = placements.slice(0, MOST_PLACES).map(({ node, vms, path }) =>
-    html('span', { title: path.length ? `by ${path.join(', ')}` : 'with the logical switch' }, `${number(vms)} on `, name(node)));
-  return html('div', { class: 'places' }, places, placements.length > MOST_PLACES && `and ${number(placements.length - MOST_PLACES)} more`);
+function placesOf(embedding) {
+  const places = [...vmsByNode(embedding)];
+  const shown = places.slice(0, MOST_PLACES).map(([node, vms]) => html('span', {}, `${number(vms)} on `, name(node)));
+  return html('div', { class: 'places' }, shown, places.length > MOST_PLACES && `and ${number(places.length - MOST_PLACES)} more`);
 }

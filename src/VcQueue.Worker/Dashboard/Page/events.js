@@ -1,6 +1,6 @@
 // How an event is named and summed up, in the list and in the detail alike.
 
-import { number } from './format.js';
+import { count, number } from './format.js';
 
 const TONES = {
   accepted: 'good',
@@ -22,6 +22,10 @@ export const toneOf = event => TONES[outcomeOf(event)] ?? 'muted';
 
 export const subjectOf = event => event.requestId ?? event.node ?? event.link ?? event.commandId ?? '';
 
+/** How many VMs each node holds. An embedding lists a node once for each path. */
+export const vmsByNode = ({ placements }) =>
+  placements.reduce((sums, { node, vms }) => sums.set(node, (sums.get(node) ?? 0) + vms), new Map());
+
 export const demandOf = ({ vms, compute, bandwidth, benefit, durationSeconds }) =>
-  `${number(vms)} × ${number(compute)} compute, ${number(bandwidth)} bandwidth each, benefit ${number(benefit)}`
+  `${count(vms, 'VM')} of ${number(compute)} compute and ${number(bandwidth)} bandwidth, benefit ${number(benefit)}`
   + (durationSeconds ? `, for ${number(durationSeconds)} s` : '');

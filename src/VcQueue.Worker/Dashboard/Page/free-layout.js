@@ -5,7 +5,8 @@ const MOST_TERMS = 300_000;
 const FEWEST_PIVOTS = 8;
 const ROUNDS = 30;
 const HOP = 2.4;
-const MARGIN = 0.8;
+const MARGIN = 1.1;
+const MOST_STRETCH = 1.6;
 
 export function freeLayout(graph, aspect) {
   const layout = { x: new Float32Array(graph.nodes.length), y: new Float32Array(graph.nodes.length), boxes: [], inRacks: false };
@@ -17,7 +18,9 @@ export function freeLayout(graph, aspect) {
     separate(layout, nodes);
     return { nodes, ...align(layout, nodes) };
   });
-  return Object.assign(layout, pack(layout, parts, aspect));
+  const { width, height } = pack(layout, parts, aspect);
+  const stretch = Math.min(Math.max((aspect * height) / width, 1), MOST_STRETCH);
+  return { ...layout, x: layout.x.map(at => stretch * at), width: stretch * width, height };
 }
 
 // Each term pulls `node` towards `length` away from `anchor`. Each next pivot is the node farthest from those before it.
@@ -84,10 +87,14 @@ function separate({ x, y }, nodes) {
   }
 }
 
-// Turns a part so that it lies along the page, and moves its corner to the origin.
+// Turns a part so that it is as low as it can be, and moves its corner to the origin.
 function align({ x, y }, nodes) {
-  const angle = Math.atan2(2 * mean(nodes, node => x[node] * y[node]), mean(nodes, node => x[node] ** 2 - y[node] ** 2)) / 2;
-  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  const turns = Array.from({ length: 24 }, (_, step) => {
+    const [cos, sin] = [Math.cos((step * Math.PI) / 24), Math.sin((step * Math.PI) / 24)];
+    const heights = Float32Array.from(nodes, node => cos * y[node] - sin * x[node]).sort();
+    return { cos, sin, height: heights.at(-1) - heights[0] };
+  });
+  const { cos, sin } = turns.reduce((best, turn) => (turn.height < best.height ? turn : best));
   nodes.forEach(node => { [x[node], y[node]] = [cos * x[node] + sin * y[node], cos * y[node] - sin * x[node]]; });
   const [width, height] = [x, y].map(axis => {
     const least = nodes.reduce((low, node) => Math.min(low, axis[node]), Infinity);

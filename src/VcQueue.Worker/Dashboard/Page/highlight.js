@@ -7,21 +7,21 @@ const MOST_LABELS = 200;
  */
 export function paintMark(pen, { vms, hub, links }) {
   const { context, camera, palette } = pen;
-  context.globalAlpha = 0.62;
+  context.globalAlpha = 0.66;
   pen.block(0, 0, camera.width, camera.height, palette.card);
   context.globalAlpha = 1;
 
-  links.forEach(link => pen.link(link, palette.text, links.length > 100 ? 1 : 1.8));
+  links.forEach(link => pen.link(link, palette.mark, links.length > 100 ? 1 : 1.8));
   const { graph } = pen.scene;
   const relays = new Set(links.flatMap(link => [graph.source(link), graph.target(link)]));
   relays.forEach(node => pen.node(node, Math.max(camera.scale * 0.4, 3), { fill: palette.text }));
 
-  const size = Math.max(camera.scale * 0.86, 5);
-  if (hub !== undefined) pen.node(hub, size + 7, { fill: palette.card, stroke: palette.accent, width: 2.5 });
-  if (hub !== undefined) pen.node(hub, size * 0.6, { fill: palette.accent });
+  const size = Math.max(camera.scale * 0.86, pen.scene.inRacks ? 5 : 13);
+  if (hub !== undefined) pen.node(hub, size + 7, { stroke: palette.text, width: 2.5 });
+  const isLabelled = size >= 10 && vms.size <= MOST_LABELS;
   for (const [node, count] of vms) {
-    pen.node(node, size, { fill: palette.accent, stroke: palette.text });
-    if (size >= 10 && vms.size <= MOST_LABELS) pen.label(`${count}`, ...pen.at(node), { colour: palette.card, size: Math.min(size - 2, 13) });
+    pen.node(node, size, { fill: palette.mark, stroke: palette.card });
+    if (isLabelled) pen.label(`${count}`, ...pen.at(node), { colour: palette.card, size: Math.min(size - 2, 13) });
   }
 }
 

@@ -4,24 +4,20 @@ import { byId, html } from './dom.js';
 import { short } from './format.js';
 
 export function showLegend(palette, levels, { measure, resource, hasBars, isPartial, hasSwitches }) {
-  const swatch = (background, kind = '') => {
-    const element = html('i', { class: kind });
-    element.style.background = background;
+  const swatch = (...colours) => {
+    const element = html('i', { class: colours.length > 1 ? 'ramp' : '' });
+    element.style.background = colours.length > 1 ? `linear-gradient(to right, ${colours.join(', ')})` : colours[0];
     return element;
   };
-  const isLoad = measure === 'load';
+  const key = text => html('span', { class: 'key' }, text);
+  const scale = measure === 'load'
+    ? ['idle', key('1%'), swatch(...palette.ramp), '100%', swatch(...palette.over), '200% of capacity']
+    : ['free', key(short(levels.lowPrice)), swatch(...palette.ramp), `${short(levels.highPrice)} a unit, log scale`];
   const shapes = [
-    resource === 'bandwidth' ? '■ server’s worst link' : '■ server',
-    hasBars && '▏its links',
-    hasSwitches && (resource === 'compute' ? '● switch' : '● switch’s worst link'),
-    isPartial && 'zoom in or point for more links',
+    resource === 'bandwidth' ? '■ server’s worst link' : hasBars ? '■ server, bars for its links' : '■ server',
+    hasSwitches && (isPartial && resource !== 'compute' ? '● switch’s worst link' : '● switch'),
+    levels.drained.length > 0 && '✕ drained',
+    isPartial && 'point at a switch for its links',
   ];
-  byId('legend').replaceChildren(
-    swatch(palette.idle),
-    isLoad ? 'idle' : 'free',
-    html('span', { class: 'key' }, isLoad ? '1%' : short(levels.lowPrice)),
-    swatch(`linear-gradient(to right, ${palette.ramp.join(', ')})`, 'ramp'),
-    ...(isLoad ? ['100%', swatch(palette.over), 'over capacity'] : [`${short(levels.highPrice)} a unit, log scale`]),
-    ...(levels.drained.length ? [html('i', { class: 'drained' }, '✕'), 'drained'] : []),
-    ...shapes.filter(Boolean).map(shape => html('span', { class: 'key' }, shape)));
+  byId('legend').replaceChildren(swatch(palette.idle), ...scale, ...shapes.filter(Boolean).map(key));
 }

@@ -3,6 +3,7 @@
 import { Camera } from './camera.js';
 import { byId, choice, html, name } from './dom.js';
 import { describeElement, kindOf } from './elements.js';
+import { vmsByNode } from './events.js';
 import { paintMark, paintPointed } from './highlight.js';
 import { showLegend } from './legend.js';
 import { readPalette } from './palette.js';
@@ -57,14 +58,11 @@ export class SubstrateMap {
     this.#describePointed();
   }
 
-  highlightEmbedding({ switch: hub, placements, links }) {
-    const vms = new Map();
-    for (const placement of placements) {
-      const node = this.graph.findNode(placement.node);
-      if (node !== undefined) vms.set(node, (vms.get(node) ?? 0) + placement.vms);
-    }
-    const known = links.map(({ link }) => this.graph.findLink(link)).filter(link => link !== undefined);
-    this.#highlight({ vms, hub: this.graph.findNode(hub), links: known });
+  // An event may name hardware that is newer than the graph, until the next poll.
+  highlightEmbedding(embedding) {
+    const vms = [...vmsByNode(embedding)].map(([id, count]) => [this.graph.findNode(id), count]).filter(([node]) => node !== undefined);
+    const links = embedding.links.map(({ link }) => this.graph.findLink(link)).filter(link => link !== undefined);
+    this.#highlight({ vms: new Map(vms), hub: this.graph.findNode(embedding.switch), links });
   }
 
   highlightElement(element) {

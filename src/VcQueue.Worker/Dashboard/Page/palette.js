@@ -1,14 +1,15 @@
-// The colours of the style sheet, for the canvas. A level is 0 for idle, 1 to 100 along the ramp, and more for an overload.
+// The colours of the style sheet, for the canvas. A level is 0 for idle, 1 to 100 along a cool ramp, and beyond that along a warm one.
 
 export const FULL = 100;
 
 export function readPalette() {
   const style = getComputedStyle(document.body);
   const read = key => style.getPropertyValue(`--${key}`).trim();
-  const palette = Object.fromEntries(['card', 'inset', 'text', 'muted', 'accent', 'idle', 'over'].map(key => [key, read(key)]));
-  const ramp = read('ramp').split(/\s+/);
-  const levels = Array.from({ length: FULL + 1 }, (_, level) => (level ? along(ramp, level / FULL) : palette.idle));
-  return { ...palette, ramp, font: style.fontFamily, colourOf: level => levels[level] ?? palette.over };
+  const palette = Object.fromEntries(['card', 'inset', 'text', 'muted', 'mark', 'idle'].map(key => [key, read(key)]));
+  const [ramp, over] = ['ramp', 'over'].map(key => read(key).split(/\s+/));
+  const colours = Array.from({ length: 2 * FULL + 1 }, (_, level) =>
+    (level > FULL ? along(over, level / FULL - 1) : level ? along(ramp, level / FULL) : palette.idle));
+  return { ...palette, ramp, over, font: style.fontFamily, colourOf: level => colours[Math.min(level, 2 * FULL)] };
 }
 
 function along(ramp, share) {

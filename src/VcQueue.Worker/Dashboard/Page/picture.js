@@ -18,9 +18,12 @@ export function paintSubstrate(pen, levels, drained, resource) {
   const lines = chooseLines(pen, levels, resource);
   paintLines(pen, lines.drawn, link => (resource === 'compute' ? 0 : levels[link]));
 
-  const size = Math.max(camera.scale * 0.66, 2);
+  // Nodes that stand free are drawn larger than to scale, as far as their number leaves room.
+  const roomy = Math.min(Math.sqrt((camera.width * camera.height) / scene.graph.nodes.length) / 3.5, 7);
+  const size = Math.max(scene.inRacks ? 0.56 * camera.scale : Math.max(0.8 * camera.scale, roomy), 3);
   for (const node of scene.switches.filter(node => pen.sees(node))) {
-    pen.node(node, size, { fill: palette.colourOf(resource === 'compute' ? 0 : worstOf(linksAt[node])) });
+    const fill = lines.isPartial && resource !== 'compute' ? palette.colourOf(worstOf(linksAt[node])) : palette.muted;
+    pen.node(node, scene.inRacks ? size : 0.7 * size, { fill });
   }
 
   const hasBars = scene.inRacks && resource === 'both' && camera.scale >= BARS_FROM;
@@ -28,7 +31,7 @@ export function paintSubstrate(pen, levels, drained, resource) {
   const servers = scene.servers.filter(node => pen.sees(node));
   for (const server of servers) {
     const colour = palette.colourOf(levelOf(server));
-    if (!scene.inRacks) pen.node(server, Math.max(size, 3), { fill: colour, stroke: palette.card });
+    if (!scene.inRacks) pen.node(server, size, { fill: colour, stroke: size > 5 && palette.card });
     else paintCell(pen, server, colour, hasBars ? [linksAt[server].slice(0, 1), linksAt[server].slice(1)] : [], worstOf);
   }
 
@@ -39,9 +42,10 @@ export function paintSubstrate(pen, levels, drained, resource) {
 
 function paintBoxes(pen) {
   const { camera, context } = pen;
+  const radius = Math.min(camera.scale / 2, 8);
   for (const { left, top, width, height } of pen.scene.boxes) {
     context.beginPath();
-    context.roundRect(camera.screenX(left), camera.screenY(top), width * camera.scale, height * camera.scale, Math.min(camera.scale / 2, 8));
+    context.roundRect(camera.screenX(left), camera.screenY(top), width * camera.scale, height * camera.scale, radius);
     pen.finish({ fill: pen.palette.inset });
   }
 }
@@ -61,11 +65,11 @@ function chooseLines(pen, levels, resource) {
 
 // The busiest go on top, and the more lines there are the fainter each is.
 function paintLines(pen, links, levelOf) {
-  const strength = Math.min(Math.max(200 / links.length, 0.3), 1);
+  const strength = Math.min(Math.max(200 / links.length, pen.scene.inRacks ? 0.3 : 0.6), 1);
   const width = Math.min(Math.max(pen.camera.scale / (pen.scene.inRacks ? 18 : 8), pen.scene.inRacks ? 0.6 : 1), 2.5);
   for (const link of links.toSorted((a, b) => levelOf(a) - levelOf(b))) {
     const level = levelOf(link);
-    pen.context.globalAlpha = level > FULL ? Math.min(2.2 * strength, 1) : strength;
+    pen.context.globalAlpha = level > FULL ? Math.min(1.6 * strength, 1) : strength;
     pen.link(link, pen.palette.colourOf(level), width);
   }
   pen.context.globalAlpha = 1;
@@ -97,11 +101,12 @@ function paintDrained(pen, drained) {
 
 function paintIds(pen) {
   const { scene, camera, palette } = pen;
-  if (camera.scale < (scene.inRacks ? 36 : 13)) return;
+  if (camera.scale < (scene.inRacks ? 36 : 10)) return;
 
+  const [below, colour] = scene.inRacks ? [0, palette.text] : [0.4 * camera.scale + 7, palette.muted];
   const nodes = scene.graph.nodes.filter(node => pen.sees(node));
   for (const node of nodes.length <= MOST_LABELS ? nodes : []) {
     const [x, y] = pen.at(node);
-    pen.label(scene.graph.ids[node], x, scene.inRacks ? y : y + camera.scale / 3 + 7, { colour: palette.text, halo: palette.card });
+    pen.label(scene.graph.ids[node], x, y + below, { colour, halo: palette.card });
   }
 }

@@ -56,7 +56,8 @@ export class Scene {
 
   #arcBetween(source, target) {
     const towardsCore = this.y[source] < this.coreAt ? 1 : -1;
-    return 3 * towardsCore * Math.sign(this.x[target] - this.x[source]);
+    const across = this.x[target] - this.x[source];
+    return towardsCore * Math.sign(across) * (1 + 1.8 * this.band * Math.sqrt(Math.abs(across) / this.width));
   }
 }
 

@@ -6,21 +6,26 @@ const GAP = 0.6;
 
 export function tieredLayout(graph, structure, aspect) {
   const plan = bestPlan(structure, aspect);
+
+  // Height to spare goes to the band that the long links cross.
+  const spare = plan.band && Math.min(Math.max(plan.width / aspect - plan.height, 0), plan.width / 12);
+  const band = plan.band + spare;
   const layout = {
     x: new Float32Array(graph.nodes.length),
     y: new Float32Array(graph.nodes.length),
     width: plan.width,
-    height: plan.height,
+    height: plan.height + spare,
     boxes: [],
     inRacks: true,
+    band,
   };
 
   let top = 0;
   const placeCore = () => {
     const rows = plan.coreRows;
     layout.coreAt = top;
-    rows.forEach((nodes, row) => spread(layout, nodes, 0, plan.width, top + (plan.band * (row + plan.lead)) / (rows.length + 1)));
-    top += plan.band;
+    rows.forEach((nodes, row) => spread(layout, nodes, 0, plan.width, top + (band * (row + plan.lead)) / (rows.length + 1)));
+    top += band;
   };
   plan.rows.forEach((boxes, row) => {
     if (row === plan.rowsAboveCore) placeCore();
