@@ -1,0 +1,43 @@
+using VcQueue.Testing;
+
+namespace VcQueue.Deploy.Tests;
+
+public sealed class ComposeFileTests
+{
+    [Fact]
+    public async Task File_IsValidToCompose()
+    {
+        string[] command = ChildProcess.FindOnPath("docker-compose") is null ? ["docker", "compose"] : ["docker-compose"];
+
+        var services = await Tool.RunAsync(command[0], [.. command[1..], "config", "--services"]);
+
+        Assert.Equal(["alertmanager", "grafana", "load", "prometheus", "rabbitmq", "worker"], services.Trim().Split('\n').Order());
+    }
+
+    [Fact]
+    public void Ports_AreAllPublishedOnLoopback() => Assert.All(Everything("ports"), port => Assert.StartsWith("127.0.0.1:", port));
+
+    [Fact]
+    public void Mounts_FromTheCheckout_ExistAndAreReadOnly() => Assert.All(
+        Everything("volumes").Where(mount => mount.StartsWith('.')).Select(mount => mount.Split(':')),
+        mount => Assert.True(Path.Exists(Repository.PathOf(mount[0])) && mount[^1] == "ro", mount[0]));
+
+    [Fact]
+    public void Grafana_FindsPrometheusAndTheDashboard()
+    {
+        var home = ComposedSystem.Services.Text("grafana.environment.GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH");
+        var folder = Yaml.Parse(Repository.Read("deploy/grafana/provider.yml")).Text("providers.0.options.path");
+        var source = new Uri(Yaml.Parse(Repository.Read("deploy/grafana/datasource.yml")).Text("datasources.0.url"));
+
+        Assert.Contains($"./deploy/grafana/vcqueue.json:{home}:ro", Everything("volumes"));
+        Assert.Equal(folder, Path.GetDirectoryName(home));
+        Assert.EndsWith($":{source.Port}", ComposedSystem.Services.Text($"{source.Host}.ports.0"));
+    }
+
+    private static List<string> Everything(string key)
+    {
+        var items = ComposedSystem.Services.AsObject().SelectMany(service => service.Value!.Items(key)).Select(item => item.ToString()).ToList();
+        Assert.NotEmpty(items);
+        return items;
+    }
+}

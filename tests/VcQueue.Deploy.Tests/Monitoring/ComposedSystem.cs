@@ -1,0 +1,88 @@
+using System.Net;
+using System.Text.Json.Nodes;
+using VcQueue.Testing;
+
+namespace VcQueue.Deploy.Tests;
+
+/// <summary>
+/// The services of docker-compose.yml but Grafana, as real processes on loopback. Only their addresses and paths differ.
+/// </summary>
+public sealed class ComposedSystem : IAsyncLifetime
+{
+    private readonly List<IAsyncDisposable> _parts = [];
+    private Broker _broker = null!;
+
+    internal static JsonNode Services { get; } = Yaml.Parse(Repository.Read("docker-compose.yml")).At("services");
+
+    internal Sandbox Worker { get; private set; } = null!;
+
+    internal HttpClient Prometheus { get; private set; } = null!;
+
+    internal HttpClient Alertmanager { get; private set; } = null!;
+
+    public async Task InitializeAsync()
+    {
+        _parts.Add(_broker = await Broker.StartAsync());
+        Worker = Prepare("worker");
+        await Worker.ServeAsync(Dockerfile.DefaultArguments);
+
+        Alertmanager = await StartAsync(
+            ChildProcess.FindOnPath("alertmanager") ?? "prometheus-alertmanager",
+            [$"--config.file={Repository.PathOf("deploy/alertmanager/alertmanager.yml")}", "--cluster.listen-address="],
+            dataOption: "--storage.path");
+
+        var config = Yaml.Parse(Repository.Read("deploy/prometheus/prometheus.yml"));
+        config["rule_files"] = new JsonArray([.. config.Items("rule_files").Select(file => (JsonNode)Repository.PathOf($"deploy/prometheus/{file}"))]);
+        Redirect(config.At("scrape_configs.0"), $"worker:{Dockerfile.Port}", Worker.Http);
+        Redirect(config.At("alerting.alertmanagers.0"), "alertmanager:9093", Alertmanager);
+        var files = Own(new Sandbox());
+        files.Write("/prometheus.yml", config.ToString());
+        Prometheus = await StartAsync("prometheus", [$"--config.file={files.PathOf("/prometheus.yml")}"], dataOption: "--storage.tsdb.path");
+    }
+
+    public async Task DisposeAsync()
+    {
+        foreach (var part in Enumerable.Reverse(_parts))
+        {
+            await part.DisposeAsync();
+        }
+    }
+
+    /// <summary>A sandbox with the variables of one of the services that run the project's image.</summary>
+    internal Sandbox Prepare(string service)
+    {
+        var sandbox = Own(new Sandbox());
+        foreach (var (name, value) in Services.At($"{service}.environment").AsObject())
+        {
+            sandbox.Settings[name] = value!.ToString();
+        }
+
+        var login = $"{Services.Text("rabbitmq.environment.RABBITMQ_DEFAULT_USER")}:{Services.Text("rabbitmq.environment.RABBITMQ_DEFAULT_PASS")}";
+        Assert.Equal($"amqp://{login}@rabbitmq:5672/", sandbox.Settings["VCQUEUE_BROKER"]);
+        sandbox.Settings["VCQUEUE_BROKER"] = _broker.Url;
+        return sandbox;
+    }
+
+    private static void Redirect(JsonNode job, string service, HttpClient standIn)
+    {
+        var targets = job.At("static_configs.0.targets");
+        Assert.Equal(service, Assert.Single(targets.AsArray())!.ToString());
+        targets[0] = standIn.BaseAddress!.Authority;
+    }
+
+    private async Task<HttpClient> StartAsync(string program, string[] arguments, string dataOption)
+    {
+        var sandbox = Own(new Sandbox());
+        var server = Own(ChildProcess.Start(
+            Tool.Find(program), [.. arguments, $"{dataOption}={sandbox.PathOf("/data")}", $"--web.listen-address=127.0.0.1:{sandbox.Port}"]));
+        await server.WaitUntilAsync(async () => await sandbox.Http.StatusOfAsync("/-/ready") == HttpStatusCode.OK, $"{program} to be ready");
+        return sandbox.Http;
+    }
+
+    private T Own<T>(T part)
+        where T : IAsyncDisposable
+    {
+        _parts.Add(part);
+        return part;
+    }
+}

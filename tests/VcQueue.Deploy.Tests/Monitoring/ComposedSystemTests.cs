@@ -1,0 +1,137 @@
+using System.Net;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using VcQueue.Testing;
+
+namespace VcQueue.Deploy.Tests;
+
+public sealed class ComposedSystemTests(ComposedSystem system) : IClassFixture<ComposedSystem>
+{
+    private const string Violated = "VcQueueCapacityViolated";
+
+    private HttpClient Worker => system.Worker.Http;
+
+    // One story, since the alert takes half a minute to fire, and only then has every panel something to show.
+    [Fact]
+    public async Task Overbooking_FiresTheViolationAlertAndFillsTheDashboard_UntilReleased()
+    {
+        await Wait.UntilAsync(async () => (await QueryAsync("vcqueue_worker_active == 1")).Any(), "Prometheus to scrape the worker");
+        Assert.DoesNotContain(Violated, await ReceivedAlertsAsync());
+
+        await RunLoadAsync();
+        Assert.InRange((double)(await Worker.GetJsonAsync("/v1/substrate?detail=summary")).At("summary.violation"), 1.01, 1.99);
+        await Wait.UntilAsync(async () => (await ReceivedAlertsAsync()).Contains(Violated), "Alertmanager to get the alert");
+
+        Assert.Equal([Violated], await ReceivedAlertsAsync());
+        var rules = (await system.Prometheus.GetJsonAsync("/api/v1/rules")).At("data").Items("groups").SelectMany(group => group.Items("rules"));
+        Assert.All(rules, rule => Assert.Equal("ok", rule.Text("health")));
+        await AssertEveryQueryOfTheDashboardHasDataAsync();
+
+        foreach (var accepted in (await Worker.GetJsonAsync("/v1/events?limit=10000")).AsArray().Where(item => item!.Text("type") == "accepted"))
+        {
+            await Worker.SubmitAsync(new { type = "release", requestId = accepted!.Text("requestId") });
+        }
+
+        await Wait.UntilAsync(async () => !(await QueryAsync($$"""ALERTS{alertname="{{Violated}}"}""")).Any(), "the alert to clear");
+        await Wait.UntilAsync(async () => !(await ReceivedAlertsAsync()).Any(), "Alertmanager to drop the alert");
+    }
+
+    [Fact]
+    public async Task Worker_WithNoToken_AnswersOnlyToItsOwnNames()
+    {
+        Assert.Equal(HttpStatusCode.OK, await Worker.StatusOfAsync("/v1/substrate", "worker:8080"));
+        Assert.Equal(HttpStatusCode.OK, await Worker.StatusOfAsync("/v1/substrate", "localhost:8080"));
+        Assert.Equal(HttpStatusCode.Forbidden, await Worker.StatusOfAsync("/v1/substrate", "page.test:8080"));
+    }
+
+    [Fact]
+    public async Task HealthCheck_PassesOnAReadyWorker_AndFailsOnAServerThatIsNone()
+    {
+        var check = ComposedSystem.Services.At("worker.healthcheck").Items("test").Skip(1).Select(word => word.ToString()).ToArray();
+        async Task<int> RunAsync(HttpClient server) => (await Tool.TryAsync(
+            check[0], check[1..].Select(word => word.Replace($"/{Dockerfile.Port} ", $"/{server.BaseAddress!.Port} ")))).ExitCode;
+        Assert.Contains($"/127.0.0.1/{Dockerfile.Port} ", check[^1]);
+
+        Assert.Equal(0, await RunAsync(Worker));
+        Assert.Equal(1, await RunAsync(system.Alertmanager));
+    }
+
+    [Fact]
+    public async Task MetricsPage_ListsWhatTheWorkerServes_WithTypesAndLabels()
+    {
+        var documented = Regex.Matches(Repository.Read("docs/metrics.md"), @"^\| `(\w+)` \| (\w+) \|([^|]*)\|", RegexOptions.Multiline)
+            .Select(row => Describe(row.Groups[1].Value, row.Groups[2].Value, Regex.Matches(row.Groups[3].Value, @"`(\w+)`")));
+
+        var text = await ScrapeAsync();
+
+        var served = Regex.Matches(text, @"^# TYPE (\w+) (\w+)$", RegexOptions.Multiline).Select(family =>
+        {
+            var sample = Regex.Match(text, $@"^{family.Groups[1]}(_sum)?\{{(.*)\}}", RegexOptions.Multiline).Groups[2].Value;
+            Assert.Contains("substrate=\"default\"", sample);
+            Assert.Contains("algorithm=\"covce\"", sample);
+            return Describe(family.Groups[1].Value, family.Groups[2].Value, Regex.Matches(sample, @"\b(?!substrate|algorithm)(\w+)="""));
+        });
+        Assert.Equal(string.Join('\n', served.Order()), string.Join('\n', documented.Order()));
+
+        static string Describe(string name, string type, MatchCollection labels) =>
+            $"{name} {type} {string.Join(',', labels.Select(label => label.Groups[1].Value).Order())}";
+    }
+
+    [Fact]
+    public async Task AlertsAndDocs_NameOnlySeriesThatTheWorkerServes()
+    {
+        var samples = (await ScrapeAsync()).Split('\n');
+        var text = string.Concat(AlertTests.Rules.Select(rule => rule.Text("expr") + "\n"))
+            + Repository.Read("docs/runbook.md") + Repository.Read("docs/metrics.md");
+
+        var selectors = Regex.Matches(text, @"\b(vcqueue_\w+)(\{(\w+=""[^""]*"")\})?");
+
+        Assert.NotEmpty(selectors);
+        Assert.All(selectors, selector => Assert.Contains(
+            samples, line => Regex.IsMatch(line, $@"^{selector.Groups[1]}(_sum)?\{{.*{Regex.Escape(selector.Groups[3].Value)}")));
+    }
+
+    private async Task<string> ScrapeAsync()
+    {
+        var text = "";
+        await Wait.UntilAsync(
+            async () => (text = await Worker.GetStringAsync("/metrics")).Contains("\nvcqueue_backlog_commands{", StringComparison.Ordinal),
+            "the worker to measure its queue");
+        return text;
+    }
+
+    // The service's own settings, but sooner over, and with clusters that outlast the test.
+    private async Task RunLoadAsync()
+    {
+        var load = system.Prepare("load");
+        (load.Settings["VCQUEUE_COUNT"], load.Settings["VCQUEUE_RATE"], load.Settings["VCQUEUE_MEAN_DURATION"]) = ("400", "200", "1e8");
+        var report = await load.Start(ComposedSystem.Services.At("load").Items("command").Select(word => word.ToString())).CompleteAsync();
+        Assert.Equal("400", JsonNode.Parse(report.RequireSuccess())!.Text("answered"));
+    }
+
+    private async Task AssertEveryQueryOfTheDashboardHasDataAsync()
+    {
+        var dashboard = JsonNode.Parse(Repository.Read("deploy/grafana/vcqueue.json"))!;
+        var variable = dashboard.At("templating").Items("list").Single(item => item.Text("name") == "substrate");
+        var choices = Regex.Match(Fill(variable.Text("query")), @"^label_values\((.+), (\w+)\)$").Groups;
+        Assert.Equal("default", Assert.Single(await QueryAsync(choices[1].Value)).Text($"metric.{choices[2]}"));
+
+        var queries = dashboard.Items("panels").SelectMany(panel => panel.Items("targets")).Select(target => Fill(target.Text("expr"))).ToList();
+        Assert.NotEmpty(queries);
+        foreach (var query in queries)
+        {
+            // Alertmanager may hear of an alert a moment before Prometheus stores it.
+            await Wait.UntilAsync(
+                async () => (await QueryAsync(query)).Any(series => series.Text("value.1") != "NaN"), $"data for {query}", TimeSpan.FromSeconds(30));
+        }
+
+        static string Fill(string query) =>
+            query.Replace("$namespace", ".*").Replace("$substrate", "default").Replace("$__rate_interval", "10m");
+    }
+
+    private async Task<IEnumerable<JsonNode>> QueryAsync(string query) =>
+        (await system.Prometheus.GetJsonAsync($"/api/v1/query?query={Uri.EscapeDataString(query)}")).At("data").Items("result");
+
+    private async Task<IEnumerable<string>> ReceivedAlertsAsync() =>
+        (await system.Alertmanager.GetJsonAsync("/api/v2/alerts")).AsArray().Select(alert => alert!.Text("labels.alertname"));
+}
