@@ -19,6 +19,9 @@ internal static class Dotnet
 
         // The analyzers have passed the same sources in the checkout's own build, and take half of its time.
         ["RunAnalyzers"] = "false",
+
+        // Otherwise the commit is compiled in, and the image's build, which sees no .git, would compile everything again.
+        ["EnableSourceControlManagerQueries"] = "false",
     };
 
     public static async Task<string> RunAsync(string directory, params string[] arguments) =>
