@@ -7,7 +7,8 @@ using VcQueue.Workloads;
 namespace VcQueue.Benchmarks;
 
 /// <summary>
-/// The most resident memory of <c>vcqueue serve</c> on the largest fat-tree, as it fills up while being watched, and after a restart.
+/// The most resident memory of <c>vcqueue serve</c> on the largest fat-tree, as it fills up and changes while being watched,
+/// and after a restart.
 /// </summary>
 internal sealed class PeakMemory(Bench bench)
 {
@@ -29,8 +30,13 @@ internal sealed class PeakMemory(Bench bench)
             await using var worker = WorkerProcess.Start(serve);
             await worker.WaitUntilReadyAsync();
             var run = new LoadRun(new LoadOptions(options.Broker!) { Substrate = options.Substrate });
-            var requests = new SyntheticWorkload { Count = count, IdPrefix = prefix }.Requests().Select(CommandJson.ToUtf8);
-            var loading = run.RunAsync(requests, CancellationToken.None);
+            Command[] commands =
+            [
+                .. new SyntheticWorkload { Count = count, IdPrefix = prefix }.Requests(),
+                new SetCapacity($"{prefix}-resize", 30, Node: "h0"),
+                new Extend($"{prefix}-extend", [new Node(prefix, 20)], [new Link(prefix, prefix, "s0", 20)]),
+            ];
+            var loading = run.RunAsync(commands.Select(CommandJson.ToUtf8), CancellationToken.None);
             for (var tick = 0; !loading.IsCompleted || tick < Watched.Length; tick++)
             {
                 await worker.Http.GetByteArrayAsync(Watched[tick % Watched.Length]);
@@ -38,6 +44,7 @@ internal sealed class PeakMemory(Bench bench)
             }
 
             await loading;
+            await worker.Http.GetByteArrayAsync(Watched[^1]);
             using var process = Process.GetProcessById(worker.Process.Id);
             var accepted = run.Report().Answers.GetValueOrDefault("accepted");
             Console.WriteLine($"| {name}, {count:N0} requests | {accepted:N0} | {process.PeakWorkingSet64 / 1e6:N0} |");

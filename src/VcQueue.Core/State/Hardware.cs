@@ -31,13 +31,7 @@ internal static class Hardware
             Upsert(topology.Links, links, link => topology.FindLink(link.Id) - topology.Nodes.Count));
     }
 
-    public static Topology WithCapacities(Ledger ledger)
-    {
-        var graph = ledger.Graph;
-        return new Topology(
-            graph.Nodes.Select((node, index) => node with { Capacity = ledger.Capacity(index) }),
-            graph.Links.Select((link, index) => link with { Capacity = ledger.Capacity(graph.Nodes.Count + index) }));
-    }
+    public static Topology WithCapacities(Ledger ledger) => new(ledger.Graph, ledger.Capacity);
 
     public static HardwareChanges ChangesSince(Topology original, Topology current, Ledger ledger) => new(
         Changed(original.Nodes, current.Nodes),

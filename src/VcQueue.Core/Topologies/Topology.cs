@@ -40,6 +40,25 @@ public sealed class Topology
         _ends = Array.ConvertAll(_links, link => (EndOf(link, link.Source), EndOf(link, link.Target)));
     }
 
+    /// <summary>The same wiring with other capacities. It shares all that has not changed, which on a large graph is most of it.</summary>
+    internal Topology(Topology wiring, Func<int, long> capacityOf)
+    {
+        (_nodeElements, _linkElements, _ends) = (wiring._nodeElements, wiring._linkElements, wiring._ends);
+        (_nodes, _links) = ([.. wiring._nodes], [.. wiring._links]);
+        for (var element = 0; element < ElementCount; element++)
+        {
+            var capacity = capacityOf(element);
+            if (capacity != CapacityOf(element) && IsNode(element))
+            {
+                _nodes[element] = _nodes[element] with { Capacity = capacity };
+            }
+            else if (capacity != CapacityOf(element))
+            {
+                _links[element - _nodes.Length] = _links[element - _nodes.Length] with { Capacity = capacity };
+            }
+        }
+    }
+
     /// <summary>The servers and switches.</summary>
     public IReadOnlyList<Node> Nodes => _nodes;
 
