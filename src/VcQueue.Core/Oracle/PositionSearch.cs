@@ -9,7 +9,7 @@ internal sealed class PositionSearch
     private readonly Network _network;
     private readonly Sweeper _sweeper;
     private readonly NearestSlot _nearest;
-    private readonly Tolls _tolls;
+    private readonly Duals _duals;
     private readonly PositionBounds _bounds;
     private readonly FlowSolver _solver;
     private readonly MinHeap _candidates = new();
@@ -21,9 +21,9 @@ internal sealed class PositionSearch
         _network = new Network(skeleton, stock, _offers);
         _sweeper = new Sweeper(skeleton, _network, work);
         _nearest = new NearestSlot(skeleton);
-        _tolls = new Tolls(_network);
-        _bounds = new PositionBounds(skeleton, _offers, _network, _nearest, _sweeper, work);
-        _solver = new FlowSolver(skeleton, _network, _nearest, _tolls, work);
+        _duals = new Duals(skeleton);
+        _bounds = new PositionBounds(skeleton, _offers, _network, _nearest, _sweeper, _duals, work);
+        _solver = new FlowSolver(skeleton, _network, _nearest, _duals, work);
     }
 
     public Solution Best => _solver.Best;
@@ -40,20 +40,21 @@ internal sealed class PositionSearch
 
         _network.Build(shape, scale);
         _nearest.Compute(_network, _sweeper);
-        _tolls.Clear();
+        _duals.Clear();
         var isBlind = _bounds.BoundByLanes(vms, limit);
         Enlist(limit);
 
         // The dear bound is bought once flows have cost as much as it does, so neither can waste more than the other costs.
-        var effort = _bounds.ScarcityEffort(vms);
-        var (dueAt, isBought) = (_work.Steps + (isBlind ? 0 : effort), false);
+        var (dueAt, isBought) = (_work.Steps + (isBlind ? 0 : _bounds.ScarcityEffort(vms)), false);
         while (_candidates.LeastCost < limit && !_work.IsSpent && !(anyWillDo && limit < scale.Limit))
         {
-            if (!anyWillDo && _work.Steps >= dueAt && (!isBought || _tolls.AreNew))
+            if (!anyWillDo && _work.Steps >= dueAt && (!isBought || _duals.AreNew))
             {
-                _bounds.BoundByScarcity(vms, limit, _tolls);
+                _bounds.CloseRoads(vms, limit);
+                _bounds.BoundByScarcity(vms, limit);
+                _bounds.CloseRoads(vms, limit);
                 Enlist(limit);
-                (dueAt, isBought) = (_work.Steps + effort, true);
+                (dueAt, isBought, _duals.AreNew) = (_work.Steps + _bounds.ScarcityEffort(vms), true, false);
             }
             else
             {

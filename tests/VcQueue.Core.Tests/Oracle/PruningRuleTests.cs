@@ -46,6 +46,27 @@ public class PruningRuleTests
     });
 
     [Fact]
+    public void ClosingRoads_AfterAnyPositionsFlow_LeavesEveryBetterFlowAsCheapAsItWas() => AssertPrunes(search =>
+    {
+        var fitting = search.Positions.Where(position => search.TrueCost(position) < CostScale.Infinite).OrderBy(search.TrueCost).ToList();
+        if (fitting.Count == 0)
+        {
+            return false;
+        }
+
+        var (roads, incumbent) = (search.RoadCount, fitting[Math.Min(3, fitting.Count - 1)]);
+        var limit = search.Solve(incumbent, search.Limit)!.Value;
+        search.BoundByLanes();
+        search.BoundByScarcity();
+
+        search.Bounds.CloseRoads(search.Vms, limit);
+
+        var better = fitting.Where(position => search.TrueCost(position) < limit).ToList();
+        Assert.All(better, position => Assert.Equal(search.TrueCost(position), search.Solve(position, limit)));
+        return better.Count > 0 && search.RoadCount < roads;
+    });
+
+    [Fact]
     public void BoundsSharedByAnAbandonedFlow_AreNeverAboveAPositionsCost() => AssertPrunes(search =>
         search.Positions.Count(position => search.Raises(() => search.Solve(position, Math.Min(search.Optimum, search.Limit)))) > 1);
 
@@ -98,7 +119,7 @@ public class PruningRuleTests
 
         private readonly Skeleton _skeleton;
         private readonly Offers _offers;
-        private readonly Tolls _tolls;
+        private readonly Network _network;
         private readonly FlowSolver _solver;
         private readonly long[] _costByNode;
 
@@ -113,11 +134,11 @@ public class PruningRuleTests
             }
 
             _offers = new Offers(_skeleton, stock);
-            var network = new Network(_skeleton, stock, _offers);
+            var network = _network = new Network(_skeleton, stock, _offers);
             var sweeper = new Sweeper(_skeleton, network, work);
-            _tolls = new Tolls(network);
-            _solver = new FlowSolver(_skeleton, network, nearest, _tolls, work);
-            Bounds = new PositionBounds(_skeleton, _offers, network, nearest, sweeper, work);
+            var duals = new Duals(_skeleton);
+            _solver = new FlowSolver(_skeleton, network, nearest, duals, work);
+            Bounds = new PositionBounds(_skeleton, _offers, network, nearest, sweeper, duals, work);
             _offers.Gather(shape, Scale);
             network.Build(shape, Scale);
             nearest.Compute(network, sweeper);
@@ -132,6 +153,8 @@ public class PruningRuleTests
         public PositionBounds Bounds { get; }
 
         public List<int> Positions { get; }
+
+        public int RoadCount => _network.RoadCount;
 
         public int Vms => Instance.Shape.Vms;
 
@@ -148,7 +171,7 @@ public class PruningRuleTests
             Bounds.BoundByLanes(Vms, Limit);
         }
 
-        public void BoundByScarcity() => Bounds.BoundByScarcity(Vms, Limit, _tolls);
+        public void BoundByScarcity() => Bounds.BoundByScarcity(Vms, Limit);
 
         public long? Solve(int position, long limit) =>
             position < _skeleton.Hubs ? _solver.AtHub(position, Vms, limit, Bounds.All) : _solver.AtLeaf(LeafAt(position), Vms, limit);

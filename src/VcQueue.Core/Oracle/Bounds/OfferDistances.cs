@@ -13,12 +13,14 @@ internal sealed class OfferDistances(Skeleton skeleton, Offers offers, CheapestO
     public const int Batch = 16;
     private const int MostCells = 1 << 21;
 
+    private readonly List<Offer> _named = [];
+    private readonly bool[] _isNamed = new bool[skeleton.Hubs + skeleton.Leaves.Length];
     private long[] _cells = [];
 
     public int Columns { get; private set; }
 
     /// <summary>The offers that have a column of their own, in column order.</summary>
-    public ReadOnlySpan<Offer> Named => cheapest.Ranked[..Math.Min(cheapest.Ranked.Length, Columns - 1)];
+    public ReadOnlySpan<Offer> Named => CollectionsMarshal.AsSpan(_named);
 
     public ReadOnlySpan<long> Row(int hub) => _cells.AsSpan(hub * Columns, Columns);
 
@@ -34,7 +36,8 @@ internal sealed class OfferDistances(Skeleton skeleton, Offers offers, CheapestO
         return Batch * Math.Max(1, Math.Min((named / Batch) + 1, MostCells / Batch / skeleton.Hubs));
     }
 
-    public void Compute(int vms)
+    /// <param name="favoured">Offers to name first. A good flow's are the ones that would be counted many times among the others.</param>
+    public void Compute(int vms, ReadOnlySpan<Offer> favoured)
     {
         Columns = ColumnsFor(vms);
         if (_cells.Length < skeleton.Hubs * Columns)
@@ -47,6 +50,14 @@ internal sealed class OfferDistances(Skeleton skeleton, Offers offers, CheapestO
             _cells.AsSpan(hub * Columns, Columns).Fill(CostScale.Infinite);
         }
 
+        foreach (ref readonly var offer in Named)
+        {
+            _isNamed[KeyOf(offer)] = false;
+        }
+
+        _named.Clear();
+        Name(favoured);
+        Name(cheapest.Ranked);
         var named = Named;
         for (var column = 0; column < named.Length; column++)
         {
@@ -55,7 +66,7 @@ internal sealed class OfferDistances(Skeleton skeleton, Offers offers, CheapestO
 
         foreach (ref readonly var offer in offers.All)
         {
-            if (offer.CompareTo(named[^1]) > 0)
+            if (!_isNamed[KeyOf(offer)])
             {
                 ref var others = ref _cells[((offer.Hub + 1) * Columns) - 1];
                 others = Branchless.Min(others, offer.Cost);
@@ -65,6 +76,20 @@ internal sealed class OfferDistances(Skeleton skeleton, Offers offers, CheapestO
         for (var first = 0; first < Columns; first += Batch)
         {
             sweeper.Settle(new ColumnBatch(_cells.AsSpan(first), Columns));
+        }
+    }
+
+    private int KeyOf(in Offer offer) => offer.Leaf == Offer.Own ? offer.Hub : skeleton.Hubs + offer.Leaf;
+
+    private void Name(ReadOnlySpan<Offer> candidates)
+    {
+        foreach (ref readonly var offer in candidates)
+        {
+            if (_named.Count < Columns - 1 && !_isNamed[KeyOf(offer)])
+            {
+                _named.Add(offer);
+                _isNamed[KeyOf(offer)] = true;
+            }
         }
     }
 

@@ -13,13 +13,16 @@ internal sealed class PositionBounds
     private readonly OfferDistances _distances;
     private readonly LaneBound _lanes;
     private readonly ScarcityBound _scarcity;
+    private readonly Duals _duals;
+    private readonly Tolls _tolls;
     private readonly long[] _bounds;
     private readonly int _hubs;
     private long _floor;
 
-    public PositionBounds(Skeleton skeleton, Offers offers, Network network, NearestSlot nearest, Sweeper sweeper, WorkMeter work)
+    public PositionBounds(Skeleton skeleton, Offers offers, Network network, NearestSlot nearest, Sweeper sweeper, Duals duals, WorkMeter work)
     {
         (_offers, _network, _nearest, _hubs) = (offers, network, nearest, skeleton.Hubs);
+        (_duals, _tolls) = (duals, new Tolls(skeleton, network, duals));
         _cheapest = new CheapestOffers(offers);
         _distances = new OfferDistances(skeleton, offers, _cheapest, sweeper);
         _lanes = new LaneBound(network, work);
@@ -66,26 +69,28 @@ internal sealed class PositionBounds
         return isBlind;
     }
 
+    public void CloseRoads(int vms, long limit) => RoadClosure.Apply(_network, _duals, _offers.LeafPositions, All, vms, limit);
+
     /// <summary>About how many steps <see cref="BoundByScarcity"/> takes.</summary>
     public long ScarcityEffort(int vms) => (long)_network.RoadCount * _distances.ColumnsFor(vms) / OfferDistances.Batch;
 
     /// <summary>The third stage, from distinct slots, and with the tolls of the best flow if there is one yet.</summary>
-    public void BoundByScarcity(int vms, long limit, Tolls tolls)
+    public void BoundByScarcity(int vms, long limit)
     {
-        tolls.Charge();
-        _distances.Compute(vms);
+        var refund = _tolls.Charge();
+        _distances.Compute(vms, _duals.UsedOffers);
         var bounds = All;
         for (var position = 0; position < bounds.Length; position++)
         {
             if (bounds[position] < limit)
             {
                 var bound = position < _hubs
-                    ? _scarcity.OfHub(position, vms, enough: limit + tolls.Refund)
+                    ? _scarcity.OfHub(position, vms, enough: limit + refund)
                     : _scarcity.OfLeaf(_offers.LeafPositions[position - _hubs], vms);
-                bounds[position] = Math.Max(bounds[position], bound - tolls.Refund);
+                bounds[position] = Math.Max(bounds[position], bound - refund);
             }
         }
 
-        tolls.Lift();
+        _tolls.Lift();
     }
 }

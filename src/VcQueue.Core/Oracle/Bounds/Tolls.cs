@@ -1,45 +1,55 @@
 namespace VcQueue.Core;
 
 /// <summary>
-/// What the links that the best flow filled are worth: their dual prices. Cheap slots often share a bottleneck, which
-/// shortest paths do not see and which binds wherever the switch is. Any bound holds with these tolls added to the lanes,
-/// less the tolls on all those lanes together; that is a Lagrangian relaxation of the links' capacities.
+/// What the links that the best flow filled are worth. Cheap slots often share a bottleneck, which shortest paths do not see
+/// and which binds wherever the switch is. Any bound holds with tolls added to the lanes, less the tolls on all those lanes
+/// together; that is a Lagrangian relaxation of the links' capacities, so the choice of tolls affects only speed.
 /// </summary>
-internal sealed class Tolls(Network network)
+internal sealed class Tolls(Skeleton skeleton, Network network, Duals duals)
 {
-    private readonly List<(int Arc, long Toll)> _tolls = [];
+    private const int SampledHubs = 31;
 
-    /// <summary>Whether there are tolls that no bound has used yet.</summary>
-    public bool AreNew { get; private set; }
+    private readonly List<(int Arc, long Toll)> _charged = [];
 
-    /// <summary>The tolls on all the lanes together.</summary>
-    public long Refund { get; private set; }
-
-    public void Clear()
+    /// <returns>The tolls on all the lanes together.</returns>
+    public long Charge()
     {
-        _tolls.Clear();
-        (Refund, AreNew) = (0, false);
+        var (refund, ceiling) = (0L, duals.FilledArcs.IsEmpty ? 0 : TypicalPotential());
+        foreach (var arc in duals.FilledArcs)
+        {
+            // Potential above that of a typical hub comes from the flow's own position, and binds no other.
+            var toll = Math.Min(ceiling, duals.Potential[skeleton.ArcTail[arc]]) - duals.Potential[skeleton.HeadOf(arc)] - network.CostOf(arc);
+            if (toll > 0)
+            {
+                _charged.Add((arc, toll));
+                network.AddToCost(arc, toll);
+                refund = CostScale.Plus(refund, network.LanesOf(arc), toll);
+            }
+        }
+
+        return refund;
     }
 
-    public void Add(int arc, long toll)
+    public void Lift()
     {
-        if (toll > 0)
+        foreach (var (arc, toll) in _charged)
         {
-            _tolls.Add((arc, toll));
-            (Refund, AreNew) = (CostScale.Plus(Refund, network.LanesOf(arc), toll), true);
+            network.AddToCost(arc, -toll);
         }
+
+        _charged.Clear();
     }
 
-    public void Charge() => Adjust(1);
-
-    public void Lift() => Adjust(-1);
-
-    private void Adjust(int sign)
+    private long TypicalPotential()
     {
-        AreNew = false;
-        foreach (var (arc, toll) in _tolls)
+        var hubs = network.Hubs;
+        Span<long> sample = stackalloc long[SampledHubs];
+        for (var index = 0; index < sample.Length; index++)
         {
-            network.AddToCost(arc, sign * toll);
+            sample[index] = duals.Potential[hubs[index * hubs.Length / sample.Length]];
         }
+
+        sample.Sort();
+        return sample[SampledHubs / 2];
     }
 }

@@ -8,14 +8,14 @@ internal sealed class FlowSolver
 {
     private readonly Skeleton _skeleton;
     private readonly Network _network;
-    private readonly Tolls _tolls;
+    private readonly Duals _duals;
     private readonly WorkMeter _work;
     private readonly Residual _residual;
     private readonly PathTree _tree;
 
-    public FlowSolver(Skeleton skeleton, Network network, NearestSlot nearest, Tolls tolls, WorkMeter work)
+    public FlowSolver(Skeleton skeleton, Network network, NearestSlot nearest, Duals duals, WorkMeter work)
     {
-        (_skeleton, _network, _tolls, _work) = (skeleton, network, tolls, work);
+        (_skeleton, _network, _duals, _work) = (skeleton, network, duals, work);
         _residual = new Residual(skeleton, network);
         _tree = new PathTree(skeleton, network, _residual, nearest, work);
     }
@@ -35,7 +35,7 @@ internal sealed class FlowSolver
             return null;
         }
 
-        Keep(_skeleton.NodeOf[hub], hub);
+        Keep(_skeleton.NodeOf[hub], hub, paid);
         return paid;
     }
 
@@ -58,7 +58,7 @@ internal sealed class FlowSolver
         }
 
         var (node, link, hub) = _skeleton.Leaves[leaf.Leaf];
-        Keep(node, hub);
+        Keep(node, hub, cost: null);
         if (local > 0)
         {
             Best.Hosts.Add((node, local));
@@ -98,21 +98,12 @@ internal sealed class FlowSolver
         }
     }
 
-    private void Keep(int switchNode, int root)
+    private void Keep(int switchNode, int root, long? cost)
     {
+        _duals.Record(root, cost, _network.Hubs, _tree, _residual);
         Best.Switch = switchNode;
         Best.Hosts.Clear();
         Best.Links.Clear();
-        _residual.AddTo(Best);
-
-        // The root's own links are its own bottleneck and no other position's, so they get no toll.
-        _tolls.Clear();
-        foreach (var arc in _residual.UsedArcs)
-        {
-            if (_residual.CapacityOf(arc) == 0 && _skeleton.ArcTail[arc] is var tail && tail != root)
-            {
-                _tolls.Add(arc, _tree.PotentialOf(tail) - _tree.PotentialOf(_skeleton.HeadOf(arc)) - _network.CostOf(arc));
-            }
-        }
+        _residual.AddTo(Best, _duals.UsedOffers);
     }
 }

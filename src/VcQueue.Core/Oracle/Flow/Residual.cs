@@ -12,8 +12,6 @@ internal sealed class Residual(Skeleton skeleton, Network network)
     private readonly List<int> _usedHubs = [];
     private int? _barredLeaf;
 
-    public List<int> UsedArcs => _usedArcs;
-
     public void Clear()
     {
         foreach (var arc in _usedArcs)
@@ -102,7 +100,33 @@ internal sealed class Residual(Skeleton skeleton, Network network)
     /// <summary>Takes units of the offer that <see cref="NextOffer"/> has just given.</summary>
     public void Take(int hub, int units) => _hubs[hub].Taken += units;
 
-    public void AddTo(Solution solution)
+    /// <summary>Lists the offers that the flow draws on, and the arcs that it fills.</summary>
+    public void ListUse(List<Offer> offers, List<int> filledArcs)
+    {
+        foreach (var hub in _usedHubs)
+        {
+            var all = network.OffersAt(hub);
+            for (var index = 0; index <= _hubs[hub].Offer && index < all.Length; index++)
+            {
+                var units = index < _hubs[hub].Offer ? all[index].Units : _hubs[hub].Taken;
+                if (units > 0 && all[index].Leaf != _barredLeaf)
+                {
+                    offers.Add(all[index]);
+                }
+            }
+        }
+
+        foreach (var arc in _usedArcs)
+        {
+            if (_arcs[arc].Spare == 0)
+            {
+                filledArcs.Add(arc);
+            }
+        }
+    }
+
+    /// <summary>Writes the flow in element numbers, given the offers that <see cref="ListUse"/> found.</summary>
+    public void AddTo(Solution solution, ReadOnlySpan<Offer> used)
     {
         foreach (var arc in _usedArcs)
         {
@@ -117,22 +141,15 @@ internal sealed class Residual(Skeleton skeleton, Network network)
             }
         }
 
-        foreach (var hub in _usedHubs)
+        foreach (var offer in used)
         {
-            var all = network.OffersAt(hub);
-            for (var index = 0; index <= _hubs[hub].Offer && index < all.Length; index++)
+            var (_, units, leaf, hub) = offer;
+            var isPartlyTaken = _hubs[hub].Offer < network.OffersAt(hub).Length && network.OffersAt(hub)[_hubs[hub].Offer] == offer;
+            var vms = isPartlyTaken ? _hubs[hub].Taken : units;
+            solution.Hosts.Add((leaf == Offer.Own ? skeleton.NodeOf[hub] : skeleton.Leaves[leaf].Node, vms));
+            if (leaf != Offer.Own)
             {
-                var (vms, leaf) = (index < _hubs[hub].Offer ? all[index].Units : _hubs[hub].Taken, all[index].Leaf);
-                if (vms == 0 || leaf == _barredLeaf)
-                {
-                    continue;
-                }
-
-                solution.Hosts.Add((leaf == Offer.Own ? skeleton.NodeOf[hub] : skeleton.Leaves[leaf].Node, vms));
-                if (leaf != Offer.Own)
-                {
-                    solution.Links.Add((skeleton.Leaves[leaf].Link, skeleton.NodeOf[hub], skeleton.Leaves[leaf].Node, vms));
-                }
+                solution.Links.Add((skeleton.Leaves[leaf].Link, skeleton.NodeOf[hub], skeleton.Leaves[leaf].Node, vms));
             }
         }
     }

@@ -101,6 +101,24 @@ internal sealed class Network
         RoadCount = 2 * count;
     }
 
+    /// <summary>Keeps a road and its twin only if, in one direction, it costs at most the slack beyond the rise in potential.</summary>
+    public void KeepRoadsWithin(long[] potential, long slack)
+    {
+        RoadCount = 0;
+        foreach (var hub in Hubs)
+        {
+            var end = _roadStart[hub];
+            foreach (var road in RoadsFrom(hub))
+            {
+                var rise = potential[hub] - potential[road.Head];
+                _roads[end] = road;
+                end += Branchless.Less(road.Cost + Branchless.Min(rise, -rise), slack + 1);
+            }
+
+            (_roadEnd[hub], RoadCount) = (end, RoadCount + end - _roadStart[hub]);
+        }
+    }
+
     private void SpreadOffers()
     {
         _offerStart.CopyTo(_offerEnd, 0);
