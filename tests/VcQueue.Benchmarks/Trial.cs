@@ -20,7 +20,8 @@ internal sealed class Trial
     private Trial(Scenario scenario)
     {
         _topology = scenario.Build();
-        _options = new EngineOptions { Algorithm = scenario.Algorithm, Horizon = scenario.Shapes.MeanDuration is null ? scenario.Timed : null };
+        _options =
+            new EngineOptions { Algorithm = scenario.Algorithm, Horizon = scenario.Shapes.MeanDuration is null ? scenario.Timed : null };
         RequestCluster[] requests = [.. scenario.Workload.Requests()];
         (_timed, _ticks) = (requests[^scenario.Timed..], new long[scenario.Timed]);
         var engine = new Engine(_topology, _options);
@@ -41,7 +42,8 @@ internal sealed class Trial
         }
 
         var metrics = engine.Measure();
-        (Fill, AcceptedShare) = (metrics.Nodes.Load / metrics.Nodes.Capacity, (double)(metrics.Tally.Accepted - _start.Tally.Accepted) / _timed.Length);
+        (Fill, AcceptedShare) =
+            (metrics.Nodes.Load / metrics.Nodes.Capacity, (double)(metrics.Tally.Accepted - _start.Tally.Accepted) / _timed.Length);
     }
 
     public List<PlainMethod> Questions { get; } = [];

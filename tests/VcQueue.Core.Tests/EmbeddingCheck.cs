@@ -27,7 +27,8 @@ internal static class EmbeddingCheck
         }
 
         Assert.Equal(
-            loads.Where(load => !graph.IsNode(load.Key)).OrderBy(load => load.Key).Select(load => new LinkReservation(graph.IdOf(load.Key), load.Value)),
+            loads.Where(load => !graph.IsNode(load.Key)).OrderBy(load => load.Key)
+                .Select(load => new LinkReservation(graph.IdOf(load.Key), load.Value)),
             embedding.Links);
         return loads;
     }

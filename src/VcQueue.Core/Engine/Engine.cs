@@ -134,9 +134,9 @@ public sealed class Engine
     {
         RequestCluster request => _admission.Decide(request, time),
         QuoteCluster quote => _admission.Quote(quote, time),
-        ReleaseCluster { RequestId: var id } => FindCluster(id) is null
-            ? new Refused(Sequence + 1, RefusalReason.UnknownRequest, $"'{id}' is no live cluster: it was never accepted, or has ended.", id)
-            : new Released(Sequence + 1, id, ReleaseCause.Requested),
+        ReleaseCluster { RequestId: var id } when FindCluster(id) is not null => new Released(Sequence + 1, id, ReleaseCause.Requested),
+        ReleaseCluster { RequestId: var id } =>
+            new Refused(Sequence + 1, RefusalReason.UnknownRequest, $"'{id}' is no live cluster: it was never accepted, or has ended.", id),
         InvalidCommand invalid => new Refused(Sequence + 1, invalid.Reason, invalid.Message, invalid.RequestId, invalid.CommandId),
         _ => throw new ArgumentException($"'{command.Type}' is not a command that this engine knows.", nameof(command)),
     };

@@ -8,7 +8,7 @@ internal sealed class Reconfiguration(SubstrateState state)
     public SubstrateEvent[] Apply(SubstrateCommand command, double time)
     {
         var first = Check(command) ?? (SubstrateEvent)Describe(command);
-        var displaced = first is SubstrateChanged { Change: ChangeKind.Fail } failure && state.FindElement(failure.Node, failure.Link) is { } element
+        var displaced = command is Fail failure && state.FindElement(failure.Node, failure.Link) is { } element
             ? state.ClustersOn(element)
             : [];
         state.Apply(first, time);
@@ -81,7 +81,8 @@ internal sealed class Reconfiguration(SubstrateState state)
             }
             else if (graph.Links[element - graph.Nodes.Count] is var known && !(ends.Contains(known.Source) && ends.Contains(known.Target)))
             {
-                return (RefusalReason.Conflict, $"Link '{link.Id}' joins '{known.Source}' and '{known.Target}' already; give the new link its own id.");
+                return (RefusalReason.Conflict,
+                    $"Link '{link.Id}' joins '{known.Source}' and '{known.Target}'; a new link needs a new id.");
             }
         }
 

@@ -40,7 +40,10 @@ internal static class Hardware
             .. Enumerable.Range(0, ledger.Count)
                 .Where(element => ledger.IsDrained(element) || ledger.IsSqueezed(element))
                 .Select(element => new ClosedElement(
-                    ElementState.KindOf(ledger.Graph, element), ledger.Graph.IdOf(element), ledger.IsDrained(element), ledger.IsSqueezed(element))),
+                    ElementState.KindOf(ledger.Graph, element),
+                    ledger.Graph.IdOf(element),
+                    ledger.IsDrained(element),
+                    ledger.IsSqueezed(element))),
         ]);
 
     public static void RestoreClosures(HardwareChanges changes, Ledger ledger)

@@ -62,7 +62,8 @@ internal sealed class SubstrateState
     public List<LiveCluster> ClustersOn(int element)
     {
         var graph = Market.Ledger.Graph;
-        return [.. Clusters.Using(Touches).OrderByDescending(cluster => cluster.Accepted.Benefit).ThenBy(cluster => cluster.Accepted.Sequence)];
+        return [.. Clusters.Using(Touches).OrderByDescending(cluster => cluster.Accepted.Benefit)
+            .ThenBy(cluster => cluster.Accepted.Sequence)];
 
         bool Touches(Footprint footprint)
         {

@@ -22,13 +22,15 @@ public class CommandJsonTests
 
     [Theory]
     [MemberData(nameof(Commands))]
-    public void Write_OfWhatWasRead_GivesTheSameText(string json) => Assert.Equal(json, Encoding.UTF8.GetString(CommandJson.ToUtf8(Read(json))));
+    public void Write_OfWhatWasRead_GivesTheSameText(string json) =>
+        Assert.Equal(json, Encoding.UTF8.GetString(CommandJson.ToUtf8(Read(json))));
 
     [Theory]
     [InlineData(Request)]
     [InlineData("\uFEFF " + Request + "\r\n")]
     [InlineData("""{"Type":"Request","RequestID":"r1","VMS":4.0,"bandwidth":0.6e1,"\u0063ompute":8,"benefit":120,"durationSeconds":null,"tenant":{}}""")]
-    public void Read_OfARequestAsClientsWriteIt_GivesTheRequest(string json) => Assert.Equal(new RequestCluster("r1", 4, 6, 8, 120), Read(json));
+    public void Read_OfARequestAsClientsWriteIt_GivesTheRequest(string json) =>
+        Assert.Equal(new RequestCluster("r1", 4, 6, 8, 120), Read(json));
 
     [Theory]
     [InlineData("utf-16LE")]
@@ -65,7 +67,8 @@ public class CommandJsonTests
     [InlineData(Request, Request + Request, RefusalReason.Malformed, "not valid JSON after byte 66")]
     [InlineData(Request, """{"type":"drain","commandId":"c","node":"a","link":"b"}""", RefusalReason.Malformed, "not both")]
     [InlineData(Request, """{"type":"extend","commandId":"c"}""", RefusalReason.Malformed, "nothing to add")]
-    [InlineData(Request, """{"type":"extend","commandId":"c","nodes":[{"id":"a","capacity":1},{"id":"b"}]}""", RefusalReason.Malformed, "nodes[1]: 'capacity' is missing")]
+    [InlineData(Request, """{"type":"extend","commandId":"c","nodes":[{"id":"a","capacity":1},{"id":"b"}]}""", RefusalReason.Malformed,
+        "nodes[1]: 'capacity' is missing")]
     public void Read_OfBadInput_NamesTheField(string good, string bad, RefusalReason reason, string message)
     {
         var invalid = Assert.IsType<InvalidCommand>(Read(Request.Replace(good, bad, StringComparison.Ordinal)));
@@ -98,7 +101,8 @@ public class CommandJsonTests
     [Fact]
     public void Read_OfMutatedInput_GivesAValidCommandOrARefusalThatCanBeWritten()
     {
-        string[] tokens = ["null", "-", "1e400", "0.5", "\"", "\\", "\\ud800", "\\u00", "{", "[", "}", ",", ":", "true", "\"type\":", "😀", "9999999999999"];
+        string[] tokens = ["null", "-", "1e400", "0.5", "\"", "\\", "\\ud800", "\\u00", "{", "[", "}", ",", ":", "true", "\"type\":", "😀",
+            "9999999999999"];
         var (random, valid) = (new Random(1), 0);
         for (var round = 0; round < 30_000; round++)
         {
@@ -107,7 +111,8 @@ public class CommandJsonTests
             {
                 var at = random.Next(input.Count);
                 input.RemoveRange(at, Math.Min(random.Next(4), input.Count - at));
-                input.InsertRange(at, random.Next(2) == 0 ? [(byte)random.Next(256)] : Encoding.UTF8.GetBytes(tokens[random.Next(tokens.Length)]));
+                input.InsertRange(
+                    at, random.Next(2) == 0 ? [(byte)random.Next(256)] : Encoding.UTF8.GetBytes(tokens[random.Next(tokens.Length)]));
             }
 
             var command = CommandJson.Read(input.ToArray());

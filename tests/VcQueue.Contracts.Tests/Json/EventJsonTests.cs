@@ -33,5 +33,6 @@ public class EventJsonTests
     [InlineData("""{"sequence":1}""")]
     [InlineData("""{"type":"resized","sequence":1}""")]
     [InlineData("""{"type":"released","sequence":1}""")]
-    public void Read_OfWhatIsNoEvent_Throws(string json) => Assert.ThrowsAny<JsonException>(() => EventJson.Read(Encoding.UTF8.GetBytes(json)));
+    public void Read_OfWhatIsNoEvent_Throws(string json) =>
+        Assert.ThrowsAny<JsonException>(() => EventJson.Read(Encoding.UTF8.GetBytes(json)));
 }

@@ -29,7 +29,8 @@ public class EngineTests
         var (sequence, live) = (0L, new Dictionary<string, (Shape Shape, Embedding Embedding)>());
         for (var index = 0; index < 200; index++)
         {
-            foreach (var happened in engine.Apply(Anything(random, engine.Topology, index), index).Entries().SelectMany(entry => entry.Events))
+            foreach (var happened in engine.Apply(Anything(random, engine.Topology, index), index).Entries()
+                .SelectMany(entry => entry.Events))
             {
                 Assert.Equal(++sequence, happened.Sequence);
                 switch (happened)
@@ -46,7 +47,8 @@ public class EngineTests
                 }
             }
 
-            var loads = live.Values.SelectMany(cluster => EmbeddingCheck.LoadsOf(engine.Topology, cluster.Embedding, cluster.Shape)).ToLookup(load => load.Key);
+            var loads = live.Values.SelectMany(cluster => EmbeddingCheck.LoadsOf(engine.Topology, cluster.Embedding, cluster.Shape))
+                .ToLookup(load => load.Key);
             Assert.Equal(
                 Enumerable.Range(0, engine.Topology.ElementCount).Select(element => loads[element].Sum(load => load.Value)),
                 engine.Elements().Select(element => element.Load));
@@ -117,7 +119,8 @@ public class EngineTests
     [InlineData(4, 1, 20, RejectionReason.Unembeddable, "the servers hold 3 of the 4 VMs of 20 compute")]
     [InlineData(2, 21, 20, RejectionReason.Unembeddable, "2 VMs with 21 each; the widest link has 20")]
     [InlineData(1, 1, 20, RejectionReason.NoCapacity, "room for 0 of the 1 VMs of 20 compute; 36 of 60 is in use")]
-    [InlineData(2, 15, 8, RejectionReason.NoCapacity, "Short of bandwidth: the servers have room for 2 VMs, but no node can be reached by all of them with 15 each; 45 of 60")]
+    [InlineData(2, 15, 8, RejectionReason.NoCapacity,
+        "Short of bandwidth: the servers have room for 2 VMs, but no node can be reached by all of them with 15 each; 45 of 60")]
     public void Rejection_NamesTheShortResourceWithItsNumbers(int vms, long bandwidth, long compute, RejectionReason reason, string message)
     {
         var engine = new Engine(Star(20, 20, 20), Using("greedy"));
@@ -194,7 +197,10 @@ public class EngineTests
         var engine = new Engine(Star(1, 20), Using("greedy"));
         engine.Replay(entry);
 
-        Assert.Contains("does not follow", Assert.Throws<InvalidDataException>(() => engine.Replay(entry)).Message, StringComparison.Ordinal);
-        Assert.Contains("'h1'", Assert.Throws<InvalidDataException>(() => new Engine(Star(20), Using("greedy")).Replay(entry)).Message, StringComparison.Ordinal);
+        var twice = Assert.Throws<InvalidDataException>(() => engine.Replay(entry));
+        var elsewhere = Assert.Throws<InvalidDataException>(() => new Engine(Star(20), Using("greedy")).Replay(entry));
+
+        Assert.Contains("does not follow", twice.Message, StringComparison.Ordinal);
+        Assert.Contains("'h1'", elsewhere.Message, StringComparison.Ordinal);
     }
 }

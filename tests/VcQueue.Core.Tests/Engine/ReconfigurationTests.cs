@@ -54,7 +54,8 @@ public class ReconfigurationTests
         var events = engine.Apply(new Fail("f", Node: lost), 0).Entry.Events;
 
         Assert.Equal(hasNeighbour ? 2 : 1, events.OfType<Moved>().Count());
-        Assert.Equal(2, engine.FindCluster("a")!.Embedding.Placements.Where(placement => placement.Node != lost).Sum(placement => placement.Vms));
+        Assert.Equal(
+            2, engine.FindCluster("a")!.Embedding.Placements.Where(placement => placement.Node != lost).Sum(placement => placement.Vms));
         Assert.Equal(1000.001, engine.Measure().Tally.Profit);
     }
 
@@ -73,7 +74,8 @@ public class ReconfigurationTests
         var events = engine.Apply(failure, 0).Entry.Events;
 
         Assert.Equal(
-            clusters.Where(cluster => Uses(cluster.Embedding)).OrderByDescending(cluster => cluster.Benefit).Select(cluster => cluster.RequestId),
+            clusters.Where(cluster => Uses(cluster.Embedding)).OrderByDescending(cluster => cluster.Benefit)
+                .Select(cluster => cluster.RequestId),
             events.Skip(1).Select(happened => (happened as Moved)?.RequestId ?? ((Evicted)happened).RequestId));
         Assert.DoesNotContain(engine.Snapshot().Clusters, cluster => Uses(cluster.Embedding));
     });
@@ -138,7 +140,8 @@ public class ReconfigurationTests
         var engine = new Engine(original, Using("greedy"));
         engine.Expect<Accepted>(new RequestCluster("a", 2, 5, 11, 1));
 
-        engine.Expect<SubstrateChanged>(new Extend("e", [original.Nodes[0], new Node("h2", 40)], [original.Links[0], new Link("l2", "h2", "s0", 20)]));
+        engine.Expect<SubstrateChanged>(new Extend("e", [original.Nodes[0], new Node("h2", 40)],
+            [original.Links[0], new Link("l2", "h2", "s0", 20)]));
         engine.Expect<Accepted>(new RequestCluster("b", 1, 1, 40, 1));
         var restarted = new Engine(original, Using("greedy"), engine.Snapshot());
 

@@ -33,7 +33,8 @@ internal static class Scenario
             1 or 2 or 3 => new Undrain(id, node, link),
             4 => new Fail(id, node, link),
             5 => new SetCapacity(id, random.Next(40), node, link),
-            6 => new Extend(id, [new Node($"x{index}", 20), known with { Capacity = random.Next(30) }], [new Link($"x{index}", $"x{index}", known.Id, 20)]),
+            6 => new Extend(id, [new Node($"x{index}", 20), known with { Capacity = random.Next(30) }],
+                [new Link($"x{index}", $"x{index}", known.Id, 20)]),
             7 => Request(random, index) with { Vms = 0 },
             < 12 => new ReleaseCluster($"r{index - random.Next(15)}"),
             < 18 => Request(random, index) with { DurationSeconds = random.Next(1, 20) },
@@ -41,16 +42,19 @@ internal static class Scenario
         };
     }
 
-    public static SubstrateEvent Send(this Engine engine, Command command, double time = 0) => Assert.Single(engine.Apply(command, time).Entry.Events);
+    public static SubstrateEvent Send(this Engine engine, Command command, double time = 0) =>
+        Assert.Single(engine.Apply(command, time).Entry.Events);
 
     public static T Expect<T>(this Engine engine, Command command, double time = 0) => Assert.IsType<T>(engine.Send(command, time));
 
     public static IEnumerable<Entry> Entries(this Outcome outcome) => outcome.Expiries.Append(outcome.Entry);
 
-    public static ElementState[] Elements(this Engine engine) => [.. Enumerable.Range(0, engine.Topology.ElementCount).Select(engine.StateOf)];
+    public static ElementState[] Elements(this Engine engine) =>
+        [.. Enumerable.Range(0, engine.Topology.ElementCount).Select(engine.StateOf)];
 
     public static ElementState Element(this Engine engine, string id) => engine.Elements().Single(element => element.Id == id);
 
     public static string Json(this Outcome outcome) =>
-        string.Join('\n', outcome.Entries().SelectMany(entry => entry.Events).Select(value => Encoding.UTF8.GetString(EventJson.ToUtf8(value))));
+        string.Join(
+            '\n', outcome.Entries().SelectMany(entry => entry.Events).Select(value => Encoding.UTF8.GetString(EventJson.ToUtf8(value))));
 }

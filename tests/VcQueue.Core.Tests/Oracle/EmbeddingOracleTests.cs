@@ -31,7 +31,12 @@ public class EmbeddingOracleTests
     public void Cheapest_OnWornDatacenters_EqualsOrTools()
     {
         Topology[] wirings =
-            [TopologyGenerators.FatTree(4), TopologyGenerators.FatTree(6), TopologyGenerators.MDCube(4, 1, 3), TopologyGenerators.LeafSpine(3, 6, 5)];
+        [
+            TopologyGenerators.FatTree(4),
+            TopologyGenerators.FatTree(6),
+            TopologyGenerators.MDCube(4, 1, 3),
+            TopologyGenerators.LeafSpine(3, 6, 5),
+        ];
         Seeds.ForEach(400, random =>
         {
             var instance = Instance.Worn(random, wirings[random.Next(wirings.Length)], mostVms: 20);
@@ -53,7 +58,8 @@ public class EmbeddingOracleTests
                 var shape = new Shape(random.Next(1, 9), random.Next(1, 13), random.Next(1, 21));
                 var budget = new[] { 0, 100, 10_000, double.PositiveInfinity }[random.Next(4)];
                 Assert.Equal(
-                    JsonSerializer.Serialize(instance.NewOracle().Cheapest(shape, budget)), JsonSerializer.Serialize(used.Cheapest(shape, budget)));
+                    JsonSerializer.Serialize(instance.NewOracle().Cheapest(shape, budget)),
+                    JsonSerializer.Serialize(used.Cheapest(shape, budget)));
             }
         }
     });
@@ -63,7 +69,7 @@ public class EmbeddingOracleTests
     [InlineData(1e-30, 1e18)]
     [InlineData(1e-9, 1000)]
     [InlineData(1e100, double.PositiveInfinity)]
-    public void Cheapest_WithPricesFarFromTheBudgetAndTheDearestElement_StaysExact(double unit, double budget) => Seeds.ForEach(150, random =>
+    public void Cheapest_WithPricesOfAnyMagnitude_StaysExact(double unit, double budget) => Seeds.ForEach(150, random =>
     {
         var instance = Instance.Random(random, mostNodes: 12, mostVms: 8);
         var graph = new Topology([.. instance.Graph.Nodes, new Node("dear", 0)], instance.Graph.Links);

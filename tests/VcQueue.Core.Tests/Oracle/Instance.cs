@@ -12,7 +12,8 @@ internal sealed record Instance(Topology Graph, Shape Shape)
         var price = RandomPrices(random);
         var switchShare = random.NextDouble();
         var nodes = Enumerable.Range(0, inner + random.Next(mostNodes - inner + 1))
-            .Select(index => new Node($"n{index}", index < inner && random.NextDouble() < switchShare ? 0 : random.Next(widest / 2 + 2), price()))
+            .Select(index =>
+                new Node($"n{index}", index < inner && random.NextDouble() < switchShare ? 0 : random.Next(widest / 2 + 2), price()))
             .ToArray();
         var ends = Enumerable.Range(0, random.Next(3 * inner))
             .Select(_ => (Source: random.Next(inner), Target: random.Next(inner)))

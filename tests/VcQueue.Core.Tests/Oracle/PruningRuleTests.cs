@@ -41,7 +41,8 @@ public class PruningRuleTests
     {
         search.BoundByLanes();
         search.BoundByScarcity();
-        return search.Positions.FindAll(position => search.Solve(position, search.Limit) is not null && search.Raises(search.BoundByScarcity))
+        return search.Positions.FindAll(
+            position => search.Solve(position, search.Limit) is not null && search.Raises(search.BoundByScarcity))
             is not [];
     });
 
@@ -76,7 +77,8 @@ public class PruningRuleTests
         var fitting = search.Positions.Where(position => search.TrueCost(position) < CostScale.Infinite).ToList();
         Assert.All(search.Positions.Except(fitting), position => Assert.Null(search.Solve(position, search.Limit)));
         Assert.All(fitting, position => Assert.Equal(search.TrueCost(position), search.Solve(position, search.TrueCost(position) + 1)));
-        Assert.All(fitting.Where(position => search.TrueCost(position) > 0), position => Assert.Null(search.Solve(position, search.TrueCost(position))));
+        Assert.All(fitting.Where(position => search.TrueCost(position) > 0), position =>
+            Assert.Null(search.Solve(position, search.TrueCost(position))));
         return fitting.Count > 0;
     });
 
@@ -145,7 +147,8 @@ public class PruningRuleTests
             Positions = [.. _offers.Hubs, .. Enumerable.Range(_skeleton.Hubs, _offers.LeafPositions.Length)];
             _costByNode = Array.ConvertAll(
                 UnprunedOracle.ByPosition(instance),
-                best => best is var (price, load) ? (long)(price * Scale.Factor) + (load / shape.Bandwidth * CostScale.Hop) : CostScale.Infinite);
+                best => best is var (price, load)
+                    ? (long)(price * Scale.Factor) + (load / shape.Bandwidth * CostScale.Hop) : CostScale.Infinite);
         }
 
         public Instance Instance { get; }

@@ -17,7 +17,8 @@ public class GuaranteeTests
             for (var index = 0; index < 300; index++)
             {
                 var command = Anything(random, engine.Topology, index);
-                foreach (var happened in engine.Apply(command is SetCapacity or Extend ? Request(random, index) : command, index).Entry.Events)
+                foreach (var happened in engine.Apply(command is SetCapacity or Extend ? Request(random, index) : command, index)
+                    .Entry.Events)
                 {
                     largestBenefit = Math.Max(largestBenefit, (happened as Decision)?.Benefit ?? 0);
                     if (engine.FindCluster((happened as Accepted)?.RequestId ?? (happened as Moved)?.RequestId ?? "") is { } live)
@@ -177,7 +178,8 @@ public class GuaranteeTests
             engine.Expect<Accepted>(new RequestCluster($"small-{capacity}", 1, 1, 1, Limits.Money));
 
             var metrics = engine.Measure();
-            double[] figures = [metrics.PrimalCost, metrics.Violation, metrics.AverageViolation, .. engine.Elements().Select(element => element.Price)];
+            double[] figures =
+                [metrics.PrimalCost, metrics.Violation, metrics.AverageViolation, .. engine.Elements().Select(element => element.Price)];
             Assert.All(figures, figure => Assert.True(double.IsFinite(figure)));
             Assert.True(metrics.Violation >= Limits.Amount);
         }

@@ -19,7 +19,8 @@ public class TopologyTests
         var cube = TopologyGenerators.MDCube(12, 1, 4);
 
         AssertShape(cube, servers: 576, nodes: 672, links: 1158, serverDegree: 2);
-        Assert.Equal([(12, 84), (13, 12)], Degrees(cube, servers: false).CountBy(degree => degree).Select(pair => (pair.Key, pair.Value)).Order());
+        Assert.Equal(
+            [(12, 84), (13, 12)], Degrees(cube, servers: false).CountBy(degree => degree).Select(pair => (pair.Key, pair.Value)).Order());
     }
 
     [Fact]
@@ -28,7 +29,8 @@ public class TopologyTests
         var cube = TopologyGenerators.BCube(3, 2);
 
         AssertShape(cube, servers: 27, nodes: 54, links: 81, serverDegree: 3);
-        Assert.Distinct(cube.Links.GroupBy(link => link.Target, link => link.Source).SelectMany(on => on.SelectMany(a => on.Where(b => a != b).Select(b => (a, b)))));
+        Assert.Distinct(cube.Links.GroupBy(link => link.Target, link => link.Source)
+            .SelectMany(on => on.SelectMany(a => on.Where(b => a != b).Select(b => (a, b)))));
     }
 
     [Fact]
@@ -68,5 +70,6 @@ public class TopologyTests
     }
 
     private static IEnumerable<int> Degrees(Topology topology, bool servers) =>
-        topology.Nodes.Where(node => node.Capacity > 0 == servers).Select(node => topology.Links.Count(link => link.Source == node.Id || link.Target == node.Id));
+        topology.Nodes.Where(node => node.Capacity > 0 == servers)
+            .Select(node => topology.Links.Count(link => link.Source == node.Id || link.Target == node.Id));
 }

@@ -19,7 +19,8 @@ internal sealed class PositionBounds
     private readonly int _hubs;
     private long _floor;
 
-    public PositionBounds(Skeleton skeleton, Offers offers, Network network, NearestSlot nearest, Sweeper sweeper, Duals duals, WorkMeter work)
+    public PositionBounds(
+        Skeleton skeleton, Offers offers, Network network, NearestSlot nearest, Sweeper sweeper, Duals duals, WorkMeter work)
     {
         (_offers, _network, _nearest, _hubs) = (offers, network, nearest, skeleton.Hubs);
         (_duals, _tolls) = (duals, new Tolls(skeleton, network, duals));

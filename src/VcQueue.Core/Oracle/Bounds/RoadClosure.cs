@@ -7,7 +7,8 @@ namespace VcQueue.Core;
 /// </summary>
 internal static class RoadClosure
 {
-    public static void Apply(Network network, Duals duals, ReadOnlySpan<LeafPosition> leaves, ReadOnlySpan<long> bounds, int vms, long limit)
+    public static void Apply(
+        Network network, Duals duals, ReadOnlySpan<LeafPosition> leaves, ReadOnlySpan<long> bounds, int vms, long limit)
     {
         var potential = duals.Potential;
         var atRoot = CostScale.Plus(0, vms, potential[duals.Root]);

@@ -12,8 +12,9 @@ internal sealed class ScarcityBound(OfferDistances distances, LaneBound lanes, W
     private long[] _premiums = [];
 
     /// <summary>
-    /// Unless the distinct slots cost enough already, adds the hub's own lanes. Each slot nearer than the Nth is charged a premium that brings it level with
-    /// the Nth, and all premiums are paid back; that is a Lagrangian relaxation, so the lane bound holds at these prices.
+    /// Unless the distinct slots cost enough already, this adds the hub's own lanes. Each slot nearer than the Nth is charged
+    /// a premium that brings it level with the Nth, and all premiums are paid back. That is a Lagrangian relaxation, so the
+    /// lane bound holds at these prices.
     /// </summary>
     public long OfHub(int hub, int vms, long enough)
     {

@@ -18,7 +18,8 @@ internal sealed class Tolls(Skeleton skeleton, Network network, Duals duals)
         foreach (var arc in duals.FilledArcs)
         {
             // Potential above that of a typical hub comes from the flow's own position, and binds no other.
-            var toll = Math.Min(ceiling, duals.Potential[skeleton.ArcTail[arc]]) - duals.Potential[skeleton.HeadOf(arc)] - network.CostOf(arc);
+            var toll =
+                Math.Min(ceiling, duals.Potential[skeleton.ArcTail[arc]]) - duals.Potential[skeleton.HeadOf(arc)] - network.CostOf(arc);
             if (toll > 0)
             {
                 _charged.Add((arc, toll));

@@ -129,7 +129,8 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
         }
     }
 
-    public long PotentialOf(int hub) => _twigs[hub].Visit != 0 ? Level - _distance[hub] : _twigs[hub].IsReached ? _twigs[hub].Estimate : nearest.At(hub);
+    public long PotentialOf(int hub) =>
+        _twigs[hub].Visit != 0 ? Level - _distance[hub] : _twigs[hub].IsReached ? _twigs[hub].Estimate : nearest.At(hub);
 
     private void Visit(int hub)
     {

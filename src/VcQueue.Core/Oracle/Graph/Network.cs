@@ -88,7 +88,8 @@ internal sealed class Network
         {
             _isHub[hub] = true;
             var edge = _skeleton.FirstEdgeTo(hub - _skeleton.FixedHubs);
-            count += Add(edge, edges[edge], factor, CostScale.Hop, scale.Limit) + Add(edge + 1, edges[edge + 1], factor, CostScale.Hop, scale.Limit);
+            count += Add(edge, edges[edge], factor, CostScale.Hop, scale.Limit);
+            count += Add(edge + 1, edges[edge + 1], factor, CostScale.Hop, scale.Limit);
         }
 
         // A relay that is only an edge need not be tried as a position: see the rule for leaves, with no VMs on the node.

@@ -84,7 +84,8 @@ internal sealed class Offers(Skeleton skeleton, Stock stock)
     }
 
     private void AddOwn(int hub, Ware node) =>
-        _offers[_offerCount++] = new Offer(CostScale.CostOf(node.Price, _asked.SlotFactor), Units(node, _asked.Shape.Compute), Offer.Own, hub);
+        _offers[_offerCount++] =
+            new Offer(CostScale.CostOf(node.Price, _asked.SlotFactor), Units(node, _asked.Shape.Compute), Offer.Own, hub);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddLeaf(int leaf, Ware node, Ware link)

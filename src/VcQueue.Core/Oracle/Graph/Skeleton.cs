@@ -37,7 +37,8 @@ internal sealed class Skeleton
         IEnumerable<Leaf> AsLeaves(int node) => incident[node].Select(next => new Leaf(node, next.Link, hubOf[next.To]));
         Leaf[] ports = [.. relays.SelectMany(AsLeaves)];
         Leaves = [.. all.Where(node => isLeaf[node]).SelectMany(AsLeaves), .. ports];
-        (Elements, Relays, FixedHubs, FixedLeaves) = (topology.ElementCount, relays.Length, Hubs - relays.Length, Leaves.Length - ports.Length);
+        (Elements, Relays, FixedHubs, FixedLeaves) =
+            (topology.ElementCount, relays.Length, Hubs - relays.Length, Leaves.Length - ports.Length);
         DirectLinks =
         [
             .. Enumerable.Range(all.Length, topology.Links.Count)
@@ -68,7 +69,9 @@ internal sealed class Skeleton
 
     public int FixedLeaves { get; }
 
-    /// <summary>The links between fixed hubs. They are the first edges; then comes one through each relay, then each relay's two links.</summary>
+    /// <summary>
+    /// The links between fixed hubs. They are the first edges; then comes one through each relay, then each relay's two links.
+    /// </summary>
     public int[] DirectLinks { get; }
 
     /// <summary>Edge e is the arcs 2e and 2e + 1, one in each direction.</summary>

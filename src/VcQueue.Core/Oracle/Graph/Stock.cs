@@ -18,7 +18,8 @@ internal sealed class Stock
         _skeleton = skeleton;
         var leaves = skeleton.Leaves[..skeleton.FixedLeaves];
         var ports = skeleton.Leaves[skeleton.FixedLeaves..];
-        int[] layout = [.. skeleton.NodeOf, .. leaves.Select(leaf => leaf.Node), .. leaves.Select(leaf => leaf.Link), .. skeleton.DirectLinks];
+        int[] layout =
+            [.. skeleton.NodeOf, .. leaves.Select(leaf => leaf.Node), .. leaves.Select(leaf => leaf.Link), .. skeleton.DirectLinks];
         _firstEdge = layout.Length - skeleton.DirectLinks.Length;
         _wares = new Ware[_firstEdge + (skeleton.ArcTail.Length / 2)];
         _indexOf = new int[skeleton.Elements];
