@@ -21,7 +21,7 @@ internal sealed class AdmissionProgram : IDisposable
             : 1;
 
         // Without presolve, each solve starts from the basis of the last.
-        _solver.SetSolverSpecificParametersAsString("use_preprocessing: false " + Environment.GetEnvironmentVariable("GLOP"));
+        _solver.SetSolverSpecificParametersAsString("use_preprocessing: false");
         _solver.Objective().SetMaximization();
     }
 

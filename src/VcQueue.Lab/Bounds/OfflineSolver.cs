@@ -11,36 +11,36 @@ internal sealed record OfflineResult(double UpperBound, bool RelaxationSolved, S
 /// <summary>Closes in on the best offline profit from both sides.</summary>
 internal sealed class OfflineSolver(OfflineProblem problem)
 {
-    private readonly Lock _gate = new();
+    private const double ShareForBound = 0.6;
+
+    private SearchGoal? _goal;
 
     /// <summary>The least upper bound so far. Safe to read from another thread, as is <see cref="Achievable"/>.</summary>
     public double UpperBound { get; private set; } = problem.TotalBenefit;
 
-    public double Achievable { get; private set; }
+    public double Achievable => _goal?.Best ?? 0;
 
     /// <param name="gap">The search ends once the gap is this small. With 1, only the upper bound is sought.</param>
-    /// <param name="searches">How many searches for a schedule run side by side.</param>
+    /// <param name="searches">How many searches for a schedule run side by side. They are of two kinds, so at least 2.</param>
     public OfflineResult Solve(double gap, Deadline deadline, int searches)
     {
         var bound = new BoundSolver(problem.Topology)
-            .Solve(problem, deadline.Share(gap < 1 ? 0.6 : 1), value => UpperBound = Math.Min(UpperBound, value));
-        var (enough, rest) = (UpperBound * (1 - gap), deadline.Share(1));
-        var schedule = gap >= 1 ? new Schedule([])
-            : problem.HasDepartures ? Sweep.Run(problem, bound.Network.Tariff, enough, rest, Improved)
-            : Enumerable.Range(1, searches).AsParallel().AsOrdered().WithDegreeOfParallelism(searches)
-                .Select(seed => new Annealing(problem, bound, seed).Run(enough, rest, Improved))
-                .AsSequential().MaxBy(found => found.Profit)!;
+            .Solve(problem, deadline.Share(gap < 1 ? ShareForBound : 1), value => UpperBound = Math.Min(UpperBound, value));
+        _goal = new SearchGoal(UpperBound * (1 - gap), deadline.Share(1));
+        var schedule = _goal.IsOver ? new Schedule([])
+            : problem.HasDepartures ? Sweep.Run(problem, bound.Network.Tariff, _goal)
+            : Search(bound, _goal, searches);
         schedule.Verify(problem.Topology);
 
         // The same benefits summed in another order can differ in the last digit.
         return new OfflineResult(Math.Max(UpperBound, Math.Min(schedule.Profit, UpperBound * (1 + 1e-9))), bound.Solved, schedule);
     }
 
-    private void Improved(double profit)
-    {
-        lock (_gate)
-        {
-            Achievable = Math.Max(Achievable, profit);
-        }
-    }
+    private Schedule Search(Relaxations bound, SearchGoal goal, int searches) => Enumerable.Range(0, searches)
+        .Select(seed => Task.Factory.StartNew(
+            () => seed % 2 == 0 ? new RuinAndRecreate(problem, bound, seed).Run(goal) : new Reshaping(problem, bound, seed).Run(goal),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default))
+        .ToList().Select(search => search.GetAwaiter().GetResult()).MaxBy(found => found.Profit)!;
 }

@@ -49,7 +49,7 @@ internal static class BoundCommand
         OfflineResult result;
         using (new ProgressLine(() => $"{deadline.Elapsed.TotalSeconds:F0} s: at most {solver.UpperBound:N0}, at least {solver.Achievable:N0}"))
         {
-            result = solver.Solve(gap, deadline, searches: Math.Min(Environment.ProcessorCount, 8));
+            result = solver.Solve(gap, deadline, searches: Math.Clamp(Environment.ProcessorCount, 2, 8));
         }
 
         if (solution is not null)

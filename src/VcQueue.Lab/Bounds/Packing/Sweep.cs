@@ -8,27 +8,27 @@ internal static class Sweep
 {
     private static readonly double[] Multiples = [0.8, 0, 0.6, 1, 0.4, 0.9, 0.7, 0.5, 0.2, 1.2];
 
-    public static Schedule Run(OfflineProblem problem, Tariff tariff, double enough, Deadline deadline, Action<double> improved)
+    public static Schedule Run(OfflineProblem problem, Tariff tariff, SearchGoal goal)
     {
         var best = new Schedule([]);
-        foreach (var multiple in Multiples.TakeWhile(_ => best.Profit < enough && !deadline.HasPassed))
+        foreach (var multiple in Multiples.TakeWhile(_ => !goal.IsOver))
         {
-            if (Pass(problem, tariff, multiple, deadline) is var schedule && schedule.Profit > best.Profit)
+            if (Pass(problem, tariff, multiple, goal) is var schedule && schedule.Profit > best.Profit)
             {
                 best = schedule;
-                improved(best.Profit);
+                goal.Found(best.Profit);
             }
         }
 
         return best;
     }
 
-    private static Schedule Pass(OfflineProblem problem, Tariff tariff, double multiple, Deadline deadline)
+    private static Schedule Pass(OfflineProblem problem, Tariff tariff, double multiple, SearchGoal goal)
     {
         var packer = new ElementPacker(problem.Topology, tariff);
         var live = new PriorityQueue<Booking, int>();
         List<Booking> bookings = [];
-        foreach (var request in problem.Requests.Where(request => request.Benefit > 0).TakeWhile(_ => !deadline.HasPassed))
+        foreach (var request in problem.Requests.Where(request => request.Benefit > 0).TakeWhile(_ => !goal.IsOver))
         {
             while (live.TryPeek(out _, out var until) && until <= request.From)
             {

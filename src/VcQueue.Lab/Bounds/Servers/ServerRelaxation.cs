@@ -11,7 +11,6 @@ internal sealed class ServerRelaxation(Topology topology)
 {
     private const double MostStates = 200_000;
     private const double MostStatesOfKind = 40_000;
-    private const double Smoothing = 0.5;
     private const int FillingsPerRound = 200;
     private const double Tolerance = 0.001;
 
@@ -21,51 +20,42 @@ internal sealed class ServerRelaxation(Topology topology)
     public bool Applies => _kinds.Length > 0 && _kinds.Sum(kind => kind.States) <= MostStates && _kinds.All(kind => kind.States <= MostStatesOfKind);
 
     /// <param name="network">The bound from the network relaxation. Its prices are the start, and it knows shapes that fit nowhere.</param>
-    /// <returns>The least bound found, and whether more time would leave the lesser of the two bounds as it is.</returns>
+    /// <returns>The least bound found, and whether the relaxation was solved.</returns>
     public (UpperBound<ServerTariff> Bound, bool Solved) Solve(
         ShapeDemand[] demands, UpperBound<Tariff> network, Deadline deadline, Action<double>? improved)
     {
         var fitting = Array.FindAll(demands, demand => double.IsFinite(network.Floors[demand.Shape]));
         var centre = StartingPrices(fitting, network.Tariff);
         var best = BoundOf(fitting, new ServerTariff(_kinds, centre));
+        improved?.Invoke(best.Value);
         using var master = new ServerMaster(_kinds, fitting);
         AddClusters(master, fitting, best.Tariff, 0.9);
         while (!deadline.HasPassed && master.Solve(deadline) is var (profit, prices, worths))
         {
-            if (best.Value <= profit * (1 + Tolerance))
+            // The master's prices swing widely, and columns found halfway to the best prices so far do more good.
+            // Only where that finds none are the master's own prices tried.
+            if (best.Value <= profit * (1 + Tolerance) || (AddColumns(0.5) == 0 && AddColumns(0) == 0))
             {
                 return (best, true);
             }
 
-            // The master's prices swing widely. Columns found halfway to the best prices so far do more good.
-            var added = 0;
-            foreach (var weight in new[] { Smoothing, 0 })
+            int AddColumns(double towardsBest)
             {
-                var tried = centre.ToDictionary(share => share.Key, share => prices.TryGetValue(share.Key, out var price) ? (weight * share.Value) + ((1 - weight) * price) : weight * share.Value);
+                var tried = centre.ToDictionary(
+                    share => share.Key, share => double.Lerp(prices.GetValueOrDefault(share.Key), share.Value, towardsBest));
                 var bound = BoundOf(fitting, new ServerTariff(_kinds, tried));
                 if (bound.Value < best.Value)
                 {
-                    (best, centre) = (bound, tried.ToDictionary(share => share.Key, share => Finite(bound.Tariff.PriceOf(share.Key))));
+                    (best, centre) = (bound, tried.Keys.ToDictionary(share => share, bound.Tariff.PriceOf));
                     improved?.Invoke(best.Value);
                 }
 
-                added += AddFillings(master, bound.Tariff, prices, worths) + AddClusters(master, fitting, bound.Tariff, 1);
-                if (added > 0)
-                {
-                    break;
-                }
-            }
-
-            if (added == 0)
-            {
-                return (best, true);
+                return AddFillings(master, bound.Tariff, prices, worths) + AddClusters(master, fitting, bound.Tariff, 1);
             }
         }
 
         return (best, false);
     }
-
-    private static double Finite(double price) => double.IsFinite(price) ? price : 0;
 
     private static UpperBound<ServerTariff> BoundOf(ShapeDemand[] demands, ServerTariff tariff) =>
         UpperBound.Of(demands, tariff, tariff.SubstrateWorth, demands.ToDictionary(demand => demand.Shape, demand => tariff.Cheapest(demand.Shape).Price));
@@ -73,19 +63,22 @@ internal sealed class ServerRelaxation(Topology topology)
     private static int AddClusters(ServerMaster master, ShapeDemand[] demands, ServerTariff tariff, double discount) => demands.Count(
         demand => tariff.Cheapest(demand.Shape) is var (local, price) && price * discount < demand.HighestOffer && master.AddCluster(demand, local));
 
+    // What the network relaxation charges for each share on the largest server.
     private Dictionary<Share, double> StartingPrices(ShapeDemand[] demands, Tariff network)
     {
         var server = Enumerable.Range(0, topology.Nodes.Count).MaxBy(topology.CapacityOf);
-        var (computeRate, links) = (network.RateOf(server), Incidence.Of(topology)[server]);
-        var perCompute = computeRate.WorthOf(topology.CapacityOf(server)) / topology.CapacityOf(server);
+        var (capacity, computeRate) = (topology.CapacityOf(server), network.RateOf(server));
+        var laneRate = Incidence.Of(topology)[server] is [var link, ..] ? network.RateOf(link) : new LinearRate(0);
         return demands.Select(demand => demand.Shape)
-            .SelectMany(shape => Enumerable.Range(1, (int)Math.Min(shape.Vms, topology.CapacityOf(server) / shape.Compute))
+            .SelectMany(shape => Enumerable.Range(1, (int)Math.Min(shape.Vms, capacity / shape.Compute))
                 .Select(local => Share.OfSwitch(shape, local)).Append(Share.OfRemoteVm(shape)))
             .Distinct().Where(share => _kinds.Any(kind => share.LoadsWithin(kind.Capacity).Any()))
-            .ToDictionary(share => share, share => Math.Max(perCompute * share.Compute, computeRate.PriceOf(share.Compute)) + (links.Length > 0 ? share.Lanes * network.RateOf(links[0]).PriceOf(share.Bandwidth) : 0));
+            .ToDictionary(share => share, share => ComputePrice(share.Compute) + (share.Lanes * laneRate.PriceOf(share.Bandwidth)));
+
+        double ComputePrice(long compute) => Math.Max(computeRate.WorthOf(capacity) * compute / capacity, computeRate.PriceOf(compute));
     }
 
-    // For each share, the best filling that contains it; of those, the ones that the master would gain most from.
+    // For each share, the best filling that contains it; of those that the master would gain from, the most promising.
     private int AddFillings(ServerMaster master, ServerTariff tariff, Dictionary<Share, double> prices, double[] worths)
     {
         var fillings = _kinds.SelectMany((kind, index) =>
@@ -93,9 +86,8 @@ internal sealed class ServerRelaxation(Topology topology)
                 let rests = share.LoadsWithin(kind.Capacity).Select(load => kind.Capacity - load)
                 where rests.Any()
                 let shares = tariff.Knapsacks[index].BestFor(rests.MaxBy(tariff.Knapsacks[index].WorthOf)).Append(share).ToArray()
-                let gain = shares.Sum(prices.GetValueOrDefault) - (worths[index] * (1 + 1e-6))
-                where gain > 0
-                select (Kind: index, Shares: shares, Gain: gain, Promise: shares.Sum(tariff.PriceOf)))
+                where shares.Sum(prices.GetValueOrDefault) > worths[index] * (1 + 1e-6)
+                select (Kind: index, Shares: shares, Promise: shares.Sum(tariff.PriceOf)))
             .OrderByDescending(filling => filling.Promise)
             .DistinctBy(filling => (filling.Kind, string.Join(' ', filling.Shares.Select(share => (share.Compute, share.Bandwidth, share.Lanes)).Order())))
             .Take(FillingsPerRound).ToList();
