@@ -65,11 +65,12 @@ internal sealed class OfflineProblem
                     break;
                 case SubstrateCommand:
                     throw new UnboundableException(
-                        $"No bound can be given: the stream has a '{command.Type}' command, and the bound is for hardware that stays as it is.");
+                        $"No bound can be given: the stream has a '{command.Type}' command, which changes the hardware.");
             }
         }
 
-        return new(topology, [.. requests.Select(request => request with { Until = Math.Min(request.Until, checkpoint + 1) })], checkpoint + 1);
+        var count = checkpoint + 1;
+        return new(topology, [.. requests.Select(request => request with { Until = Math.Min(request.Until, count) })], count);
 
         void Depart(int index)
         {

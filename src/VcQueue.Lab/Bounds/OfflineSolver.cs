@@ -12,6 +12,7 @@ internal sealed record OfflineResult(double UpperBound, bool RelaxationSolved, S
 internal sealed class OfflineSolver(OfflineProblem problem)
 {
     private const double ShareForBound = 0.6;
+    private const double ShareForSearch = 0.98;
 
     private SearchGoal? _goal;
 
@@ -26,10 +27,10 @@ internal sealed class OfflineSolver(OfflineProblem problem)
     {
         var bound = new BoundSolver(problem.Topology)
             .Solve(problem, deadline.Share(gap < 1 ? ShareForBound : 1), value => UpperBound = Math.Min(UpperBound, value));
-        _goal = new SearchGoal(UpperBound * (1 - gap), deadline.Share(1));
+        _goal = new SearchGoal(UpperBound * (1 - gap), deadline.Share(ShareForSearch));
         var schedule = _goal.IsOver ? new Schedule([])
             : problem.HasDepartures ? Sweep.Run(problem, bound.Network.Tariff, _goal)
-            : Search(bound, _goal, searches);
+            : TopUp.Of(Search(bound, _goal, searches), problem, bound.Network.Tariff, deadline);
         schedule.Verify(problem.Topology);
 
         // The same benefits summed in another order can differ in the last digit.

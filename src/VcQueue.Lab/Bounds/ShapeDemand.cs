@@ -22,7 +22,8 @@ internal sealed class ShapeDemand(Shape shape, Bid[] bids)
             .OrderBy(alike => (alike.Key.Compute, alike.Key.Bandwidth, alike.Key.Vms))
             .Select(alike => new ShapeDemand(
                 alike.Key,
-                [.. alike.CountBy(request => (request.Benefit, Stay: problem.StayOf(request))).Select(bid => new Bid(bid.Key.Benefit, bid.Key.Stay, bid.Value))])),
+                [.. alike.CountBy(request => new Bid(request.Benefit, problem.StayOf(request), Count: 1))
+                    .Select(bid => bid.Key with { Count = bid.Value })])),
     ];
 
     public double SurplusAt(double price) => bids.Sum(bid => bid.Count * Math.Max(0, bid.Benefit - (bid.Stay * price)));

@@ -14,9 +14,13 @@ internal abstract record UpperBound(double Value, IReadOnlyDictionary<Shape, dou
     /// <summary>The oracle takes prices that agree to about nine digits as equal, and sums of doubles round.</summary>
     public const double Margin = 1e-8;
 
+    /// <summary>Infinite for a shape that fits nowhere or pays nothing.</summary>
+    public double FloorOf(Shape shape) => Floors.GetValueOrDefault(shape, double.PositiveInfinity);
+
     public static UpperBound<TTariff> Of<TTariff>(ShapeDemand[] demands, TTariff tariff, double worth, Dictionary<Shape, double> floors) =>
         new((worth * (1 + Margin)) + demands.Sum(demand => demand.SurplusAt(floors[demand.Shape] * (1 - Margin))), floors, tariff);
 }
 
 /// <summary>An upper bound and the prices that show it.</summary>
-internal sealed record UpperBound<TTariff>(double Value, IReadOnlyDictionary<Shape, double> Floors, TTariff Tariff) : UpperBound(Value, Floors);
+internal sealed record UpperBound<TTariff>(double Value, IReadOnlyDictionary<Shape, double> Floors, TTariff Tariff)
+    : UpperBound(Value, Floors);

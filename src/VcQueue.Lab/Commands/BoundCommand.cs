@@ -15,7 +15,7 @@ internal static class BoundCommand
     private const double DefaultGap = 0.02;
 
     private static readonly Setting<double?> TimeLimit = Setting.Positive(
-        "time-limit", "SECONDS", $"Stop by then. Ctrl-C stops at once, and the bound is valid either way. [default: {DefaultSeconds}]", 1e6);
+        "time-limit", "SECONDS", $"Stop by then. Ctrl-C stops sooner; the bound is valid either way. [default: {DefaultSeconds}]", 1e6);
 
     private static readonly Setting<double?> Gap = new(
         "gap",
@@ -30,13 +30,14 @@ internal static class BoundCommand
     public static Command Create()
     {
         var file = new Argument<string>("file") { Description = CommandFileSettings.FileHelp };
-        var command = new Command("bound", "Bound what any algorithm could earn on a stream, even knowing it in advance, and find a solution.")
+        var command = new Command("bound", "Bound the profit that hindsight could earn on a stream, and find a solution near it.")
         {
             file, TimeLimit.Option, Gap.Option, Solution.Option,
         };
         TopologySettings.AddTo(command);
         CommandFileSettings.AddTo(command);
-        command.SetAction((parsed, interrupt) => Task.Run(() => Run(new Arguments(parsed), parsed.GetRequiredValue(file), interrupt), interrupt));
+        command.SetAction((parsed, interrupt) =>
+            Task.Run(() => Run(new Arguments(parsed), parsed.GetRequiredValue(file), interrupt), interrupt));
         return command;
     }
 
@@ -47,7 +48,7 @@ internal static class BoundCommand
         using var solution = arguments.Get(Solution) is { } solutionPath ? OutputPath.CreateFile(solutionPath) : null;
         var (solver, deadline) = (new OfflineSolver(problem), new Deadline(limit, interrupt));
         OfflineResult result;
-        using (new ProgressLine(() => $"{deadline.Elapsed.TotalSeconds:F0} s: at most {solver.UpperBound:N0}, at least {solver.Achievable:N0}"))
+        using (new ProgressLine(() => $"the best profit is from {solver.Achievable:N0} to {solver.UpperBound:N0}"))
         {
             result = solver.Solve(gap, deadline, searches: Math.Clamp(Environment.ProcessorCount, 2, 8));
         }
@@ -87,7 +88,8 @@ internal static class BoundCommand
 
     private static void WriteSolution(Stream output, OfflineProblem problem, Schedule schedule)
     {
-        var inOrder = problem.Requests.Join(schedule.Bookings, request => request.Id, booking => booking.Request.Id, (_, booking) => booking);
+        var inOrder = problem.Requests.Join(
+            schedule.Bookings, request => request.Id, booking => booking.Request.Id, (_, booking) => booking);
         foreach (var (index, (request, embedding, _)) in inOrder.Index())
         {
             var (vms, bandwidth, compute) = request.Shape;

@@ -14,7 +14,7 @@ internal static class ExperimentCommand
 
     public static Command Create()
     {
-        var command = new Command("experiment", "Compare the algorithms on the thesis's streams or your own, and write CSV, plots and a report.")
+        var command = new Command("experiment", "Compare the algorithms on the thesis's streams or your own: CSV, plots and a report.")
         {
             Out.Option,
         };
@@ -43,5 +43,6 @@ internal static class ExperimentCommand
     }
 
     private static string Progress(Experiment experiment, ExperimentPlan plan) =>
-        $"{experiment.RunsDone:N0} of {plan.Runs:N0} runs" + (plan.Bounds > 0 ? $", {experiment.BoundsDone:N0} of {plan.Bounds:N0} bounds" : "");
+        $"{experiment.RunsDone:N0} of {plan.Runs:N0} runs"
+        + (plan.Bounds > 0 ? $", {experiment.BoundsDone:N0} of {plan.Bounds:N0} bounds" : "");
 }

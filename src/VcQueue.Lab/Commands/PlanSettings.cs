@@ -53,7 +53,10 @@ internal sealed class PlanSettings
         command.Add(_streams.Option);
         _stream.AddAllButPatternTo(command);
         _generatorOptions = [.. command.Options.Skip(others)];
-        Array.ForEach([EngineSettings.MaxBenefit.Option, EngineSettings.Horizon.Option, _boundTimeLimit.Option, _threads.Option], command.Add);
+        command.Add(EngineSettings.MaxBenefit.Option);
+        command.Add(EngineSettings.Horizon.Option);
+        command.Add(_threads.Option);
+        command.Add(_boundTimeLimit.Option);
         command.Add(_noBound);
         TopologySettings.AddReadingTo(command);
         CommandFileSettings.AddTo(command);
@@ -72,7 +75,9 @@ internal sealed class PlanSettings
             .Select(source => (Name: source, Graph: TopologySettings.Load(arguments, source))).ToList();
         return plan with
         {
-            Scenarios = parsed.GetValue(_files) is [_, ..] paths ? [.. OfFiles(parsed, topologies, paths)] : [.. Generated(parsed, topologies)],
+            Scenarios = parsed.GetValue(_files) is [_, ..] paths
+                ? [.. OfFiles(parsed, topologies, paths)]
+                : [.. Generated(parsed, topologies)],
         };
     }
 
@@ -118,7 +123,8 @@ internal sealed class PlanSettings
         return from topology in topologies
                from pattern in patterns
                let stream = StreamSettings.WithPattern(first, pattern, () => topology.Graph)
-               select new Scenario(topology.Name, topology.Graph, pattern, [.. Enumerable.Range(0, streams).Select(index => Seeded(stream, index))]);
+               let sources = Enumerable.Range(0, streams).Select(index => Seeded(stream, index))
+               select new Scenario(topology.Name, topology.Graph, pattern, [.. sources]);
 
         static StreamSource Seeded(SyntheticWorkload first, int index) =>
             new(first.Seed + index, () => [.. (first with { Seed = first.Seed + index }).Requests()]);

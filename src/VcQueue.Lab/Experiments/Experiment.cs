@@ -4,7 +4,7 @@ using VcQueue.Core;
 
 namespace VcQueue.Lab;
 
-/// <summary>Carries out a plan on all its threads. Unless a bound meets its time limit, the results do not depend on their number.</summary>
+/// <summary>Carries out a plan in parallel. The results are always the same, unless a bound meets its time limit.</summary>
 internal sealed class Experiment(ExperimentPlan plan)
 {
     private int _runsDone;

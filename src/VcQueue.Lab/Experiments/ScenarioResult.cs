@@ -29,7 +29,7 @@ internal sealed record ScenarioResult(Scenario Scenario, OrderedDictionary<Algor
 
     public Spread Final(Algorithm algorithm, Func<Sample, double> figure) => Spread.Of(Runs[algorithm].Select(run => figure(run.Final)));
 
-    /// <summary>Relative profit over the stream's own bound, so that overbooking earns no credit. Null where the bound is missing or 0.</summary>
+    /// <summary>Relative profit over the stream's own bound, so that overbooking earns no credit. Null with no bound.</summary>
     public double? ShareOfBound(Algorithm algorithm, int stream) =>
         Bounds.ElementAtOrDefault(stream)?.Value is > 0 and var bound ? Runs[algorithm][stream].Final.RelativeProfit / bound : null;
 

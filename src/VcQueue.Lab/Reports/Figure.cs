@@ -3,7 +3,8 @@ namespace VcQueue.Lab;
 /// <summary>Something measured in a run, as it is named in tables and plots.</summary>
 internal sealed record Figure(string Column, string Title, Func<Sample, double> Of)
 {
-    public static Figure AcceptanceRatio { get; } = new("acceptance_ratio", "Acceptance ratio per window", sample => sample.AcceptanceRatio);
+    public static Figure AcceptanceRatio { get; } =
+        new("acceptance_ratio", "Acceptance ratio per window", sample => sample.AcceptanceRatio);
 
     public static Figure Accepted { get; } = new("accepted", "Accepted", sample => sample.Accepted);
 
@@ -19,7 +20,8 @@ internal sealed record Figure(string Column, string Title, Func<Sample, double> 
         new("average_relative_profit", "Average relative profit", sample => sample.AverageRelativeProfit);
 
     /// <summary>Those that sum up a run at its end.</summary>
-    public static IReadOnlyList<Figure> Finals { get; } = [Accepted, Profit, Violation, AverageViolation, RelativeProfit, AverageRelativeProfit];
+    public static IReadOnlyList<Figure> Finals { get; } =
+        [Accepted, Profit, Violation, AverageViolation, RelativeProfit, AverageRelativeProfit];
 
     /// <summary>Those that are drawn over the course of a run.</summary>
     public static IReadOnlyList<Figure> Curves { get; } =

@@ -53,7 +53,8 @@ internal static class Plots
     /// <summary>For each workload of one topology, a bar for each algorithm, with a standard deviation either way.</summary>
     public static byte[] SharesOfBound(IReadOnlyList<ScenarioResult> results)
     {
-        using var plot = NewPlot("% of the offline bound", $"Relative profit as a share of the offline bound: {results[0].Scenario.TopologyName}");
+        using var plot = NewPlot("% of the offline bound",
+            $"Relative profit as a share of the offline bound: {results[0].Scenario.TopologyName}");
         var algorithms = results[0].Runs.Keys;
         var width = 0.8 / algorithms.Count;
         foreach (var (slot, algorithm) in algorithms.Index())
@@ -70,7 +71,8 @@ internal static class Plots
             }).ToList()).LegendText = algorithm.Name;
         }
 
-        plot.Axes.Bottom.SetTicks([.. results.Select((_, index) => (double)index)], [.. results.Select(result => result.Scenario.Workload)]);
+        plot.Axes.Bottom.SetTicks(
+            [.. results.Select((_, index) => (double)index)], [.. results.Select(result => result.Scenario.Workload)]);
         plot.Axes.AutoScale();
         plot.Axes.SetLimits(-0.6, results.Count - 0.4, 0, Math.Max(100, plot.Axes.GetLimits().Top));
         plot.Grid.XAxisStyle.IsVisible = false;
@@ -110,7 +112,8 @@ internal static class Plots
             [
                 .. from index in Enumerable.Range(start, count)
                    where verdicts[index].Rejection == rejection
-                   select new Bar { Position = index, ValueBase = foot, Value = verdicts[index].Benefit, FillColor = colour, LineWidth = 0 },
+                   let benefit = verdicts[index].Benefit
+                   select new Bar { Position = index, ValueBase = foot, Value = benefit, FillColor = colour, LineWidth = 0 },
             ];
             plot.Add.Bars(bars);
             plot.Legend.ManualItems.Add(new LegendItem { LabelText = label, FillColor = colour });
@@ -118,7 +121,8 @@ internal static class Plots
 
         plot.YLabel(algorithm, 14);
         plot.Axes.SetLimits(start - 1, start + count, foot, highest * 1.4);
-        (plot.Legend.Alignment, plot.Legend.Orientation, plot.Legend.Margin) = (Alignment.UpperRight, Orientation.Horizontal, new PixelPadding(1));
+        (plot.Legend.Alignment, plot.Legend.Orientation, plot.Legend.Margin) =
+            (Alignment.UpperRight, Orientation.Horizontal, new PixelPadding(1));
         (plot.Legend.FontSize, plot.Legend.Padding, plot.Legend.IsVisible) = (11, new PixelPadding(4, 2), true);
         plot.HideGrid();
         return plot;
@@ -134,5 +138,6 @@ internal static class Plots
         return plot;
     }
 
-    private static Color ColourOf(Algorithm algorithm) => Palette[Algorithm.All.TakeWhile(other => other != algorithm).Count() % Palette.Length];
+    private static Color ColourOf(Algorithm algorithm) =>
+        Palette[Algorithm.All.TakeWhile(other => other != algorithm).Count() % Palette.Length];
 }

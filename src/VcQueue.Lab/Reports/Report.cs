@@ -15,7 +15,8 @@ internal sealed class Report(string directory, ExperimentPlan plan, string comma
     {
         Directory.CreateDirectory(Path.Combine(directory, "plots"));
         using var style = new StreamReader(typeof(Report).Assembly.GetManifestResourceStream("report.css")!);
-        Line("""<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">""");
+        Line("""<!doctype html><html lang="en"><head><meta charset="utf-8">""");
+        Line("""<meta name="viewport" content="width=device-width, initial-scale=1">""");
         Line($"<title>VcQueue evaluation</title><style>\n{style.ReadToEnd()}</style></head><body>");
         Introduction();
         foreach (var topology in results.Index().GroupBy(result => result.Item.Scenario.TopologyName))
@@ -44,7 +45,8 @@ internal sealed class Report(string directory, ExperimentPlan plan, string comma
         + "</td>";
 
     private static bool IsBest(ScenarioResult result, Algorithm algorithm) =>
-        result.Final(algorithm, Figure.RelativeProfit.Of).Mean == result.Runs.Keys.Max(other => result.Final(other, Figure.RelativeProfit.Of).Mean);
+        result.Final(algorithm, Figure.RelativeProfit.Of).Mean
+        == result.Runs.Keys.Max(other => result.Final(other, Figure.RelativeProfit.Of).Mean);
 
     private void Introduction() => Line($"""
         <h1>VcQueue evaluation</h1>
@@ -111,7 +113,8 @@ internal sealed class Report(string directory, ExperimentPlan plan, string comma
 
     private void Table(string[] headings, IEnumerable<string> rows)
     {
-        Line($"""<div class="table"><table><thead><tr>{string.Concat(headings.Select(heading => $"<th>{heading}</th>"))}</tr></thead><tbody>""");
+        var cells = string.Concat(headings.Select(heading => $"<th>{heading}</th>"));
+        Line($"""<div class="table"><table><thead><tr>{cells}</tr></thead><tbody>""");
         Line(string.Join('\n', rows.Select(row => $"<tr>{row}</tr>")));
         Line("</tbody></table></div>");
     }
@@ -119,7 +122,8 @@ internal sealed class Report(string directory, ExperimentPlan plan, string comma
     private void Image(string description, byte[] png)
     {
         // Names come from users, so only letters and digits reach the file system.
-        var stem = string.Concat(description.TakeLast(150).Select(c => char.IsAsciiLetterOrDigit(c) ? char.ToLowerInvariant(c) : '-')).Trim('-');
+        var letters = description.ToLowerInvariant().TakeLast(150).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-');
+        var stem = string.Concat(letters).Trim('-');
         var name = Enumerable.Range(1, int.MaxValue - 1).Select(copy => copy == 1 ? stem : $"{stem}-{copy}").First(_plotNames.Add);
         File.WriteAllBytes(Path.Combine(directory, "plots", $"{name}.png"), png);
         Line($"""<img alt="{Text(description)}" src="data:image/png;base64,{Convert.ToBase64String(png)}">""");

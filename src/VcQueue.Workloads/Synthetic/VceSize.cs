@@ -32,13 +32,14 @@ public sealed class VceSize
         _linkCapacity = Math.Max(1, topology.Links.Sum(link => (double)link.Capacity));
     }
 
-    /// <summary>Measures φ by running <c>greedy</c> on 100 streams of 6,400 requests, on all cores. The result is always the same.</summary>
+    /// <summary>Measures φ by running <c>greedy</c> on 100 streams of 6,400 requests, on all cores. It is deterministic.</summary>
     /// <param name="topology">The substrate.</param>
     /// <param name="shapes">Gives the ranges of VMs, bandwidth and compute; nothing else of it is read.</param>
     /// <exception cref="InputException">No request of those sizes fits the topology.</exception>
     public static BenefitPattern Calibrate(Topology topology, SyntheticWorkload shapes)
     {
-        var calibration = new SyntheticWorkload { Count = StreamLength, Vms = shapes.Vms, Bandwidth = shapes.Bandwidth, Compute = shapes.Compute };
+        var calibration =
+            new SyntheticWorkload { Count = StreamLength, Vms = shapes.Vms, Bandwidth = shapes.Bandwidth, Compute = shapes.Compute };
         var linkLoads = Enumerable.Range(0, Streams).AsParallel().AsOrdered()
             .Select(stream => LinkLoadsOfGreedy(topology, calibration with { Seed = FirstSeed + stream }))
             .AsSequential().SelectMany(loads => loads)
@@ -52,12 +53,29 @@ public sealed class VceSize
     private static List<(Shape Shape, double LinkLoad)> LinkLoadsOfGreedy(Topology topology, SyntheticWorkload stream)
     {
         var engine = new Engine(topology, new EngineOptions { Algorithm = Algorithm.Greedy });
-        return
-        [
-            .. stream.Requests().Select(request => engine.Apply(request, 0).Entry.Events[0]).OfType<Accepted>().Select(accepted => (
-                new Shape(accepted.Vms, accepted.Bandwidth, accepted.Compute),
-                accepted.Embedding.Links.Sum(link => (double)link.Bandwidth))),
-        ];
+        List<(Shape, double)> loads = [];
+        List<Shape> tooLarge = [];
+        foreach (var request in stream.Requests())
+        {
+            // Nothing departs, so a shape that was rejected rules out every larger one for good.
+            var shape = new Shape(request.Vms, request.Bandwidth, request.Compute);
+            if (tooLarge.Exists(known => known.Vms <= shape.Vms && known.Bandwidth <= shape.Bandwidth && known.Compute <= shape.Compute))
+            {
+                continue;
+            }
+
+            switch (engine.Apply(request, 0).Entry.Events[0])
+            {
+                case Accepted accepted:
+                    loads.Add((shape, accepted.Embedding.Links.Sum(link => (double)link.Bandwidth)));
+                    break;
+                case Rejected:
+                    tooLarge.Add(shape);
+                    break;
+            }
+        }
+
+        return loads;
     }
 
     private static double Square(double value) => value * value;
@@ -66,11 +84,13 @@ public sealed class VceSize
     {
         var largest = new Shape((int)_shapes.Vms.Most, _shapes.Bandwidth.Most, _shapes.Compute.Most);
         var scale = Highest / _linkLoads.Keys.Append(largest).Max(SizeOf);
-        return new(Name, request => Math.Clamp(Math.Round(scale * SizeOf(new(request.Vms, request.Bandwidth, request.Compute))), 1, Highest));
+        return new(
+            Name, request => Math.Clamp(Math.Round(scale * SizeOf(new(request.Vms, request.Bandwidth, request.Compute))), 1, Highest));
     }
 
     private double SizeOf(Shape shape) =>
-        (_linkCapacity / _nodeCapacity * Square(shape.Vms * (double)shape.Compute / _nodeCapacity)) + Square(LinkLoadOf(shape) / _linkCapacity);
+        (_linkCapacity / _nodeCapacity * Square(shape.Vms * (double)shape.Compute / _nodeCapacity))
+        + Square(LinkLoadOf(shape) / _linkCapacity);
 
     // A shape that greedy never embedded takes φ from the nearest that it did, each dimension measured by its range.
     private double LinkLoadOf(Shape shape) => _linkLoads.TryGetValue(shape, out var measured)

@@ -38,7 +38,8 @@ internal sealed class ElementClasses
         for (var round = 0; round < MostRefinements; round++)
         {
             var before = colours;
-            colours = Number(topology, element => (before[element], string.Join(' ', neighbours[element].Select(next => before[next]).Order())));
+            colours = Number(
+                topology, element => (before[element], string.Join(' ', neighbours[element].Select(next => before[next]).Order())));
             if (colours.Max() == before.Max())
             {
                 break;
@@ -53,6 +54,7 @@ internal sealed class ElementClasses
         where TKey : notnull
     {
         var numbers = new Dictionary<TKey, int>();
-        return [.. Enumerable.Range(0, topology.ElementCount).Select(keyOf).Select(key => numbers.TryAdd(key, numbers.Count) ? numbers.Count - 1 : numbers[key])];
+        var keys = Enumerable.Range(0, topology.ElementCount).Select(keyOf);
+        return [.. keys.Select(key => numbers.TryAdd(key, numbers.Count) ? numbers.Count - 1 : numbers[key])];
     }
 }

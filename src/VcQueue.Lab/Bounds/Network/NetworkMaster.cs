@@ -42,7 +42,8 @@ internal sealed class NetworkMaster : IDisposable
     public void Add(ShapeDemand demand, Footprint embedding)
     {
         var column = _program.AddEmbedding(demand);
-        foreach (var (index, load) in embedding.Loads.ToArray().AggregateBy(use => _classes.Of(use.Element), 0L, (sum, use) => sum + use.Load))
+        var loads = embedding.Loads.ToArray().AggregateBy(use => _classes.Of(use.Element), 0L, (sum, use) => sum + use.Load);
+        foreach (var (index, load) in loads)
         {
             var members = _classes.All[index];
             var size = members.IsNode ? demand.Shape.Compute : demand.Shape.Bandwidth;

@@ -16,7 +16,8 @@ internal sealed class NetworkRelaxation(Topology topology, Pricing? pricing = nu
     private readonly ElementClasses _refined = ElementClasses.Refined(topology);
 
     /// <returns>The least bound found, and whether the relaxation was solved, so that more time would not lower it.</returns>
-    public (UpperBound<Tariff> Bound, bool Solved) Solve(OfflineProblem problem, ShapeDemand[] demands, Deadline deadline, Action<double>? improved)
+    public (UpperBound<Tariff> Bound, bool Solved) Solve(
+        OfflineProblem problem, ShapeDemand[] demands, Deadline deadline, Action<double>? improved)
     {
         var best = _pricing.Bound(demands, Tariff.OfComputeAlone(problem, _coarse), deadline, (_, _) => { });
         improved?.Invoke(best.Value);

@@ -29,7 +29,8 @@ internal sealed class Pricing(Topology topology, Func<EmbeddingOracle, Shape, do
             foreach (var demand in family)
             {
                 var shape = demand.Shape;
-                var cheapestKnown = KnownOf(shape).Select(known => tariff.PriceOf(shape, known)).DefaultIfEmpty(double.PositiveInfinity).Min();
+                var cheapestKnown = KnownOf(shape).Select(known => tariff.PriceOf(shape, known))
+                    .DefaultIfEmpty(double.PositiveInfinity).Min();
                 var budget = Math.Min(demand.HighestOffer, cheapestKnown) * (1 - UpperBound.Margin);
                 if (floorPerVm * shape.Vms < budget * (1 - UpperBound.Margin) && !deadline.HasPassed)
                 {

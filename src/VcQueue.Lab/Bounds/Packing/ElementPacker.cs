@@ -6,7 +6,8 @@ namespace VcQueue.Lab;
 internal class ElementPacker(Topology topology, Tariff tariff) : Packer(topology)
 {
     private readonly Rate[] _rates = [.. Enumerable.Range(0, topology.ElementCount).Select(tariff.RateOf)];
-    private readonly double[] _capacity = [.. Enumerable.Range(0, topology.ElementCount).Select(each => Math.Max(1.0, topology.CapacityOf(each)))];
+    private readonly double[] _capacity =
+        [.. Enumerable.Range(0, topology.ElementCount).Select(each => Math.Max(1.0, topology.CapacityOf(each)))];
     private readonly (long Size, long Room)[] _offeredAt = new (long, long)[topology.ElementCount];
 
     protected override void OfferFor(Shape shape)

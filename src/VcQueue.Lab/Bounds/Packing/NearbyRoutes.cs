@@ -13,6 +13,8 @@ internal struct Route
     public int Hops;
     public Path Links;
 
+    public readonly IEnumerable<int> TowardsSwitch() => ((ReadOnlySpan<int>)Links)[..Hops].ToArray().Reverse();
+
     [InlineArray(MostHops)]
     internal struct Path
     {

@@ -27,7 +27,9 @@ internal abstract class Packer(Topology topology)
     {
         OfferFor(request.Shape);
         var answer = _oracle.Cheapest(request.Shape, budget);
-        return (answer.Status, answer.Embedding is { } found ? new(request, found, Footprint.Of(topology, found, request.Shape.Compute)) : null);
+        return answer.Embedding is { } found
+            ? (answer.Status, new Booking(request, found, Footprint.Of(topology, found, request.Shape.Compute)))
+            : (answer.Status, null);
     }
 
     public void Add(Booking booking) => Shift(booking, -1);

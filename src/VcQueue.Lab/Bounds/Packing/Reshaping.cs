@@ -35,8 +35,9 @@ internal sealed class Reshaping
         _routes = new NearbyRoutes(_topology, _random);
         _queues =
         [
-            .. problem.Requests.Where(request => request.Benefit >= LeastYield * relaxations.Least.Floors.GetValueOrDefault(request.Shape, double.NaN))
-                .GroupBy(request => request.Shape, (shape, alike) => new Queue(shape, [.. alike.OrderByDescending(request => request.Benefit)])),
+            .. problem.Requests.Where(request => request.Benefit >= LeastYield * relaxations.Least.FloorOf(request.Shape))
+                .OrderByDescending(request => request.Benefit)
+                .GroupBy(request => request.Shape, (shape, alike) => new Queue(shape, [.. alike])),
         ];
         var byShape = _queues.ToDictionary(queue => queue.Shape);
         int[] nudges = [-1, 0, 1];
@@ -74,7 +75,8 @@ internal sealed class Reshaping
             }
         }
 
-        return new Schedule([.. best.Clusters.GroupBy(cluster => cluster.Queue).SelectMany(alike => alike.Zip(alike.Key.Requests, BookingOf))]);
+        var byShape = best.Clusters.GroupBy(cluster => cluster.Queue);
+        return new Schedule([.. byShape.SelectMany(alike => alike.Zip(alike.Key.Requests, BookingOf))]);
     }
 
     // Takes out one cluster or none, and puts in one or none, if that loses no more than is allowed.
@@ -186,7 +188,7 @@ internal sealed class Reshaping
         List<Placement> placements =
         [
             .. cluster.Routes.Select(route => new Placement(
-                _topology.IdOf(route.Host), 1, [.. ((ReadOnlySpan<int>)route.Links)[..route.Hops].ToArray().Reverse().Select(_topology.IdOf)])),
+                _topology.IdOf(route.Host), 1, [.. route.TowardsSwitch().Select(_topology.IdOf)])),
         ];
         var links = placements.SelectMany(placement => placement.Path).CountBy(link => link)
             .Select(link => new LinkReservation(link.Key, link.Value * request.Shape.Bandwidth));

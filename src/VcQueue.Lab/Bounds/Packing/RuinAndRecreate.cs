@@ -43,7 +43,7 @@ internal sealed class RuinAndRecreate
             : new ElementPacker(problem.Topology, relaxations.Network.Tariff);
         _touching = Incidence.Of(problem.Topology);
         _tenants = Array.ConvertAll(_touching, _ => new List<Candidate>());
-        var worthwhile = problem.Requests.Where(request => double.IsFinite(bound.Floors.GetValueOrDefault(request.Shape, double.NaN))).ToList();
+        var worthwhile = problem.Requests.Where(request => double.IsFinite(bound.FloorOf(request.Shape))).ToList();
         _filter = new FitFilter(problem.Topology, _packer, worthwhile.ConvertAll(request => request.Shape));
         _candidates =
         [

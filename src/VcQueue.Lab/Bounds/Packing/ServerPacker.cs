@@ -52,7 +52,8 @@ internal sealed class ServerPacker : ElementPacker
             for (var local = 1; local <= shape.Vms && local * shape.Compute <= room.Compute; local++)
             {
                 var price = server.LossOf(room, Share.OfSwitch(shape, local)) + (local < shape.Vms ? (shape.Vms - local) * remotePrice : 0);
-                if (price <= hub.Price && ((price *= 1 + (HubNoise * _random.NextDouble())), -local).CompareTo((hub.Price, -hub.LocalVms)) < 0)
+                price *= price <= hub.Price ? 1 + (HubNoise * _random.NextDouble()) : 1;
+                if (double.IsFinite(price) && (price < hub.Price || (price == hub.Price && local > hub.LocalVms)))
                 {
                     hub = (server, local, price);
                 }
@@ -92,7 +93,8 @@ internal sealed class ServerPacker : ElementPacker
                 var rest = room - (index == 0 ? new ServerRoom(0, bandwidth, 0) : new ServerRoom(0, 0, bandwidth));
                 lanePrice = Math.Max(worth - server.WorthOf(rest), worth * bandwidth / (room.FirstLink + room.OtherLinks));
                 lanes += Room[link] / bandwidth;
-                vmPrice = room.Compute < compute ? 0 : Math.Min(vmPrice, worth - server.WorthOf(rest - new ServerRoom(compute, 0, 0)) - lanePrice);
+                var loss = room.Compute < compute ? 0 : worth - server.WorthOf(rest - new ServerRoom(compute, 0, 0));
+                vmPrice = Math.Min(vmPrice, loss - lanePrice);
             }
 
             Offer(link, Room[link], bandwidth, lanePrice);

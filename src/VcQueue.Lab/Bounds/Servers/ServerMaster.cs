@@ -52,9 +52,12 @@ internal sealed class ServerMaster : IDisposable
     }
 
     /// <summary>The optimal profit, the prices of the shares and the worth of each kind of server; or null if there is no answer.</summary>
-    public (double Profit, Dictionary<Share, double> Prices, double[] Worths)? Solve(Deadline deadline) => _program.Solve(deadline) is { } profit
-        ? (profit, _shareRows.ToDictionary(row => row.Key, row => _program.PriceOf(row.Value)), Array.ConvertAll(_kindRows, _program.PriceOf))
-        : null;
+    public (double Profit, Dictionary<Share, double> Prices, double[] Worths)? Solve(Deadline deadline) =>
+        _program.Solve(deadline) is { } profit
+            ? (profit,
+                _shareRows.ToDictionary(row => row.Key, row => _program.PriceOf(row.Value)),
+                Array.ConvertAll(_kindRows, _program.PriceOf))
+            : null;
 
     public void Dispose() => _program.Dispose();
 

@@ -17,7 +17,8 @@ internal sealed class ServerRelaxation(Topology topology)
     private readonly ServerKind[] _kinds = ServerKind.Of(topology);
 
     /// <summary>Whether the capacities are small and alike enough for the knapsacks.</summary>
-    public bool Applies => _kinds.Length > 0 && _kinds.Sum(kind => kind.States) <= MostStates && _kinds.All(kind => kind.States <= MostStatesOfKind);
+    public bool Applies =>
+        _kinds.Length > 0 && _kinds.Sum(kind => kind.States) <= MostStates && _kinds.All(kind => kind.States <= MostStatesOfKind);
 
     /// <param name="network">The bound from the network relaxation. Its prices are the start, and it knows shapes that fit nowhere.</param>
     /// <returns>The least bound found, and whether the relaxation was solved.</returns>
@@ -58,10 +59,16 @@ internal sealed class ServerRelaxation(Topology topology)
     }
 
     private static UpperBound<ServerTariff> BoundOf(ShapeDemand[] demands, ServerTariff tariff) =>
-        UpperBound.Of(demands, tariff, tariff.SubstrateWorth, demands.ToDictionary(demand => demand.Shape, demand => tariff.Cheapest(demand.Shape).Price));
+        UpperBound.Of(
+            demands,
+            tariff,
+            tariff.SubstrateWorth,
+            demands.ToDictionary(demand => demand.Shape, demand => tariff.Cheapest(demand.Shape).Price));
 
     private static int AddClusters(ServerMaster master, ShapeDemand[] demands, ServerTariff tariff, double discount) => demands.Count(
-        demand => tariff.Cheapest(demand.Shape) is var (local, price) && price * discount < demand.HighestOffer && master.AddCluster(demand, local));
+        demand => tariff.Cheapest(demand.Shape) is var (local, price)
+            && price * discount < demand.HighestOffer
+            && master.AddCluster(demand, local));
 
     // What the network relaxation charges for each share on the largest server.
     private Dictionary<Share, double> StartingPrices(ShapeDemand[] demands, Tariff network)
@@ -89,7 +96,7 @@ internal sealed class ServerRelaxation(Topology topology)
                 where shares.Sum(prices.GetValueOrDefault) > worths[index] * (1 + 1e-6)
                 select (Kind: index, Shares: shares, Promise: shares.Sum(tariff.PriceOf)))
             .OrderByDescending(filling => filling.Promise)
-            .DistinctBy(filling => (filling.Kind, string.Join(' ', filling.Shares.Select(share => (share.Compute, share.Bandwidth, share.Lanes)).Order())))
+            .DistinctBy(filling => (filling.Kind, string.Join(' ', filling.Shares.Select(share => $"{share}").Order())))
             .Take(FillingsPerRound).ToList();
         fillings.ForEach(filling => master.AddFilling(filling.Kind, filling.Shares));
         return fillings.Count;
