@@ -37,7 +37,9 @@ tests:
           - exp_labels: { severity: critical, namespace: prod, substrate: east }
             exp_annotations:
               summary: An element holds more than the algorithm ever books.
-              description: An element of east holds 200% of its capacity. Either a capacity was set below its load, or admission is at fault.
+              description: >-
+                An element of east holds 200% of its capacity.
+                Either a capacity was set below its load, or admission is at fault.
               runbook: docs/runbook.md#vcqueueboundbroken
     promql_expr_test:
       - expr: count by (substrate) (ALERTS{alertname="VcQueueBoundBroken"})

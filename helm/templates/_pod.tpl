@@ -17,8 +17,8 @@ spec:
   terminationGracePeriodSeconds: {{ if $substrate.maintenance }}1{{ else }}30{{ end }}
   securityContext:
     {{- toYaml $values.podSecurityContext | nindent 4 }}
-  {{- $passed := list "imagePullSecrets" "nodeSelector" "tolerations" "topologySpreadConstraints" "priorityClassName" "serviceAccountName" }}
-  {{- range $key := $passed }}
+  {{- $placement := list "nodeSelector" "tolerations" "topologySpreadConstraints" "priorityClassName" }}
+  {{- range $key := concat $placement (list "imagePullSecrets" "serviceAccountName") }}
   {{- with get $values $key }}
   {{- dict $key . | toYaml | nindent 2 }}
   {{- end }}

@@ -31,7 +31,8 @@ internal static class Helm
         return await Tool.TryAsync((await Program.Value).Trim(), [.. arguments, .. files], environment: environment);
     }
 
-    public static Task<ProcessResult> TryRenderAsync(params string[] values) => TryAsync(["template", "vcqueue", "helm", "-n", "prod"], values);
+    public static Task<ProcessResult> TryRenderAsync(params string[] values) =>
+        TryAsync(["template", "vcqueue", "helm", "-n", "prod"], values);
 
     public static async Task<Release> RenderAsync(params string[] values) => new((await TryRenderAsync(values)).RequireSuccess());
 }
@@ -50,7 +51,8 @@ internal sealed class Release
     public IReadOnlyList<JsonNode> Objects { get; }
 
     /// <summary>Such as <c>Service/vcqueue-default</c>, sorted.</summary>
-    public IEnumerable<string> Names => Objects.Select(item => $"{item.Text("kind")}/{item.Text("metadata.name")}").Order(StringComparer.Ordinal);
+    public IEnumerable<string> Names =>
+        Objects.Select(item => $"{item.Text("kind")}/{item.Text("metadata.name")}").Order(StringComparer.Ordinal);
 
     public IEnumerable<V1PodTemplateSpec> Pods =>
         All<V1StatefulSet>().Select(set => set.Spec.Template).Concat(All<V1Deployment>().Select(set => set.Spec.Template));

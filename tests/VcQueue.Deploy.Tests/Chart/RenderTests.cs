@@ -92,7 +92,8 @@ public sealed class RenderTests
         Assert.Equal(2, release.All<V1PodDisruptionBudget>().Count());
         var pod = release.Pods.First();
         Assert.Equal(("cloud", "vcqueue"), (pod.Metadata.Labels["team"], pod.Metadata.Labels["app.kubernetes.io/name"]));
-        Assert.Equal(("high", "worker", "control"), (pod.Spec.PriorityClassName, pod.Spec.ServiceAccountName, pod.Spec.NodeSelector["pool"]));
+        Assert.Equal(
+            ("high", "worker", "control"), (pod.Spec.PriorityClassName, pod.Spec.ServiceAccountName, pod.Spec.NodeSelector["pool"]));
         Assert.Equal("example.test/vcqueue:2", pod.Spec.Containers[0].Image);
         Assert.Null(pod.Spec.Affinity.PodAntiAffinity);
 
@@ -106,7 +107,8 @@ public sealed class RenderTests
     [Fact]
     public async Task Switches_WhenOff_LeaveOnlyWorkersAndServices()
     {
-        var off = "podDisruptionBudget serviceMonitor prometheusRule grafanaDashboard".Split(' ').Select(key => $"{key}: {{ enabled: false }}");
+        var off = "podDisruptionBudget serviceMonitor prometheusRule grafanaDashboard".Split(' ')
+            .Select(key => $"{key}: {{ enabled: false }}");
 
         var release = await Helm.RenderAsync([Helm.StandbysExample, .. off]);
 
@@ -125,7 +127,8 @@ public sealed class RenderTests
         var objects = release.All<V1StatefulSet>().Select(set => set.Name()).ToList();
         Assert.Equal(names.Length, objects.Distinct().Count());
         Assert.All(objects, name => Assert.Matches("^[a-z][a-z0-9-]{0,50}[a-z0-9]$", name));
-        Assert.Equal(names, release.Pods.Select(pod => pod.Spec.Containers[0].Env.Single(entry => entry.Name == "VCQUEUE_SUBSTRATE").Value));
+        Assert.Equal(
+            names, release.Pods.Select(pod => pod.Spec.Containers[0].Env.Single(entry => entry.Name == "VCQUEUE_SUBSTRATE").Value));
     }
 
     [Theory]
@@ -164,7 +167,8 @@ public sealed class RenderTests
 
         var release = new Release(rendered.RequireSuccess());
         Assert.Equal(Repository.Read("deploy/grafana/vcqueue.json"), release.All<V1ConfigMap>().Single().Data["vcqueue.json"]);
-        Assert.Equal(AlertTests.Names, release.Only("PrometheusRule").At("spec.groups.0").Items("rules").Select(rule => rule.Text("alert")));
+        Assert.Equal(
+            AlertTests.Names, release.Only("PrometheusRule").At("spec.groups.0").Items("rules").Select(rule => rule.Text("alert")));
     }
 
     private static string[] ValuesOf(string mode) => mode switch

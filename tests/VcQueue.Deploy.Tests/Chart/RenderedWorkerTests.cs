@@ -32,6 +32,9 @@ public sealed class RenderedWorkerTests
         Assert.Equal(("covce", "1"), (substrate.Text("algorithm"), substrate.Text("summary.activeClusters")));
         Assert.Equal(HttpStatusCode.OK, await pod.Http.StatusOfAsync("/v1/substrate", ServiceName));
 
+        // As by "kubectl exec", where the pod's variables give it the token.
+        Assert.Contains("covce", (await pod.Start(["status", "--url", $"{pod.Http.BaseAddress}"]).CompleteAsync()).RequireSuccess());
+
         // All else is read-only in a pod.
         Assert.All(pod.Files(), file => Assert.Matches("^/(data|tmp|etc/vcqueue/secrets)/", file));
     }

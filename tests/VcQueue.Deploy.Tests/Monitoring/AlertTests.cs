@@ -8,7 +8,8 @@ public sealed class AlertTests
 {
     private const string Cases = "deploy/prometheus/alerts.test.yml";
 
-    internal static IEnumerable<JsonNode> Rules => Yaml.Parse(Repository.Read("deploy/prometheus/alerts.yml")).At("groups.0").Items("rules");
+    internal static IEnumerable<JsonNode> Rules =>
+        Yaml.Parse(Repository.Read("deploy/prometheus/alerts.yml")).At("groups.0").Items("rules");
 
     internal static IEnumerable<string> Names => Rules.Select(rule => rule.Text("alert"));
 
@@ -32,13 +33,15 @@ public sealed class AlertTests
         var entries = Regex.Matches(Repository.Read("docs/runbook.md"), @"^## (VcQueue\w+)$", RegexOptions.Multiline);
 
         Assert.Equal(Names, entries.Select(entry => entry.Groups[1].Value));
-        Assert.All(Rules, rule => Assert.Equal($"docs/runbook.md#{rule.Text("alert").ToLowerInvariant()}", rule.Text("annotations.runbook")));
+        Assert.All(
+            Rules, rule => Assert.Equal($"docs/runbook.md#{rule.Text("alert").ToLowerInvariant()}", rule.Text("annotations.runbook")));
     }
 
     [Fact]
     public void Alertmanager_InhibitsOnlyByAlertsThatExist()
     {
-        var named = Regex.Matches(Repository.Read("deploy/alertmanager/alertmanager.yml"), @"VcQueue\w+").Select(name => name.Value).ToList();
+        var named = Regex.Matches(Repository.Read("deploy/alertmanager/alertmanager.yml"), @"VcQueue\w+")
+            .Select(name => name.Value).ToList();
 
         Assert.NotEmpty(named);
         Assert.Empty(named.Except(Names));

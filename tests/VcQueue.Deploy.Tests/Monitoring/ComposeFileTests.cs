@@ -36,7 +36,8 @@ public sealed class ComposeFileTests
 
     private static List<string> Everything(string key)
     {
-        var items = ComposedSystem.Services.AsObject().SelectMany(service => service.Value!.Items(key)).Select(item => item.ToString()).ToList();
+        var items = ComposedSystem.Services.AsObject()
+            .SelectMany(service => service.Value!.Items(key)).Select(item => item.ToString()).ToList();
         Assert.NotEmpty(items);
         return items;
     }

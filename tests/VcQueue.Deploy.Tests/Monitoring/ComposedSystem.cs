@@ -10,9 +10,10 @@ namespace VcQueue.Deploy.Tests;
 public sealed class ComposedSystem : IAsyncLifetime
 {
     private readonly List<IAsyncDisposable> _parts = [];
-    private Broker _broker = null!;
 
     internal static JsonNode Services { get; } = Yaml.Parse(Repository.Read("docker-compose.yml")).At("services");
+
+    internal Broker Broker { get; private set; } = null!;
 
     internal Sandbox Worker { get; private set; } = null!;
 
@@ -22,7 +23,7 @@ public sealed class ComposedSystem : IAsyncLifetime
 
     public async Task InitializeAsync()
     {
-        _parts.Add(_broker = await Broker.StartAsync());
+        _parts.Add(Broker = await Broker.StartAsync());
         Worker = Prepare("worker");
         await Worker.ServeAsync(Dockerfile.DefaultArguments);
 
@@ -32,12 +33,14 @@ public sealed class ComposedSystem : IAsyncLifetime
             dataOption: "--storage.path");
 
         var config = Yaml.Parse(Repository.Read("deploy/prometheus/prometheus.yml"));
-        config["rule_files"] = new JsonArray([.. config.Items("rule_files").Select(file => (JsonNode)Repository.PathOf($"deploy/prometheus/{file}"))]);
+        config["rule_files"] = new JsonArray(
+            [.. config.Items("rule_files").Select(file => (JsonNode)Repository.PathOf($"deploy/prometheus/{file}"))]);
         Redirect(config.At("scrape_configs.0"), $"worker:{Dockerfile.Port}", Worker.Http);
         Redirect(config.At("alerting.alertmanagers.0"), "alertmanager:9093", Alertmanager);
         var files = Own(new Sandbox());
         files.Write("/prometheus.yml", config.ToString());
-        Prometheus = await StartAsync("prometheus", [$"--config.file={files.PathOf("/prometheus.yml")}"], dataOption: "--storage.tsdb.path");
+        Prometheus = await StartAsync(
+            "prometheus", [$"--config.file={files.PathOf("/prometheus.yml")}"], dataOption: "--storage.tsdb.path");
     }
 
     public async Task DisposeAsync()
@@ -57,9 +60,10 @@ public sealed class ComposedSystem : IAsyncLifetime
             sandbox.Settings[name] = value!.ToString();
         }
 
-        var login = $"{Services.Text("rabbitmq.environment.RABBITMQ_DEFAULT_USER")}:{Services.Text("rabbitmq.environment.RABBITMQ_DEFAULT_PASS")}";
+        var rabbit = Services.At("rabbitmq.environment");
+        var login = $"{rabbit.Text("RABBITMQ_DEFAULT_USER")}:{rabbit.Text("RABBITMQ_DEFAULT_PASS")}";
         Assert.Equal($"amqp://{login}@rabbitmq:5672/", sandbox.Settings["VCQUEUE_BROKER"]);
-        sandbox.Settings["VCQUEUE_BROKER"] = _broker.Url;
+        sandbox.Settings["VCQUEUE_BROKER"] = Broker.Url;
         return sandbox;
     }
 
@@ -74,8 +78,10 @@ public sealed class ComposedSystem : IAsyncLifetime
     {
         var sandbox = Own(new Sandbox());
         var server = Own(ChildProcess.Start(
-            Tool.Find(program), [.. arguments, $"{dataOption}={sandbox.PathOf("/data")}", $"--web.listen-address=127.0.0.1:{sandbox.Port}"]));
-        await server.WaitUntilAsync(async () => await sandbox.Http.StatusOfAsync("/-/ready") == HttpStatusCode.OK, $"{program} to be ready");
+            Tool.Find(program),
+            [.. arguments, $"{dataOption}={sandbox.PathOf("/data")}", $"--web.listen-address=127.0.0.1:{sandbox.Port}"]));
+        await server.WaitUntilAsync(
+            async () => await sandbox.Http.StatusOfAsync("/-/ready") == HttpStatusCode.OK, $"{program} to be ready");
         return sandbox.Http;
     }
 

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using RabbitMQ.Client;
 using VcQueue.Testing;
 
 namespace VcQueue.Deploy.Tests;
@@ -23,17 +24,43 @@ public sealed class ComposedSystemTests(ComposedSystem system) : IClassFixture<C
         await Wait.UntilAsync(async () => (await ReceivedAlertsAsync()).Contains(Violated), "Alertmanager to get the alert");
 
         Assert.Equal([Violated], await ReceivedAlertsAsync());
-        var rules = (await system.Prometheus.GetJsonAsync("/api/v1/rules")).At("data").Items("groups").SelectMany(group => group.Items("rules"));
+        var rules = (await system.Prometheus.GetJsonAsync("/api/v1/rules")).At("data")
+            .Items("groups").SelectMany(group => group.Items("rules"));
         Assert.All(rules, rule => Assert.Equal("ok", rule.Text("health")));
         await AssertEveryQueryOfTheDashboardHasDataAsync();
 
-        foreach (var accepted in (await Worker.GetJsonAsync("/v1/events?limit=10000")).AsArray().Where(item => item!.Text("type") == "accepted"))
+        var events = await Worker.GetJsonAsync("/v1/events?limit=10000");
+        foreach (var accepted in events.AsArray().Where(item => item!.Text("type") == "accepted"))
         {
             await Worker.SubmitAsync(new { type = "release", requestId = accepted!.Text("requestId") });
         }
 
         await Wait.UntilAsync(async () => !(await QueryAsync($$"""ALERTS{alertname="{{Violated}}"}""")).Any(), "the alert to clear");
         await Wait.UntilAsync(async () => !(await ReceivedAlertsAsync()).Any(), "Alertmanager to drop the alert");
+    }
+
+    // The worker keeps connecting again meanwhile, and VcQueueEventsDelayed needs the gauge to hold through that.
+    [Fact]
+    public async Task Subscriber_ThatRejectsEvents_ShowsAsUnpublishedUntilItIsGone()
+    {
+        await using var connection = await system.Broker.ConnectAsync();
+        await using var channel = await connection.CreateChannelAsync();
+        var full = new Dictionary<string, object?> { ["x-max-length"] = 0, ["x-overflow"] = "reject-publish" };
+        await channel.QueueDeclareAsync("full", durable: true, exclusive: false, autoDelete: false, full);
+        await channel.QueueBindAsync("full", "vcqueue.events", "#");
+        async Task<bool> IsDelayedAsync() => !Regex.IsMatch(await ScrapeAsync(), @"\nvcqueue_unpublished_events\{.*\} 0\n");
+
+        await Worker.SubmitAsync(new { requestId = "too-large", vms = 1, bandwidth = 1, compute = 1000, benefit = 1 });
+
+        for (var scrape = 0; scrape < 10; scrape++)
+        {
+            await Task.Delay(200);
+            Assert.True(await IsDelayedAsync());
+        }
+
+        await channel.QueueDeleteAsync("full");
+        await Wait.UntilAsync(async () => !await IsDelayedAsync(), "the event to be published");
+        await Wait.UntilAsync(async () => await Worker.StatusOfAsync("/health/ready") == HttpStatusCode.OK, "the worker to be ready");
     }
 
     [Fact]
@@ -116,13 +143,14 @@ public sealed class ComposedSystemTests(ComposedSystem system) : IClassFixture<C
         var choices = Regex.Match(Fill(variable.Text("query")), @"^label_values\((.+), (\w+)\)$").Groups;
         Assert.Equal("default", Assert.Single(await QueryAsync(choices[1].Value)).Text($"metric.{choices[2]}"));
 
-        var queries = dashboard.Items("panels").SelectMany(panel => panel.Items("targets")).Select(target => Fill(target.Text("expr"))).ToList();
+        var queries = dashboard.Items("panels")
+            .SelectMany(panel => panel.Items("targets")).Select(target => Fill(target.Text("expr"))).ToList();
         Assert.NotEmpty(queries);
         foreach (var query in queries)
         {
             // Alertmanager may hear of an alert a moment before Prometheus stores it.
             await Wait.UntilAsync(
-                async () => (await QueryAsync(query)).Any(series => series.Text("value.1") != "NaN"), $"data for {query}", TimeSpan.FromSeconds(30));
+                async () => (await QueryAsync(query)).Any(series => series.Text("value.1") != "NaN"), $"data for {query}");
         }
 
         static string Fill(string query) =>

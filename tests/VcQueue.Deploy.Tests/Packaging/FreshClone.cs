@@ -18,7 +18,8 @@ public sealed class FreshClone : IAsyncLifetime, IDisposable
         // A commit of its own holds what is not committed yet, so that the tests judge the files as they stand.
         var origin = _directory.File("origin.git");
         await GitAsync("init", "--bare", origin);
-        string[] snapshot = [$"--git-dir={origin}", $"--work-tree={Repository.Root}", "-c", "user.name=test", "-c", "user.email=test@localhost"];
+        string[] snapshot =
+            [$"--git-dir={origin}", $"--work-tree={Repository.Root}", "-c", "user.name=test", "-c", "user.email=test@localhost"];
         await GitAsync([.. snapshot, "add", "--all"]);
         await GitAsync([.. snapshot, "commit", "--message", "Snapshot"]);
         await GitAsync("clone", new Uri(origin).AbsoluteUri, Checkout);
@@ -28,7 +29,7 @@ public sealed class FreshClone : IAsyncLifetime, IDisposable
 
     public void Dispose() => _directory.Dispose();
 
-    /// <summary>Fills <see cref="Feed"/>. The lab gets only this machine's native libraries, since all five take long to compress.</summary>
+    /// <summary>Fills <see cref="Feed"/>. The lab gets only this machine's native libraries, which saves time.</summary>
     internal Task PackAsync() =>
         _packing ??= Dotnet.RunAsync(Checkout, "pack", "--output", Feed, $"-p:NativeRuntimes={RuntimeInformation.RuntimeIdentifier}");
 
@@ -59,6 +60,9 @@ public sealed class FreshClone : IAsyncLifetime, IDisposable
     }
 
     // The user's own configuration could sign the commit, or run hooks.
-    private static async Task GitAsync(params string[] arguments) =>
-        (await Tool.TryAsync("git", arguments, environment: new Dictionary<string, string> { ["GIT_CONFIG_GLOBAL"] = "/dev/null" })).RequireSuccess();
+    private static async Task GitAsync(params string[] arguments)
+    {
+        var environment = new Dictionary<string, string> { ["GIT_CONFIG_GLOBAL"] = "/dev/null" };
+        (await Tool.TryAsync("git", arguments, environment: environment)).RequireSuccess();
+    }
 }

@@ -24,7 +24,7 @@ public sealed class InstallTests(FreshClone clone) : IClassFixture<FreshClone>
     }
 
     [Fact]
-    public async Task Lab_FromTheInstalledTool_LoadsItsSolver()
+    public async Task Lab_FromTheInstalledTool_SolvesAndPlots()
     {
         var lab = await clone.InstallAsync("vcqueue-lab");
         using var elsewhere = new TempDirectory();
@@ -37,6 +37,10 @@ public sealed class InstallTests(FreshClone clone) : IClassFixture<FreshClone>
         var bound = await Tool.TryAsync(lab, ["bound", "--topology", "fat-tree:4", "requests.jsonl"], elsewhere.Path, Dotnet.Environment);
 
         Assert.Equal(7, (double)JsonNode.Parse(bound.RequireSuccess())!.At("upperBound"), tolerance: 0.01);
+
+        string[] experiment = ["experiment", "--topology", "fat-tree:4", "--algorithm", "greedy", "--no-bound", "requests.jsonl"];
+        (await Tool.TryAsync(lab, experiment, elsewhere.Path, Dotnet.Environment)).RequireSuccess();
+        Assert.NotEmpty(Directory.GetFiles(elsewhere.File("evaluation/plots"), "*", SearchOption.AllDirectories));
     }
 
     [Theory]
@@ -84,7 +88,8 @@ public sealed class InstallTests(FreshClone clone) : IClassFixture<FreshClone>
             Assert.Equal(Repository.Read("LICENSE"), ReadFromPackage(package, "LICENSE"));
             Assert.StartsWith($"# {package}\n", ReadFromPackage(package, "README.md"));
         });
-        Assert.Contains($"\"VcQueue.Contracts\" version=\"[{Repository.Version}]\"", ReadFromPackage("VcQueue.Core", "VcQueue.Core.nuspec"));
+        Assert.Contains(
+            $"\"VcQueue.Contracts\" version=\"[{Repository.Version}]\"", ReadFromPackage("VcQueue.Core", "VcQueue.Core.nuspec"));
     }
 
     [Fact]
@@ -114,7 +119,8 @@ public sealed class InstallTests(FreshClone clone) : IClassFixture<FreshClone>
         await using var demo = ChildProcess.Start(
             command[0], [.. command[1..], "demo", "--urls", $"http://127.0.0.1:{port}"], Dotnet.Environment, directory);
 
-        await Wait.UntilAsync(() => demo.HasExited || demo.Error.Contains("Dashboard", StringComparison.Ordinal), "the demo", Tool.Deadline);
+        await Wait.UntilAsync(
+            () => demo.HasExited || demo.Error.Contains("Dashboard", StringComparison.Ordinal), "the demo", Tool.Deadline);
         await demo.WaitUntilAsync(async () => await http.StatusOfAsync("/health/ready") == HttpStatusCode.OK, "the demo to be ready");
         await demo.WaitUntilAsync(
             async () => (await http.GetJsonAsync("/v1/events")).AsArray().Any(item => item!.Text("type") == "accepted"), "a cluster");

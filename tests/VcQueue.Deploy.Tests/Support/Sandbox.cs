@@ -47,7 +47,8 @@ internal sealed class Sandbox : IAsyncDisposable
         environment["HOME"] = PathOf("/home/app");
         environment["TMPDIR"] = PathOf("/tmp");
         environment["DOTNET_ROOT"] = Dotnet.Root;
-        _started.Add(ChildProcess.Start(EntryPoint[0], [.. EntryPoint[1..], .. arguments], environment, PathOf(Dockerfile.WorkingDirectory)));
+        var directory = PathOf(Dockerfile.WorkingDirectory);
+        _started.Add(ChildProcess.Start(EntryPoint[0], [.. EntryPoint[1..], .. arguments], environment, directory));
         return _started[^1];
     }
 
