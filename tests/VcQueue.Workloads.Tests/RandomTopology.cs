@@ -17,6 +17,7 @@ internal static class RandomTopology
         });
         return new Topology(nodes, links);
 
-        IEnumerable<int> Some(int count, int always) => Enumerable.Range(0, count).Where(index => index < always || random.Between(0, 3) > 0);
+        IEnumerable<int> Some(int count, int always) =>
+            Enumerable.Range(0, count).Where(index => index < always || random.Between(0, 3) > 0);
     }
 }

@@ -16,7 +16,8 @@ internal static class RunReport
 
         if (summary.Late > 0)
         {
-            StandardError.Warn($"{file}: The clock never goes back, but 'at' does, in {summary.Late:N0} of the commands. Sort the file by it.");
+            StandardError.Warn(
+                $"{file}: The clock never goes back, but 'at' does, in {summary.Late:N0} of the commands. Sort the file by it.");
         }
 
         if (summary.NeverExpires)

@@ -63,12 +63,11 @@ internal static class TopologyDiffCommand
                 + $"such as '{inFile}' as '{inSubstrate}'. In each later diff, list the earlier topologies too.");
         }
 
-        StandardError.WriteLine(
-            $"Nodes and links: {diff.Added:N0} added, {diff.Changed:N0} changed, {diff.Removed:N0} removed. Commands: {diff.Commands.Count:N0}.");
+        StandardError.WriteLine($"Nodes and links: {diff.Added:N0} added, {diff.Changed:N0} changed, {diff.Removed:N0} removed.");
         if (mayRepeat && diff.Commands.Count > 0)
         {
             StandardError.WriteLine(
-                "If this very change was made before and undone, the worker takes these for repeats: list the earlier topologies, or give --label.");
+                "If this very change was made before, the worker takes it for a repeat: list the earlier topologies, or give --label.");
         }
     }
 }

@@ -25,7 +25,8 @@ internal static class TopologyShowCommand
             var topology = TopologySettings.Load(arguments, parsed.GetRequiredValue(source));
             var summary = TopologySummary.Of(topology);
             var computes = arguments.Get(compute) is { } size ? [size] : LargestRequests.SizesUpTo(summary.Compute.Most);
-            var bandwidths = arguments.Get(bandwidth) is { } width ? [width] : LargestRequests.SizesUpTo(Math.Max(1, summary.Bandwidth.Most));
+            var bandwidths =
+                arguments.Get(bandwidth) is { } width ? [width] : LargestRequests.SizesUpTo(Math.Max(1, summary.Bandwidth.Most));
             var largest = Search(new LargestRequests(topology), computes, bandwidths);
             using var output = new StreamWriter(StandardOutput.Open());
             if (parsed.GetValue(json))

@@ -29,7 +29,8 @@ internal static class CommandLineApp
         var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction)
         {
-            return Report(program, $"{FirstProblem(parsed)} See '{program}{PathOf(parsed.CommandResult.Command)} --help'.", ExitCode.BadInput);
+            var help = $"{program}{PathOf(parsed.CommandResult.Command)} --help";
+            return Report(program, $"{FirstProblem(parsed)} See '{help}'.", ExitCode.BadInput);
         }
 
         // Only an asynchronous command is handed the token. Any other is ended by the signal itself.

@@ -42,7 +42,8 @@ internal static class CsvCommands
     {
         var sheet = Sheet.Open(input, IsHeader, mark)
             ?? throw new InputException($"{input.Name}: No row is a header that names the columns. Add one, such as: {UsualHeader}");
-        var columns = Fields.Select(field => (Field: field, Index: sheet.Column(field.Keys))).Where(found => found.Index is not null).ToArray();
+        var columns =
+            Fields.Select(field => (Field: field, Index: sheet.Column(field.Keys))).Where(found => found.Index is not null).ToArray();
         var needsIds = CheckHeader(sheet, columns, warn);
         var message = new ArrayBufferWriter<byte>();
         using var json = new Utf8JsonWriter(message, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });

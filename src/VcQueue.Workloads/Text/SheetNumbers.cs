@@ -55,7 +55,8 @@ internal sealed partial class SheetNumbers(string file, char separator, DecimalM
         };
     }
 
-    public double? Read(string cell, long line) => Plain(cell, line) is { } plain ? double.Parse(plain, CultureInfo.InvariantCulture) : null;
+    public double? Read(string cell, long line) =>
+        Plain(cell, line) is { } plain ? double.Parse(plain, CultureInfo.InvariantCulture) : null;
 
     private static string Strip(string text, char grouping) =>
         string.Concat(text.Where(c => c != grouping && c != '\'' && !char.IsWhiteSpace(c)));

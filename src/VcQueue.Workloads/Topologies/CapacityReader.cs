@@ -11,6 +11,7 @@ internal sealed class CapacityReader(GraphDraft draft, DraftList list, string? a
     private static readonly string[] TellingWords = ["speed", "bandwidth", "capacity", "bps", "cpu", "core", "compute"];
     private readonly string _option = $"--{list.Kind}-capacity";
     private DraftElement? _firstFilled;
+    private string? _foreignUnit;
     private long _filled, _given, _rounded, _least = long.MaxValue, _most;
 
     public long Read(DraftElement element)
@@ -27,8 +28,7 @@ internal sealed class CapacityReader(GraphDraft draft, DraftList list, string? a
             return fallback ?? TopologyOptions.DefaultCapacity;
         }
 
-        // 100 M is less than 1 G, so a unit beside the number must not be passed over.
-        element.Capacity = element.Unit is { } own && Quantity.Parse($"{text} {own}") is not null ? $"{text} {own}" : text;
+        element.Capacity = element.Unit is { } own ? WithUnit(element, text, own) : text;
         var exact = InUnits(element, element.Capacity);
         var whole = (long)exact;
         if (whole != exact && (unit is null || whole == 0))
@@ -73,6 +73,12 @@ internal sealed class CapacityReader(GraphDraft draft, DraftList list, string? a
         var origin = fallback is null ? $"the default of {_option}" : _option;
         draft.Warn($"{lacking}: each gets {fallback ?? TopologyOptions.DefaultCapacity} ({origin}){others}.{(_given == 0 ? Hint() : "")}");
     }
+
+    // 100 M is less than 1 G, so a unit beside the number counts. One that is not understood is harmless only if it never varies.
+    private string WithUnit(DraftElement element, string text, string own) =>
+        Quantity.Parse($"{text} {own}") is not null ? $"{text} {own}"
+        : (_foreignUnit ??= own) == own ? text
+        : throw Fault(element, $"is in {Words.Quote(own)}, but an earlier one is in {Words.Quote(_foreignUnit)}. Use one unit.");
 
     private decimal InUnits(DraftElement element, string text)
     {

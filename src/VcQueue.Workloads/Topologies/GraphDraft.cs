@@ -99,7 +99,8 @@ internal sealed class DraftList(string kind, string? capacityAttribute, string? 
         value = value.Trim();
         element.Name ??= key == _nameKey ? value : null;
         element.Capacity ??= key == CapacityKey ? value : null;
-        element.Unit ??= key.StartsWith(CapacityKey, StringComparison.Ordinal) && key[CapacityKey.Length..] is "unit" or "units" ? value : null;
+        element.Unit ??=
+            key.StartsWith(CapacityKey, StringComparison.Ordinal) && key[CapacityKey.Length..] is "unit" or "units" ? value : null;
         element.Id ??= key == "id" ? value : null;
         element.Source ??= key is "source" or "from" ? value : null;
         element.Target ??= key is "target" or "to" ? value : null;

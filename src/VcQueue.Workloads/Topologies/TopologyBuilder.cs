@@ -22,8 +22,10 @@ internal sealed class TopologyBuilder(GraphDraft draft)
         MarkSwitches();
         var links = draft.Links.Items.Where(JoinsTwoNodes).ToList();
         NameLinks(links);
-        var compute = new CapacityReader(draft, draft.Nodes, _options.NodeCapacityAttribute, _options.NodeCapacityUnit, _options.NodeCapacity);
-        var bandwidth = new CapacityReader(draft, draft.Links, _options.LinkCapacityAttribute, _options.LinkCapacityUnit, _options.LinkCapacity);
+        var compute = new CapacityReader(
+            draft, draft.Nodes, _options.NodeCapacityAttribute, _options.NodeCapacityUnit, _options.NodeCapacity);
+        var bandwidth = new CapacityReader(
+            draft, draft.Links, _options.LinkCapacityAttribute, _options.LinkCapacityUnit, _options.LinkCapacity);
         var topology = new Topology(
             draft.Nodes.Items.Select(node => new Node(node.Name!, compute.Read(node), CostOf(node))),
             links.Select(link => new Link(link.Id!, link.Source!, link.Target!, bandwidth.Read(link), CostOf(link))));
@@ -67,7 +69,8 @@ internal sealed class TopologyBuilder(GraphDraft draft)
 
         var names = patterns[false].ToHashSet(StringComparer.OrdinalIgnoreCase);
         var switches = draft.Nodes.Items.FindAll(
-            node => names.Contains(node.Name!) || patterns[true].Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, node.Name)));
+            node => names.Contains(node.Name!)
+                || patterns[true].Any(pattern => FileSystemName.MatchesSimpleExpression(pattern, node.Name)));
         switches.ForEach(node => node.IsSwitch = true);
         if (switches.Count == 0)
         {
@@ -116,7 +119,8 @@ internal sealed class TopologyBuilder(GraphDraft draft)
 
     private double CostOf(DraftElement element) =>
         element.Cost is not { } text ? 1
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var cost) && cost >= 0 && cost <= Limits.Money ? cost + 0.0
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var cost) && cost >= 0 && cost <= Limits.Money
+            ? cost + 0.0
         : throw draft.Fault(element.Line, $"The cost, {Words.Quote(text)}, must be a number from 0 to {Limits.Money}.");
 
     private void WarnOfOddLinks(List<DraftElement> links)

@@ -17,7 +17,8 @@ public class RunCommandTests
         var events = result.RequireSuccess().TrimEnd().Split('\n');
         Assert.Equal(200, events.Length);
         Assert.Matches(@"^commands +200 in [0-9.]+ s with covce", result.Error);
-        Assert.Contains($"accepted   {events.Count(line => line.StartsWith("{\"type\":\"accepted", StringComparison.Ordinal))} of 200", result.Error);
+        Assert.Contains(
+            $"accepted   {events.Count(line => line.StartsWith("{\"type\":\"accepted", StringComparison.Ordinal))} of 200", result.Error);
     }
 
     [Theory]

@@ -13,7 +13,9 @@ public class TopologyCommandTests
             "from;to;rate\nh1;sw1;25 Gb/s\n");
 
         Assert.Equal(
-            """{"nodes":[{"id":"h1","capacity":20},{"id":"sw1","capacity":0}],"links":[{"id":"h1--sw1","source":"h1","target":"sw1","capacity":25}]}""",
+            """{"nodes":[{"id":"h1","capacity":20},{"id":"sw1","capacity":0}],"""
+            + "\"links\":"
+            + """[{"id":"h1--sw1","source":"h1","target":"sw1","capacity":25}]}""",
             JsonNode.Parse(result.RequireSuccess())!.ToJsonString());
         Assert.StartsWith("warning: standard input: No 'capacity' on 1 of 1 node: each gets 20", result.Error);
     }

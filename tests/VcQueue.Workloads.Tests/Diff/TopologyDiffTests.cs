@@ -101,7 +101,9 @@ public class TopologyDiffTests
     }
 
     private static ExactlyOnceEngine EngineOn(Topology topology) => new(
-        new Engine(topology, new EngineOptions { Algorithm = Algorithm.Greedy }), new TransientIdMemory(), ExactlyOnceEngine.DefaultRetention);
+        new Engine(topology, new EngineOptions { Algorithm = Algorithm.Greedy }),
+        new TransientIdMemory(),
+        ExactlyOnceEngine.DefaultRetention);
 
     private static void Send(ExactlyOnceEngine engine, TopologyDiff diff) => Assert.All(diff.Commands, command =>
     {

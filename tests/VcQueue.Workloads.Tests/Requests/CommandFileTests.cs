@@ -19,7 +19,11 @@ public class CommandFileTests
         var records = Files.Records(Samples.Commands[format]);
 
         Assert.Equal<Command>(
-            [new RequestCluster("zürich", 4, 6, 8, 1250.5, 30) { At = 1 }, new ReleaseCluster("zürich"), new SetCapacity("c]\"1", 0, "h0")],
+            [
+                new RequestCluster("zürich", 4, 6, 8, 1250.5, 30) { At = 1 },
+                new ReleaseCluster("zürich"),
+                new SetCapacity("c]\"1", 0, "h0"),
+            ],
             records.Select(record => record.Command));
         Assert.Equal(lines, records.Select(record => record.Line));
     }
@@ -45,7 +49,8 @@ public class CommandFileTests
     {
         var padding = new string('x', 2 * Limits.MessageBytes);
 
-        var records = Files.Records(opening + string.Join(between, Good, $"{{\"a\":\"{padding}1\"}}", $"{{\"a\":\"{padding}2\"}}", Good) + closing);
+        var records = Files.Records(
+            opening + string.Join(between, Good, $"{{\"a\":\"{padding}1\"}}", $"{{\"a\":\"{padding}2\"}}", Good) + closing);
 
         Assert.Equal(4, records.Count);
         Assert.All(records[1..3], record => Assert.Equal(RefusalReason.OverLimit, ((InvalidCommand)record.Command).Reason));
@@ -62,7 +67,8 @@ public class CommandFileTests
     [InlineData($"{Header},VMs\n", "in:1: Columns 2 and 6 are both 'vms'.")]
     [InlineData($"{Header},Duration (min)\n", "in:1: The column 'Duration (min)' must be in seconds.")]
     [InlineData("Dear all,\nplease book four VMs.", "in: This is not JSON, CSV with a header")]
-    public void Read_AFileThatIsBrokenAsAWhole_Stops(string text, string expected) => Assert.StartsWith(expected, Files.CommandsFault(text));
+    public void Read_AFileThatIsBrokenAsAWhole_Stops(string text, string expected) =>
+        Assert.StartsWith(expected, Files.CommandsFault(text));
 
     [Theory]
     [InlineData("Requests for May\n\nRequest ID;VMs;Bandwidth (Gb/s);Compute;Benefit\nr0;4,0;6;8;1.250,5\n;;;;\nTotal;4;6;8;1.250,5\n")]
@@ -82,7 +88,8 @@ public class CommandFileTests
     [Fact]
     public void Read_DatesAsArrivals_BecomeSeconds() => Assert.Equal(
         [86400, 86400.5],
-        Files.Commands($"{Header},at\na,1,1,1,1,1970-01-02 00:00:00\nb,1,1,1,1,1970-01-02T01:00:00.5+01:00").Select(command => command.At!.Value));
+        Files.Commands($"{Header},at\na,1,1,1,1,1970-01-02 00:00:00\nb,1,1,1,1,1970-01-02T01:00:00.5+01:00")
+            .Select(command => command.At!.Value));
 
     [Theory]
     [InlineData("", $"{Good}\n")]

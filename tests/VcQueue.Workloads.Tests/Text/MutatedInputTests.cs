@@ -10,7 +10,8 @@ public class MutatedInputTests
 
     private static readonly byte[][] Pieces =
     [
-        .. "\" [ ] { } < > , ; = # \\ & - . \n \r \t \0 -1 0 1e999 1e-999 NaN 99999999999999999999 1,234 10G \\ud800 &#0; &#xD800; &x; null [0-9999999]"
+        .. "\" [ ] { } < > , ; = # \\ & - . \n \r \t \0".Split(' ').Select(Encoding.UTF8.GetBytes),
+        .. "-1 0 1e999 1e-999 NaN 99999999999999999999 1,234 10G \\ud800 &#0; &#xD800; &x; null [0-9999999]"
             .Split(' ').Select(Encoding.UTF8.GetBytes),
         [0xFF, 0xFE], [0x1F, 0x8B], [0xC3], [(byte)' '],
     ];

@@ -53,7 +53,8 @@ public class SavedFormsTests
 
         Assert.Single(Files.Topology(Latin1("source,target,note\na,b,Zürich")).Links);
         Assert.Equal("zürich", Files.Topology(Latin1(Samples.Topologies["graphml"].Replace("utf-8", "windows-1252"))).Nodes[0].Id);
-        Assert.Contains("Save the file as UTF-8", Assert.Throws<InputException>(() => Files.Topology(Latin1(Samples.Topologies["csv"]))).Message);
+        Assert.Contains(
+            "Save the file as UTF-8", Assert.Throws<InputException>(() => Files.Topology(Latin1(Samples.Topologies["csv"]))).Message);
     }
 
     [Fact]

@@ -71,7 +71,8 @@ public class TopologyLoaderTests
 
         Assert.Equal([250, 15, 1], topology.Links.Select(link => link.Capacity));
         Assert.Contains("net: Rounded the capacity of 1 link down to a whole number of units.", _warnings);
-        Assert.Contains($"net: No '{attribute}' on 1 of 3 links: each gets 1 (--link-capacity), while the others have 15 to 250.", _warnings);
+        Assert.Contains(
+            $"net: No '{attribute}' on 1 of 3 links: each gets 1 (--link-capacity), while the others have 15 to 250.", _warnings);
     }
 
     [Theory]

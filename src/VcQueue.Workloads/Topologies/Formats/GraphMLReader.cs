@@ -30,7 +30,8 @@ internal sealed partial class GraphMLReader(XmlReader xml, GraphDraft draft)
         }
         catch (XmlException fault)
         {
-            throw draft.Fault(Math.Max(1, fault.LineNumber), $"This is not valid XML: {fault.Message[..Math.Min(300, fault.Message.Length)]}");
+            throw draft.Fault(
+                Math.Max(1, fault.LineNumber), $"This is not valid XML: {fault.Message[..Math.Min(300, fault.Message.Length)]}");
         }
     }
 

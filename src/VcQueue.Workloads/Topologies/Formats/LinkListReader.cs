@@ -71,7 +71,7 @@ internal sealed class LinkListReader(Sheet sheet, GraphDraft draft)
         return capacity is null || Quantity.Parse(capacity) == Quantity.Parse(node.Capacity!)
             ? id
             : throw draft.Fault(
-                row.Line, $"The node {Words.Quote(id)} has the capacity {Words.Quote(capacity)} here, but {Words.Quote(node.Capacity!)} above.");
+                row.Line, $"{Words.Quote(id)} has the capacity {Words.Quote(capacity)} here, but {Words.Quote(node.Capacity!)} above.");
     }
 
     private static string? Text(SheetRow row, int? column) => row[column] is { Length: > 0 } cell ? cell : null;

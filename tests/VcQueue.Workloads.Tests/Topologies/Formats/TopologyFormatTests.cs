@@ -17,7 +17,7 @@ public class TopologyFormatTests
 
         Assert.Equal([new Node("zürich", 32), new Node("sw", 0), new Node("7", 16)], topology.Nodes);
         Assert.Equal(
-            [new Link("sw--zürich", "zürich", "sw", 10), new Link("sw--zürich:2", "zürich", "sw", 40, 2.5), new Link("7--sw", "7", "sw", 10)],
+            [new Link("sw--zürich", "zürich", "sw", 10), new("sw--zürich:2", "zürich", "sw", 40, 2.5), new("7--sw", "7", "sw", 10)],
             topology.Links);
         Assert.Empty(warnings);
     }
@@ -47,8 +47,9 @@ public class TopologyFormatTests
     [InlineData("source,target\na,b\nc,\n", "net:3: The link has no 'target'.")]
     [InlineData("source,target,capacity\na,b,2,5\n", "net:2: The row has 4 cells, but the header has 3.")]
     [InlineData("source,target,note\na,b,\"open\nc,d,\n", "net:2: A quote opens in this row and is not closed.")]
+    [InlineData("source,target,speed,unit\na,b,1,GB/s\nb,c,9,MB/s\n", "net:3: The link's capacity, '9', is in 'MB/s', but an earlier")]
     [InlineData("source,target,id\na,b,x\nb,c,x\n", "net:3: The link id 'x' was used on line 2 already.")]
-    [InlineData("source,target,source_capacity\na,b,8\na,c,9\n", "net:3: The node 'a' has the capacity '9' here, but '8' above.")]
+    [InlineData("source,target,source_capacity\na,b,8\na,c,9\n", "net:3: 'a' has the capacity '9' here, but '8' above.")]
     public void AFault_InAnyFormat_GivesFileLineAndCause(string text, string expected) =>
         Assert.StartsWith(expected, Files.TopologyFault(text));
 
@@ -92,7 +93,8 @@ public class TopologyFormatTests
     {
         var topology = Files.Topology(Samples.Topologies["slurm"], new() { LinkCapacityAttribute = "LinkSpeed", LinkCapacity = 7 });
 
-        Assert.Equal("top:0 leaf1:0 n08:20 n09:20 n10:20 gpu:20 leaf2:0", string.Join(' ', topology.Nodes.Select(n => $"{n.Id}:{n.Capacity}")));
+        Assert.Equal(
+            "top:0 leaf1:0 n08:20 n09:20 n10:20 gpu:20 leaf2:0", string.Join(' ', topology.Nodes.Select(n => $"{n.Id}:{n.Capacity}")));
         Assert.Equal(
             "leaf1--top:7 leaf2--top:7 leaf1--n08:100 leaf1--n09:100 leaf1--n10:100 gpu--leaf1:100 gpu--leaf2:7",
             string.Join(' ', topology.Links.Select(link => $"{link.Id}:{link.Capacity}")));
@@ -112,7 +114,8 @@ public class TopologyFormatTests
     [InlineData("sw[046,049-051]", "sw046 sw049 sw050 sw051")]
     [InlineData("a,b[9-10],c", "a b9 b10 c")]
     [InlineData("r[1-2]n[01-02]-ib", "r1n01-ib r1n02-ib r2n01-ib r2n02-ib")]
-    public void HostList_Expands_KeepingItsPadding(string list, string expected) => Assert.Equal(expected.Split(' '), HostList.Expand(list));
+    public void HostList_Expands_KeepingItsPadding(string list, string expected) =>
+        Assert.Equal(expected.Split(' '), HostList.Expand(list));
 
     [Theory]
     [InlineData("Cabling, hall 2\n\nFrom;To;Speed (Gb/s);\n a ; b ;1.000,0;\n;;;\nTotal;;1.000,0;\n")]
