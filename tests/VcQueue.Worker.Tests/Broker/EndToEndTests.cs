@@ -20,8 +20,11 @@ public sealed class EndToEndTests(Servers servers)
         await using var client = await AmqpClient.ConnectAsync(servers.Broker, substrate);
         await using var python = ChildProcess.Start(
             "/usr/bin/python3", [Path.Combine(AppContext.BaseDirectory, "Broker", "pika_client.py"), servers.Broker.Url, substrate]);
-        var received = python.CompleteAsync(requests);
-        await python.WaitForOutputAsync("sent");
+
+        // The last requests are held back, so that however late the kill lands, work is left.
+        var heldBack = requests.IndexOf('\n', requests.Length * 3 / 4) + 1;
+        await python.Input.WriteAsync(requests[..heldBack]);
+        await python.Input.FlushAsync();
         string[] serve = ["serve", .. engine, "--broker", servers.Broker.Url, "--substrate", substrate, "--store", directory.File("j.db")];
 
         if (isKilledMidway)
@@ -30,7 +33,7 @@ public sealed class EndToEndTests(Servers servers)
         }
 
         await using var worker = WorkerProcess.Start(serve);
-        Assert.Equal(expected.Split('\n'), (await received).RequireSuccess().Split('\n'));
+        Assert.Equal(expected.Split('\n'), (await python.CompleteAsync(requests[heldBack..])).RequireSuccess().Split('\n'));
 
         var scrape = await Scrape.OfAsync(worker.Http);
         var accepted = expected.Split('\n', StringSplitOptions.RemoveEmptyEntries)
@@ -41,7 +44,7 @@ public sealed class EndToEndTests(Servers servers)
         await scrape.RequirePromtoolPassesAsync();
     }
 
-    // The consumer itself kills, since polling could miss the whole run.
+    // The subscriber itself kills, so that the kill falls among the batches.
     private static async Task KillMidwayAsync(string[] serve, AmqpClient client)
     {
         var events = await client.SubscribeAsync();
