@@ -100,16 +100,21 @@ public sealed class SubstrateJournal : IDisposable
     }
 
     /// <summary>Becomes the one writer, which deposes any other, and then catches the engine up.</summary>
-    /// <param name="engine">As for <see cref="CatchUp"/>.</param>
-    public JournalWriter Claim(Engine engine) => Claim(engine, heldEpoch: null);
-
-    /// <summary>Takes a writer's place after its engine was discarded, unless another has claimed the substrate since.</summary>
-    /// <param name="engine">As for <see cref="CatchUp"/>.</param>
-    /// <param name="previous">The writer. This disposes it, and it may be given again on a retry.</param>
-    public JournalWriter Reclaim(Engine engine, JournalWriter previous)
+    /// <param name="engine">From <see cref="Recover"/>, with no decision of its own that was not committed.</param>
+    public JournalWriter Claim(Engine engine)
     {
-        previous.Dispose();
-        return Claim(engine, previous.Epoch);
+        var head = Database.Write(() =>
+        {
+            // Only a claim that will stand may end another's transaction.
+            RequireSameOptions(_tables.ReadHead());
+            Database.EvictWriter(_tables.Id);
+            var found = RequireSameOptions(_tables.Catalog.Lock(_tables.Id));
+            var claimed = found with { Epoch = found.Epoch + 1 };
+            _tables.Catalog.Update(claimed);
+            return claimed;
+        });
+        CatchUp(engine);
+        return new JournalWriter(_open.Store, head, engine, new SnapshotSchedule(_options.SnapshotEvery, _snapshotSequence));
     }
 
     /// <summary>How far the journal has come.</summary>
@@ -152,32 +157,6 @@ public sealed class SubstrateJournal : IDisposable
         tables.Put(Documents.Topology, StoredTopology.Of(topology));
         tables.Put(Documents.Options, [StoredOptions.Of(options, 0)]);
         return head;
-    }
-
-    private JournalWriter Claim(Engine engine, long? heldEpoch)
-    {
-        var head = Database.Write(() =>
-        {
-            // Only a claim that will stand may end another's transaction.
-            Check(_tables.ReadHead());
-            Database.EvictWriter(_tables.Id);
-            var claimed = Check(_tables.Catalog.Lock(_tables.Id));
-
-            // A writer keeps its epoch, so that it can try again when it cannot tell whether this went through. The lock has
-            // waited out any commit of its own that was still under way.
-            if (heldEpoch is null)
-            {
-                claimed = claimed with { Epoch = claimed.Epoch + 1 };
-                _tables.Catalog.Update(claimed);
-            }
-
-            return claimed;
-        });
-        CatchUp(engine);
-        return new JournalWriter(_open.Store, head, engine, new SnapshotSchedule(_options.SnapshotEvery, _snapshotSequence));
-
-        Head Check(Head found) =>
-            heldEpoch is { } held && found.Epoch != held ? throw JournalWriter.Fenced(found, held) : RequireSameOptions(found);
     }
 
     private Head RequireSameOptions(Head head) => head.Revision == _revision

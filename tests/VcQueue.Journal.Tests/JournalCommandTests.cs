@@ -9,7 +9,7 @@ public sealed class JournalCommandTests(Stores stores)
     [Theory, EachStore]
     public async Task Commands_BesideALiveWriter_ReadCheckAndCopyTheStore(StoreKind kind)
     {
-        var (store, backup, restored) = (await stores.CreateAsync(kind), stores.NewPath(), stores.NewPath());
+        var (store, backup, restored) = (stores.Create(kind), stores.NewPath(), stores.NewPath());
         using var driver = new Driver(store, substrate: "east");
         driver.SubmitAll(History.Requests(30));
 
@@ -44,7 +44,7 @@ public sealed class JournalCommandTests(Stores stores)
     [Fact]
     public async Task Damage_ExitsWithOne_AndAWrongNameWithTwo()
     {
-        var store = await stores.FillAsync(StoreKind.Sqlite, History.Requests(5));
+        var store = stores.Fill(StoreKind.Sqlite, History.Requests(5));
         stores.FlipBit(store, "vcqueue_entries", "last_sequence = 3");
 
         var verify = await VcQueueCli.RunAsync("journal", "verify", "--store", store);

@@ -7,9 +7,9 @@ namespace VcQueue.Journal.Tests;
 public sealed class RecoveryTests(Stores stores)
 {
     [Theory, EachStore]
-    public async Task Restart_AgainAndAgain_GivesTheEventsAndStateOfOneRun(StoreKind kind)
+    public void Restart_AgainAndAgain_GivesTheEventsAndStateOfOneRun(StoreKind kind)
     {
-        var (store, commands) = (await stores.CreateAsync(kind), History.Mixed(600));
+        var (store, commands) = (stores.Create(kind), History.Mixed(600));
         foreach (var algorithm in Algorithm.All)
         {
             var options = new EngineOptions { Algorithm = algorithm, Horizon = 500 };
@@ -29,9 +29,9 @@ public sealed class RecoveryTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Recover_WithASnapshot_ReadsNoEntryBeforeIt(StoreKind kind)
+    public void Recover_WithASnapshot_ReadsNoEntryBeforeIt(StoreKind kind)
     {
-        var store = await stores.FillAsync(kind, History.Requests(120), snapshotEvery: 100);
+        var store = stores.Fill(kind, History.Requests(120), snapshotEvery: 100);
         stores.Execute(store, "DELETE FROM vcqueue_entries WHERE last_sequence < 100");
 
         using var driver = new Driver(store);
@@ -41,10 +41,10 @@ public sealed class RecoveryTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Times_OfAnySize_ComeBackBitForBit(StoreKind kind)
+    public void Times_OfAnySize_ComeBackBitForBit(StoreKind kind)
     {
         double[] times = [double.Epsilon, 0.1 + 0.2, 1.0 / 3, 1_797_636_061.1234567, Math.BitDecrement(1e12)];
-        var store = await stores.FillAsync(kind, times.Select((time, index) => History.Request($"r{index}", time)));
+        var store = stores.Fill(kind, times.Select((time, index) => History.Request($"r{index}", time)));
 
         using var driver = new Driver(store);
 
@@ -53,21 +53,21 @@ public sealed class RecoveryTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Restart_WithTheOriginalTopologyAfterExtend_KeepsTheNewHardwareAndItsClusters(StoreKind kind)
+    public void Restart_WithTheOriginalTopologyAfterExtend_KeepsTheNewHardwareAndItsClusters(StoreKind kind)
     {
         Command[] commands = [new Extend("e", [new Node("big", 500)], []), new RequestCluster("r", 1, 1, 400, 1e6)];
         foreach (var snapshotEvery in new[] { 1, 1000 })
         {
-            using var driver = new Driver(await stores.FillAsync(kind, commands, snapshotEvery));
+            using var driver = new Driver(stores.Fill(kind, commands, snapshotEvery));
 
             Assert.Equal(400, driver.Engine.StateOf(driver.Engine.Topology.FindNode("big")!.Value).Load);
         }
     }
 
     [Theory, EachStore]
-    public async Task Open_WithAnotherTopologyOrOptions_SaysWhatDiffersAndWhatToDo(StoreKind kind)
+    public void Open_WithAnotherTopologyOrOptions_SaysWhatDiffersAndWhatToDo(StoreKind kind)
     {
-        var store = await stores.FillAsync(kind, History.Requests(3));
+        var store = stores.Fill(kind, History.Requests(3));
 
         Assert.Contains("it had 36 nodes and 48 links, and this one has 99 and 162", Refusal(TopologyGenerators.FatTree(6), Driver.Covce));
         Assert.Matches("capacity 20.*capacity 21.*topology diff", Refusal(TopologyGenerators.FatTree(4, linkCapacity: 21), Driver.Covce));
@@ -81,9 +81,9 @@ public sealed class RecoveryTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Open_ANewerFormat_IsRefused(StoreKind kind)
+    public void Open_ANewerFormat_IsRefused(StoreKind kind)
     {
-        var store = await stores.FillAsync(kind, History.Requests(3));
+        var store = stores.Fill(kind, History.Requests(3));
         stores.Execute(store, "UPDATE vcqueue_format SET version = 2; DROP TABLE vcqueue_ids");
 
         Assert.Contains("format 2", Assert.Throws<JournalMismatchException>(() => new Driver(store)).Message);
@@ -91,10 +91,10 @@ public sealed class RecoveryTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Substrates_InOneStore_ShareNeitherEventsNorIds(StoreKind kind)
+    public void Substrates_InOneStore_ShareNeitherEventsNorIds(StoreKind kind)
     {
         const string Odd = "west'; DROP TABLE vcqueue_ids; --";
-        var store = await stores.FillAsync(kind, History.Requests(5));
+        var store = stores.Fill(kind, History.Requests(5));
         using (var west = new Driver(store, new EngineOptions { Algorithm = Algorithm.Gvop }, Odd))
         {
             Assert.Equal(OutcomeKind.New, west.Submit(History.Request("r3", at: 1)).Kind);
@@ -104,9 +104,9 @@ public sealed class RecoveryTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task ReadEvents_FromAnySequence_GivesTheBytesThatCommitGave(StoreKind kind)
+    public void ReadEvents_FromAnySequence_GivesTheBytesThatCommitGave(StoreKind kind)
     {
-        using var driver = new Driver(await stores.CreateAsync(kind));
+        using var driver = new Driver(stores.Create(kind));
         var batch = driver.Decide([.. History.Requests(40), new Fail("f", Driver.Topology.Nodes[0].Id), .. History.Requests(2, first: 41)]);
         var committed = driver.Writer.Commit(batch);
 

@@ -7,6 +7,9 @@ internal sealed class Catalog(Database database)
 {
     public const long FormatVersion = 1;
 
+    /// <summary>True of every id but a live cluster's. A query must say so in these words to use the index by age.</summary>
+    public const string IdHasAnEnd = "forget_at < 1e300";
+
     private const string SelectHeads = "SELECT id, name, epoch, sequence, published, pruned, revision, checksum FROM vcqueue_substrates";
 
     private static readonly string[] Tables = ["vcqueue_format", "vcqueue_substrates", "vcqueue_documents", "vcqueue_entries", "vcqueue_ids"];
@@ -73,9 +76,11 @@ internal sealed class Catalog(Database database)
             $"""
             CREATE TABLE vcqueue_ids (
                 substrate BIGINT NOT NULL, id {database.BytesType} NOT NULL, sequence BIGINT NOT NULL,
-                forget_at DOUBLE PRECISION NOT NULL, checksum BIGINT NOT NULL, PRIMARY KEY (substrate, id)) {database.ClusteredTable}
+                forget_at DOUBLE PRECISION NOT NULL, checksum BIGINT NOT NULL, PRIMARY KEY (id, substrate)) {database.ClusteredTable}
             """,
-            "CREATE INDEX vcqueue_ids_by_age ON vcqueue_ids (substrate, forget_at)",
+
+            // The key starts with the id and this index is partial, so that no planner can look an id up by scanning its substrate.
+            $"CREATE INDEX vcqueue_ids_by_age ON vcqueue_ids (substrate, forget_at) WHERE {IdHasAnEnd}",
         ];
         foreach (var statement in statements)
         {

@@ -85,6 +85,9 @@ internal abstract class Database(string storeName) : IDisposable
 
     protected abstract DbConnection Open();
 
+    /// <summary>Sets up a connection that was just opened.</summary>
+    protected abstract void Configure();
+
     protected abstract void Begin(bool writes);
 
     protected abstract T Run<T>(string sql, object[] values, Func<DbCommand, T> run);
@@ -167,6 +170,7 @@ internal abstract class Database(string storeName) : IDisposable
         }
 
         _connection = Guarded(Open);
+        Configure();
         Begin(writes);
     }
 }

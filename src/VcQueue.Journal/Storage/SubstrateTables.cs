@@ -9,6 +9,9 @@ internal sealed class SubstrateTables(Database database, long id, string name)
 {
     public const int PageRows = 1024;
 
+    // A subquery always goes by the key. A join, on a substrate that the planner takes for empty, may read all its entries.
+    private const string OfTheId = "FROM vcqueue_entries e WHERE e.substrate = $1 AND e.last_sequence = i.sequence";
+
     public Database Database => database;
 
     public Catalog Catalog { get; } = new(database);
@@ -111,10 +114,10 @@ internal sealed class SubstrateTables(Database database, long id, string name)
 
     /// <summary>The same, each with its entry.</summary>
     public List<(IdRow Id, EntryRow Entry)> FindAnswers(IEnumerable<string> keys) => database.QueryKeys(
-        """
-        SELECT i.id, i.sequence, i.forget_at, i.checksum, e.first_sequence, e.last_sequence, e.body, e.checksum
-        FROM vcqueue_ids i LEFT JOIN vcqueue_entries e ON e.substrate = i.substrate AND e.last_sequence = i.sequence
-        WHERE i.substrate = $1 AND i.id
+        $"""
+        SELECT id, sequence, forget_at, checksum,
+            (SELECT first_sequence {OfTheId}), sequence, (SELECT body {OfTheId}), (SELECT e.checksum {OfTheId})
+        FROM vcqueue_ids i WHERE substrate = $1 AND id
         """,
         row =>
         {
@@ -145,7 +148,7 @@ internal sealed class SubstrateTables(Database database, long id, string name)
 
     public void PutIds(IdRow[] rows) => database.Insert(
         "vcqueue_ids",
-        "ON CONFLICT (substrate, id) DO UPDATE SET sequence = excluded.sequence, forget_at = excluded.forget_at, checksum = excluded.checksum",
+        "ON CONFLICT (id, substrate) DO UPDATE SET sequence = excluded.sequence, forget_at = excluded.forget_at, checksum = excluded.checksum",
         id,
         Array.ConvertAll(rows, row => row.Key),
         Array.ConvertAll(rows, row => row.Sequence),
@@ -154,9 +157,9 @@ internal sealed class SubstrateTables(Database database, long id, string name)
 
     /// <summary>Deletes some of the ids that are due, oldest first, and returns the latest event that one of them named.</summary>
     public long PruneIds(double now, long limit) => database.Query(
-        """
-        DELETE FROM vcqueue_ids WHERE substrate = $1
-        AND id IN (SELECT id FROM vcqueue_ids WHERE substrate = $1 AND forget_at <= $2 ORDER BY forget_at LIMIT $3)
+        $"""
+        DELETE FROM vcqueue_ids WHERE substrate = $1 AND id IN (
+            SELECT id FROM vcqueue_ids WHERE substrate = $1 AND {Catalog.IdHasAnEnd} AND forget_at <= $2 ORDER BY forget_at LIMIT $3)
         RETURNING sequence
         """,
         row => row.GetInt64(0),

@@ -75,7 +75,7 @@ public sealed class JournalWriter : IDisposable
 
     /// <summary>
     /// Stores a batch in one synced transaction, and returns its events. An empty one only checks the claim. After a
-    /// <see cref="JournalUnavailableException"/> the batch may or may not be stored, and it is safe to commit it again.
+    /// <see cref="JournalUnavailableException"/> the batch may or may not be stored: recover a new engine, and claim again.
     /// </summary>
     /// <param name="batch">The oldest batch that is not committed.</param>
     public IReadOnlyList<RecordedEvent> Commit(JournalBatch batch)
@@ -128,10 +128,10 @@ public sealed class JournalWriter : IDisposable
         _scratch.Dispose();
     }
 
-    internal static JournalFencedException Fenced(Head head, long epoch) =>
-        new($"Another writer has taken over substrate '{head.Name}': its claim is number {head.Epoch}, and this one's was {epoch}.");
-
-    private Head RequireClaim(Head head) => head.Epoch == Epoch ? head : throw Fenced(head, Epoch);
+    private Head RequireClaim(Head head) => head.Epoch == Epoch
+        ? head
+        : throw new JournalFencedException(
+            $"Another writer has taken over substrate '{head.Name}': its claim is number {head.Epoch}, and this one's was {Epoch}.");
 
     private Head Update(Func<Head, Head> change)
     {
@@ -150,7 +150,7 @@ public sealed class JournalWriter : IDisposable
     {
         if (head.Sequence != batch.FirstSequence - 1)
         {
-            return HasCommitted(head, rows) ? head : throw OutOfStep(head, batch);
+            throw OutOfStep(head, batch);
         }
 
         _writing.AddEntries(rows);
@@ -169,13 +169,9 @@ public sealed class JournalWriter : IDisposable
         return head with { Sequence = batch.LastSequence };
     }
 
-    // An earlier try may have committed, and only its answer been lost.
-    private bool HasCommitted(Head head, EntryRow[] rows) => head.Sequence == rows[^1].Last
-        && _writing.ReadEntries(rows[0].First - 1, head.Sequence).Select(row => row.Sum).SequenceEqual(rows.Select(row => row.Sum));
-
     private JournalException OutOfStep(Head head, JournalBatch batch) => head.Sequence < batch.FirstSequence
         ? _writing.Damaged($"It ends at event {head.Sequence}, but this worker has committed event {batch.FirstSequence - 1}.")
-        : new JournalFencedException($"Another writer has taken substrate '{head.Name}' past event {batch.FirstSequence - 1}.");
+        : new JournalFencedException($"Substrate '{head.Name}' is at event {head.Sequence}, past this writer's last commit.");
 
     private IdRow[] RowsOf(Dictionary<string, IdChange> changes)
     {

@@ -20,7 +20,7 @@ public sealed class Version1Tests(Stores stores)
     [Theory, EachStore]
     public async Task Store_OfTheFirstRelease_OpensWholeAndGoesOn(StoreKind kind)
     {
-        var store = await stores.CreateAsync(kind);
+        var store = stores.Create(kind);
         if (kind == StoreKind.Sqlite)
         {
             File.Copy(PathOf("store.sqlite"), store);

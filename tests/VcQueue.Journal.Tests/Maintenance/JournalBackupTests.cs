@@ -8,9 +8,9 @@ public sealed class JournalBackupTests(Stores stores)
     [InlineData(StoreKind.Sqlite, StoreKind.Postgres)]
     [InlineData(StoreKind.Postgres, StoreKind.Sqlite)]
     [InlineData(StoreKind.Postgres, StoreKind.Postgres)]
-    public async Task Backup_BesideAWriter_RestoresToOneMomentFromWhichTheRunGoesOn(StoreKind from, StoreKind to)
+    public void Backup_BesideAWriter_RestoresToOneMomentFromWhichTheRunGoesOn(StoreKind from, StoreKind to)
     {
-        var (store, target, file, commands) = (await stores.CreateAsync(from), await stores.CreateAsync(to), stores.NewPath(), History.Mixed(400));
+        var (store, target, file, commands) = (stores.Create(from), stores.Create(to), stores.NewPath(), History.Mixed(400));
         using (var driver = new Driver(store, snapshotEvery: 150))
         {
             driver.SubmitAll(commands[..200]);
@@ -34,13 +34,13 @@ public sealed class JournalBackupTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task BackupAndRestore_OntoWhatExists_OverwriteNothing(StoreKind kind)
+    public void BackupAndRestore_OntoWhatExists_OverwriteNothing(StoreKind kind)
     {
-        var (store, file) = (await stores.CreateAsync(kind), stores.NewPath());
+        var (store, file) = (stores.Create(kind), stores.NewPath());
         new Driver(store, substrate: "first").Dispose();
         new Driver(store).Dispose();
         JournalBackup.Backup(store, file);
-        var target = await stores.FillAsync(kind, History.Requests(5));
+        var target = stores.Fill(kind, History.Requests(5));
 
         Assert.Contains("exists already", Assert.Throws<JournalAccessException>(() => JournalBackup.Backup(target, file)).Message);
         Assert.Contains("'default' already", Assert.Throws<JournalAccessException>(() => JournalBackup.Restore(file, target)).Message);
@@ -49,13 +49,13 @@ public sealed class JournalBackupTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Damage_IsNeverCopied(StoreKind kind)
+    public void Damage_IsNeverCopied(StoreKind kind)
     {
-        var (store, good, bad) = (await stores.FillAsync(kind, History.Requests(5)), stores.NewPath(), stores.NewPath());
+        var (store, good, bad) = (stores.Fill(kind, History.Requests(5)), stores.NewPath(), stores.NewPath());
         JournalBackup.Backup(store, good);
         stores.FlipBit(store, "vcqueue_entries", "last_sequence = 2");
         stores.FlipBit(good, "vcqueue_entries", "last_sequence = 2");
-        var target = await stores.CreateAsync(kind);
+        var target = stores.Create(kind);
 
         Assert.Throws<JournalDamagedException>(() => JournalBackup.Backup(store, bad));
         Assert.Contains(good, Assert.Throws<JournalDamagedException>(() => JournalBackup.Restore(good, target)).Message);

@@ -6,10 +6,10 @@ namespace VcQueue.Journal.Tests;
 public sealed class JournalEditorTests(Stores stores)
 {
     [Theory, EachStore]
-    public async Task SetOptions_ThroughEveryAlgorithm_KeepsClustersAndIdsAndTheHistoryReplays(StoreKind kind)
+    public void SetOptions_ThroughEveryAlgorithm_KeepsClustersAndIdsAndTheHistoryReplays(StoreKind kind)
     {
         var parts = History.Mixed(100 * (Algorithm.All.Count + 1)).Chunk(100).ToList();
-        var (store, options) = (await stores.FillAsync(kind, parts[0]), Driver.Covce);
+        var (store, options) = (stores.Fill(kind, parts[0]), Driver.Covce);
         foreach (var (index, algorithm) in Algorithm.All.Index())
         {
             EngineSnapshot before;
@@ -46,9 +46,9 @@ public sealed class JournalEditorTests(Stores stores)
     }
 
     [Fact]
-    public async Task SetOptions_UnderAWorkerOnPostgres_DeposesItForGood()
+    public void SetOptions_UnderAWorkerOnPostgres_DeposesItForGood()
     {
-        var store = await stores.CreateAsync(StoreKind.Postgres);
+        var store = stores.Create(StoreKind.Postgres);
         using var driver = new Driver(store);
         JournalEditor.SetOptions(store, null, Driver.Covce);
         driver.SubmitAll(History.Requests(2));

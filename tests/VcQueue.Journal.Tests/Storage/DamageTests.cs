@@ -22,11 +22,11 @@ public sealed class DamageTests(Stores stores)
     ];
 
     [Theory, EachStore]
-    public async Task ChangedOrMissingRows_StopAStartAndAreNamed_AndNothingIsCut(StoreKind kind)
+    public void ChangedOrMissingRows_StopAStartAndAreNamed_AndNothingIsCut(StoreKind kind)
     {
         foreach (var (sql, named) in FoundAtStart)
         {
-            var store = await FillAsync(kind);
+            var store = Fill(kind);
             stores.Execute(store, sql);
             var entries = stores.Execute(store, "SELECT count(*) FROM vcqueue_entries");
 
@@ -36,9 +36,9 @@ public sealed class DamageTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task FlippedBit_InAnyKindOfBody_StopsAStartAndIsNamed(StoreKind kind)
+    public void FlippedBit_InAnyKindOfBody_StopsAStartAndIsNamed(StoreKind kind)
     {
-        var store = await FillAsync(kind);
+        var store = Fill(kind);
         (string Table, string Row, string Named)[] bodies =
         [
             ("vcqueue_entries", "last_sequence = 110", "event 110"),
@@ -55,9 +55,9 @@ public sealed class DamageTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Damage_BeforeTheSnapshot_IsListedByVerifyAndStopsWhateverReadsIt(StoreKind kind)
+    public void Damage_BeforeTheSnapshot_IsListedByVerifyAndStopsWhateverReadsIt(StoreKind kind)
     {
-        var store = await FillAsync(kind);
+        var store = Fill(kind);
         stores.FlipBit(store, "vcqueue_entries", "last_sequence = 7");
         stores.Execute(store, "DELETE FROM vcqueue_entries WHERE last_sequence = 20");
 
@@ -75,9 +75,9 @@ public sealed class DamageTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task RememberedIds_ThatAreLostOrChanged_AreNamed(StoreKind kind)
+    public void RememberedIds_ThatAreLostOrChanged_AreNamed(StoreKind kind)
     {
-        var store = await stores.FillAsync(kind, [.. History.Requests(3), History.Request("huge", at: 4) with { Compute = 999 }]);
+        var store = stores.Fill(kind, [.. History.Requests(3), History.Request("huge", at: 4) with { Compute = 999 }]);
         stores.Execute(store, "DELETE FROM vcqueue_ids WHERE sequence = 4");
         Assert.Contains("'r:huge' of event 4 is not remembered", Assert.Single(JournalVerifier.Verify(store).Damage));
 
@@ -88,9 +88,9 @@ public sealed class DamageTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Snapshot_ThatIsIntactButUntrue_IsFoundAndCanBeRebuilt(StoreKind kind)
+    public void Snapshot_ThatIsIntactButUntrue_IsFoundAndCanBeRebuilt(StoreKind kind)
     {
-        var store = await FillAsync(kind);
+        var store = Fill(kind);
         using (var open = OpenStore.ForWriting(store, create: false))
         {
             open.Database.Write(() =>
@@ -118,5 +118,5 @@ public sealed class DamageTests(Stores stores)
         Assert.Contains(JournalVerifier.Verify(store).Damage, finding => finding.Contains(named, StringComparison.Ordinal));
     }
 
-    private Task<string> FillAsync(StoreKind kind) => stores.FillAsync(kind, History.Requests(120), snapshotEvery: 100);
+    private string Fill(StoreKind kind) => stores.Fill(kind, History.Requests(120), snapshotEvery: 100);
 }

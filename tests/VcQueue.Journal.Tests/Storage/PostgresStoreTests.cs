@@ -1,4 +1,5 @@
 using Npgsql;
+using VcQueue.Contracts;
 using VcQueue.Core;
 using VcQueue.Testing;
 
@@ -10,7 +11,7 @@ public sealed class PostgresStoreTests(Stores stores)
     [Fact]
     public async Task Workers_ThatStartTogetherOnAnEmptyDatabase_EachKeepTheirOwnSubstrate()
     {
-        var store = await stores.CreateAsync(StoreKind.Postgres);
+        var store = await stores.Server.CreateDatabaseAsync();
 
         await Task.WhenAll(Enumerable.Range(1, 6).Select(number => Task.Factory.StartNew(
             () =>
@@ -28,7 +29,7 @@ public sealed class PostgresStoreTests(Stores stores)
     [Fact]
     public async Task Claim_WhileAPausedWriterHoldsTheHead_EndsThatTransaction()
     {
-        var store = await stores.FillAsync(StoreKind.Postgres, History.Requests(3));
+        var store = stores.Fill(StoreKind.Postgres, History.Requests(3));
         await using var paused = stores.Server.Connect(store);
         await using var transaction = await paused.BeginTransactionAsync();
         await using var hold = new NpgsqlCommand("SELECT id FROM vcqueue_substrates FOR UPDATE", paused);
@@ -43,33 +44,29 @@ public sealed class PostgresStoreTests(Stores stores)
     [Fact]
     public async Task Server_ThatCrashes_IsUnavailableAndThenHasEveryCommit()
     {
-        var store = await stores.CreateAsync(StoreKind.Postgres);
+        await using var server = await Postgres.StartAsync();
+        var store = await server.CreateDatabaseAsync();
 
         // Were the journal to go along with this setting, its last commits would still be in the server's memory.
-        await stores.Server.AdministerAsync($"ALTER DATABASE {new Uri(store).AbsolutePath[1..]} SET synchronous_commit = off");
+        await server.AdministerAsync($"ALTER DATABASE {new Uri(store).AbsolutePath[1..]} SET synchronous_commit = off");
         using var driver = new Driver(store);
         driver.SubmitAll(History.Requests(20), batchSize: 1);
         var batch = driver.Decide(History.Requests(5, first: 21));
-        await stores.Server.CrashAsync();
-        try
-        {
-            AssertFails<JournalUnavailableException>(() => driver.Writer.Commit(batch));
-            AssertFails<JournalUnavailableException>(driver.Writer.EnsureClaim);
-            AssertFails<JournalUnavailableException>(() => new Driver(store).Dispose());
-        }
-        finally
-        {
-            await stores.Server.RestartAsync();
-        }
 
+        await server.CrashAsync();
+
+        AssertFails<JournalUnavailableException>(() => driver.Writer.Commit(batch));
+        AssertFails<JournalUnavailableException>(driver.Writer.EnsureClaim);
+        AssertFails<JournalUnavailableException>(() => new Driver(store).Dispose());
+        await server.RestartAsync();
         driver.Writer.Commit(batch);
         Assert.Equal(History.EventsOf(History.Requests(25)), driver.Events());
     }
 
     [Fact]
-    public async Task Store_ThatGoesBackInTime_IsDamagedToWriterAndStandbyAlike()
+    public void Store_ThatGoesBackInTime_IsDamagedToWriterAndStandbyAlike()
     {
-        var store = await stores.FillAsync(StoreKind.Postgres, History.Requests(3));
+        var store = stores.Fill(StoreKind.Postgres, History.Requests(3));
         using var driver = new Driver(store);
         stores.Execute(store, "CREATE TABLE earlier AS SELECT * FROM vcqueue_substrates");
         driver.SubmitAll(History.Requests(2, first: 4));
@@ -83,9 +80,28 @@ public sealed class PostgresStoreTests(Stores stores)
     }
 
     [Fact]
+    public async Task Commands_OnASubstrateThatThePlannerTakesForEmpty_ReadOnlyTheirOwnRows()
+    {
+        var store = stores.Fill(StoreKind.Postgres, History.Requests(300));
+        stores.Execute(store, "ALTER TABLE vcqueue_ids SET (autovacuum_enabled = off); ANALYZE vcqueue_ids, vcqueue_entries");
+        Command[] commands = [.. Enumerable.Range(0, 3000).Select(at => History.Request($"r{at - (at % 2)}", at, duration: 1.5))];
+        using (var driver = new Driver(store, substrate: "new") { Retention = TimeSpan.FromSeconds(2000) })
+        {
+            driver.SubmitAll(commands);
+        }
+
+        // A session reports its counts as it ends. Scanning for each batch would read some 100,000 rows.
+        const string Others = "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'vcqueue' AND datname = current_database()";
+        await Wait.UntilAsync(() => stores.Execute(store, Others) is 0L, "the sessions to end");
+        var read = stores.Execute(
+            store, "SELECT sum(seq_tup_read + idx_tup_fetch)::bigint FROM pg_stat_user_tables WHERE schemaname = current_schema()");
+        Assert.InRange((long)read!, 1, 5 * commands.Length);
+    }
+
+    [Fact]
     public async Task Url_WithAWrongPasswordDatabaseOrTls_IsRefusedWithoutThePassword()
     {
-        var store = await stores.CreateAsync(StoreKind.Postgres);
+        var store = await stores.Server.CreateDatabaseAsync();
 
         Assert.Contains("authentication failed", Refusal(store.Replace("@", "x@", StringComparison.Ordinal)));
         Assert.Contains("does not exist", Refusal(store + "_none"));
@@ -97,9 +113,9 @@ public sealed class PostgresStoreTests(Stores stores)
     }
 
     [Fact]
-    public async Task Url_WithSeveralHosts_WaitsForOneAndFindsIt()
+    public void Url_WithSeveralHosts_WaitsForOneAndFindsIt()
     {
-        var (store, down) = (await stores.CreateAsync(StoreKind.Postgres), $"127.0.0.1:{Ports.Free()}");
+        var (store, down) = (stores.Create(StoreKind.Postgres), $"127.0.0.1:{Ports.Free()}");
 
         AssertFails<JournalUnavailableException>(() => JournalReader.List($"postgres://u:{Postgres.Password}@{down},127.0.0.1:{Ports.Free()}/d"));
         using var driver = new Driver(store.Replace("@", $"@{down},", StringComparison.Ordinal));

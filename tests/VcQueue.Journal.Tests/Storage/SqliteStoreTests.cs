@@ -24,7 +24,7 @@ public sealed class SqliteStoreTests(Stores stores)
     [Fact]
     public async Task File_CutAtAnyLength_IsDamagedAndLeftAsItIs()
     {
-        var store = await stores.FillAsync(StoreKind.Sqlite, History.Requests(300));
+        var store = stores.Fill(StoreKind.Sqlite, History.Requests(300));
         var whole = await File.ReadAllBytesAsync(store);
         foreach (var length in new[] { whole.Length - 1, whole.Length - 512, whole.Length - 4096, whole.Length / 2, 4096, 100, 0 })
         {
@@ -67,7 +67,7 @@ public sealed class SqliteStoreTests(Stores stores)
     public async Task File_WithAnyByteFlipped_IsReportedOrHoldsAllItDid()
     {
         var commands = History.Mixed(60);
-        var store = await stores.FillAsync(StoreKind.Sqlite, commands, snapshotEvery: 40);
+        var store = stores.Fill(StoreKind.Sqlite, commands, snapshotEvery: 40);
         var (whole, expected, random) = (await File.ReadAllBytesAsync(store), History.EventsOf(commands), new Random(1));
         var sound = JournalVerifier.Verify(store).Sound;
         var reported = 0;
@@ -94,9 +94,9 @@ public sealed class SqliteStoreTests(Stores stores)
     }
 
     [Fact]
-    public async Task File_DeletedOnPurpose_StartsAnew()
+    public void File_DeletedOnPurpose_StartsAnew()
     {
-        var store = await stores.FillAsync(StoreKind.Sqlite, History.Requests(5));
+        var store = stores.Fill(StoreKind.Sqlite, History.Requests(5));
         File.Delete(store);
 
         using var driver = new Driver(store);

@@ -69,8 +69,9 @@ internal sealed class Driver : IDisposable
 
     public void RollBack()
     {
+        Writer.Dispose();
         Engine = Journal.Recover();
-        Writer = Journal.Reclaim(Engine, Writer);
+        Writer = Journal.Claim(Engine);
     }
 
     public List<string> Events() => [.. Journal.ReadEvents(0, int.MaxValue).Select(TextOf)];

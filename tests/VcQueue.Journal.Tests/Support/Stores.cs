@@ -18,23 +18,38 @@ internal sealed class EachStoreAttribute : DataAttribute
     public override IEnumerable<object[]> GetData(MethodInfo testMethod) => [[StoreKind.Sqlite], [StoreKind.Postgres]];
 }
 
-/// <summary>Hands out empty stores: files in one directory, and databases on one real server.</summary>
+/// <summary>Hands out empty stores: files in one directory, and schemas in one real database.</summary>
 public sealed class Stores : IAsyncLifetime, IDisposable
 {
     private readonly TempDirectory _directory = new();
+    private string _database = "";
 
     public Postgres Server { get; private set; } = null!;
 
-    public async Task InitializeAsync() => Server = await Postgres.StartAsync();
+    public async Task InitializeAsync()
+    {
+        Server = await Postgres.StartAsync();
+        _database = await Server.CreateDatabaseAsync();
+    }
 
     public string NewPath() => _directory.File($"{Guid.NewGuid():N}.db");
 
-    public Task<string> CreateAsync(StoreKind kind) => kind == StoreKind.Sqlite ? Task.FromResult(NewPath()) : Server.CreateDatabaseAsync();
+    public string Create(StoreKind kind)
+    {
+        if (kind == StoreKind.Sqlite)
+        {
+            return NewPath();
+        }
+
+        var schema = $"s{Guid.NewGuid():N}";
+        Execute(_database, $"CREATE SCHEMA {schema}");
+        return $"{_database}?search_path={schema}";
+    }
 
     /// <summary>A store that holds the commands' history, and is closed.</summary>
-    public async Task<string> FillAsync(StoreKind kind, IEnumerable<Contracts.Command> commands, int snapshotEvery = 10_000)
+    public string Fill(StoreKind kind, IEnumerable<Contracts.Command> commands, int snapshotEvery = 10_000)
     {
-        var store = await CreateAsync(kind);
+        var store = Create(kind);
         using var driver = new Driver(store, snapshotEvery: snapshotEvery);
         driver.SubmitAll(commands);
         return store;

@@ -11,7 +11,7 @@ public sealed class IdMemoryTests(Stores stores)
     [Theory, EachStore]
     public async Task Deciding_AheadOfCommitsOnAnotherThread_AnswersAsAMemoryInRamDoes(StoreKind kind)
     {
-        var (store, commands, retention) = (await stores.CreateAsync(kind), History.Mixed(3000, seed: 2), TimeSpan.FromSeconds(150));
+        var (store, commands, retention) = (stores.Create(kind), History.Mixed(3000, seed: 2), TimeSpan.FromSeconds(150));
         using var driver = new Driver(store, snapshotEvery: 700) { Retention = retention };
         var random = new Random(2);
         var committed = Task.CompletedTask;
@@ -35,11 +35,11 @@ public sealed class IdMemoryTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Repeat_AfterARestart_GetsItsRecordedAnswerWhateverItsId(StoreKind kind)
+    public void Repeat_AfterARestart_GetsItsRecordedAnswerWhateverItsId(StoreKind kind)
     {
         string[] ids = ["plain", "PLAIN", "a'b\"c\\d%_", "żółć 🚀", new string('界', Limits.IdLength)];
         Command[] commands = [.. ids.Select(id => History.Request(id, at: 1)), CommandJson.Read("nonsense"u8.ToArray())];
-        using var driver = new Driver(await stores.FillAsync(kind, commands));
+        using var driver = new Driver(stores.Fill(kind, commands));
 
         var again = commands.Select(driver.Submit).ToList();
 
@@ -50,19 +50,19 @@ public sealed class IdMemoryTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Repeat_OfAnExtendThatIsStoredLargerThanAMessage_IsStillARepeat(StoreKind kind)
+    public void Repeat_OfAnExtendThatIsStoredLargerThanAMessage_IsStillARepeat(StoreKind kind)
     {
         var extend = new Extend("big", [.. Enumerable.Range(0, 5000).Select(node => new Node($"{node}".PadLeft(200, 'n'), 1))], []);
         Assert.True(CommandJson.ToUtf8(extend).Length > Limits.MessageBytes);
-        using var driver = new Driver(await stores.FillAsync(kind, [extend]));
+        using var driver = new Driver(stores.Fill(kind, [extend]));
 
         Assert.Equal(OutcomeKind.Repeat, driver.Submit(extend).Kind);
     }
 
     [Theory, EachStore]
-    public async Task Id_WhileItsClusterLivesAndForTheRetentionAfter_IsRemembered(StoreKind kind)
+    public void Id_WhileItsClusterLivesAndForTheRetentionAfter_IsRemembered(StoreKind kind)
     {
-        var store = await stores.CreateAsync(kind);
+        var store = stores.Create(kind);
         using (var driver = new Driver(store) { Retention = Short })
         {
             driver.Submit(History.Request("r", at: 0));
@@ -78,9 +78,9 @@ public sealed class IdMemoryTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Ids_PastTheirRetention_LeaveTheTableButALiveOneStays(StoreKind kind)
+    public void Ids_PastTheirRetention_LeaveTheTableButALiveOneStays(StoreKind kind)
     {
-        var store = await stores.CreateAsync(kind);
+        var store = stores.Create(kind);
         using var driver = new Driver(store) { Retention = Short };
         driver.Submit(History.Request("forever", at: 0));
 
@@ -91,9 +91,9 @@ public sealed class IdMemoryTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Id_OfABatchThatNeverCommitted_IsNotRemembered(StoreKind kind)
+    public void Id_OfABatchThatNeverCommitted_IsNotRemembered(StoreKind kind)
     {
-        using var driver = new Driver(await stores.CreateAsync(kind));
+        using var driver = new Driver(stores.Create(kind));
         driver.Decide(History.Request("r", at: 1));
 
         driver.RollBack();

@@ -8,7 +8,7 @@ public sealed class JournalLeaseTests(Stores stores)
     [Fact]
     public async Task Lease_HasOneHolderToASubstrate_UntilItIsReleased()
     {
-        var store = await stores.CreateAsync(StoreKind.Postgres);
+        var store = stores.Create(StoreKind.Postgres);
         using Driver east = new(store, substrate: "east"), west = new(store, substrate: "west");
         using JournalLease first = LeaseOf(east), second = LeaseOf(east), neighbour = LeaseOf(west);
 
@@ -25,7 +25,7 @@ public sealed class JournalLeaseTests(Stores stores)
     [Fact]
     public async Task Lease_OfAHolderThatFallsSilent_PassesOnAndItsHolderLearnsOfIt()
     {
-        using var driver = new Driver(await stores.CreateAsync(StoreKind.Postgres));
+        using var driver = new Driver(stores.Create(StoreKind.Postgres));
         using var silent = driver.Journal.CreateLease(TimeSpan.FromMilliseconds(500));
         using var next = driver.Journal.CreateLease(TimeSpan.FromHours(1));
         Assert.True(silent.TryAcquire());

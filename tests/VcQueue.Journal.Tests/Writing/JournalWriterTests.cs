@@ -6,9 +6,9 @@ namespace VcQueue.Journal.Tests;
 public sealed class JournalWriterTests(Stores stores)
 {
     [Theory, EachStore]
-    public async Task Writer_OnceDeposed_CommitsNothingAndLearnsOfIt(StoreKind kind)
+    public void Writer_OnceDeposed_CommitsNothingAndLearnsOfIt(StoreKind kind)
     {
-        using var old = new Driver(await stores.CreateAsync(kind));
+        using var old = new Driver(stores.Create(kind));
         old.SubmitAll(History.Requests(2));
         old.Writer.NotePublished(2);
         var onlyRepeats = old.Decide(History.Requests(2));
@@ -20,15 +20,14 @@ public sealed class JournalWriterTests(Stores stores)
         Assert.Throws<JournalFencedException>(() => old.Writer.Commit(onlyRepeats));
         Assert.Throws<JournalFencedException>(() => old.Writer.Commit(stale));
         Assert.Throws<JournalFencedException>(old.Writer.SavePublished);
-        Assert.Throws<JournalFencedException>(old.RollBack);
         successor.EnsureClaim();
         Assert.Equal(new JournalPosition(Sequence: 2, Published: 0, Epoch: 2), old.Journal.ReadPosition());
     }
 
     [Theory, EachStore]
-    public async Task Standby_ThatFollowsAndClaims_HasTheWritersState(StoreKind kind)
+    public void Standby_ThatFollowsAndClaims_HasTheWritersState(StoreKind kind)
     {
-        using var active = new Driver(await stores.CreateAsync(kind));
+        using var active = new Driver(stores.Create(kind));
         var standby = active.Journal.Recover();
         var commands = History.Mixed(300);
         active.SubmitAll(commands[..200]);
@@ -42,9 +41,9 @@ public sealed class JournalWriterTests(Stores stores)
     }
 
     [Theory, EachStore]
-    public async Task Commit_ThatFailsHalfway_LeavesNothingAndWorksWhenTriedAgain(StoreKind kind)
+    public void Commit_ThatFailsHalfway_LeavesNothingAndWorksWhenTriedAgain(StoreKind kind)
     {
-        var store = await stores.CreateAsync(kind);
+        var store = stores.Create(kind);
         using var driver = new Driver(store);
         var batch = driver.Decide(History.Requests(10));
 
@@ -58,28 +57,26 @@ public sealed class JournalWriterTests(Stores stores)
         Assert.Equal(History.EventsOf(History.Requests(10)), driver.Events());
     }
 
-    [Theory, EachStore]
-    public async Task Commit_WhoseAnswerWasLost_IsStoredOnceAndNoOtherInItsPlace(StoreKind kind)
+    [Fact]
+    public void Commit_UnderTheRightEpochButBehindTheJournal_IsFencedByItsSequence()
     {
-        using var driver = new Driver(await stores.CreateAsync(kind));
-        var (batch, other) = (driver.Decide(History.Requests(3)), driver.Journal.Recover());
+        var store = stores.Create(StoreKind.Postgres);
+        using var driver = new Driver(store);
+        using var open = OpenStore.ForWriting(store, create: false);
+        var (head, behind) = (open.Database.Read(() => open.SelectOne(null)), driver.Journal.Recover());
+        using var twin = new JournalWriter(open.Store, head, behind, new SnapshotSchedule(100, 0));
+        driver.SubmitAll(History.Requests(3));
 
-        // Three writers with one claim. To the last two, the first one's commit is a try of their own that they never heard back from.
-        using var first = driver.Journal.Reclaim(driver.Journal.Recover(), driver.Writer);
-        using var retrying = driver.Journal.Reclaim(driver.Journal.Recover(), driver.Writer);
-        using var diverged = driver.Journal.Reclaim(other, driver.Writer);
-        first.Commit(batch);
+        var batch = twin.Seal(History.Requests(5, first: 7).Select(command => behind.Apply(command, 0).Entry));
 
-        Assert.Equal(3, retrying.Commit(batch).Count);
-        var entries = History.Requests(3, first: 7).Select(command => other.Apply(command, 0).Entry);
-        Assert.Throws<JournalFencedException>(() => diverged.Commit(diverged.Seal(entries)));
+        Assert.Throws<JournalFencedException>(() => twin.Commit(batch));
         Assert.Equal(History.EventsOf(History.Requests(3)), driver.Events());
     }
 
     [Theory, EachStore]
-    public async Task Published_IsStoredByTheNextCommitOrAlone_AndTheRestIsTheOutbox(StoreKind kind)
+    public void Published_IsStoredByTheNextCommitOrAlone_AndTheRestIsTheOutbox(StoreKind kind)
     {
-        var store = await stores.CreateAsync(kind);
+        var store = stores.Create(kind);
         using (var driver = new Driver(store))
         {
             driver.SubmitAll(History.Requests(5));

@@ -47,10 +47,11 @@ public sealed class Postgres : IAsyncDisposable
         return $"postgres://{User}:{Password}@127.0.0.1:{Port}/{name}";
     }
 
-    /// <summary>An open connection to a database from <see cref="CreateDatabaseAsync"/>.</summary>
+    /// <summary>An open connection to a database from <see cref="CreateDatabaseAsync"/>, whose URL may add a <c>search_path</c>.</summary>
     public NpgsqlConnection Connect(string url)
     {
         var connection = NewConnection(User, new Uri(url).AbsolutePath[1..]);
+        connection.ConnectionString += url.Split("?search_path=") is [_, var schema] ? $";Search Path={schema}" : "";
         connection.Open();
         return connection;
     }

@@ -11,12 +11,15 @@ internal sealed class PostgresDatabase(string storeName, NpgsqlDataSource source
     // "vcqueue" in ASCII, to stay clear of other programs' advisory locks.
     private const long CatalogLock = 0x76_63_71_75_65_75_65;
 
-    // A server that is set not to sync commits must sync ours. Every other setting is at least as safe as "on" locally, and stays.
-    private const string BeginWriting = """
-        BEGIN ISOLATION LEVEL READ COMMITTED;
-        SET LOCAL idle_in_transaction_session_timeout = '60s';
-        SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'
+    // Every query here has one right plan: along an index. Left to statistics, which lag far behind a new substrate's growth,
+    // the planner reads whole tables for each batch. And a server that is set not to sync commits must sync ours.
+    private const string SessionSettings = """
+        SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_sort = off; SET jit = off;
+        SELECT set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), false)
         """;
+
+    private const string BeginWriting = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '60s'";
+    private const string BeginReading = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
 
     public override string BytesType => "BYTEA";
 
@@ -76,7 +79,9 @@ internal sealed class PostgresDatabase(string storeName, NpgsqlDataSource source
         }
     }
 
-    protected override void Begin(bool writes) => Execute(writes ? BeginWriting : "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
+    protected override void Configure() => Execute(SessionSettings);
+
+    protected override void Begin(bool writes) => Execute(writes ? BeginWriting : BeginReading);
 
     protected override T Run<T>(string sql, object[] values, Func<DbCommand, T> run)
     {

@@ -28,7 +28,7 @@ internal static partial class PostgresUrl
     };
 
     [GeneratedRegex(
-        @"^[a-z]+://((?<user>[^:/?]*)(:(?<password>[^/?]*))?@)?(?<hosts>((\[[0-9a-f:.]+\]|[\w.%-]+)(:\d{1,5})?(,|(?=[/?]|$)))*)" +
+        @"^[a-z]+://((?<user>[^:/?]*)(:(?<password>[^/?]*))?@)?(?<hosts>((\[[0-9a-f:.]+\]|[\w.%-]+)(:(?<port>[0-9]{1,5}))?(,|(?=[/?]|$)))*)" +
         @"(/(?<database>[^?@]*))?(\?(?<query>.*))?$",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex Shape { get; }
@@ -42,6 +42,11 @@ internal static partial class PostgresUrl
         if (Shape.Match(url.Trim()) is not { Success: true, Groups: var parts })
         {
             throw Bad("is not of the form postgres://USER:PASSWORD@HOST:PORT/DATABASE. In a password, write / as %2F and ? as %3F");
+        }
+
+        if (parts["port"].Captures.Any(port => !ushort.TryParse(port.ValueSpan, out var number) || number == 0))
+        {
+            throw Bad("has a port that is not from 1 to 65535");
         }
 
         var settings = new NpgsqlConnectionStringBuilder

@@ -78,21 +78,15 @@ internal sealed class SqliteDatabase(string storeName, string path, SqliteUse us
             DefaultTimeout = 10,
         };
         var connection = new SqliteConnection(settings.ConnectionString);
-        try
-        {
-            connection.Open();
-            if (use == SqliteUse.Write)
-            {
-                using var command = new SqliteCommand(WriterSettings, connection);
-                command.ExecuteNonQuery();
-            }
+        connection.Open();
+        return connection;
+    }
 
-            return connection;
-        }
-        catch
+    protected override void Configure()
+    {
+        if (use == SqliteUse.Write)
         {
-            connection.Dispose();
-            throw;
+            Execute(WriterSettings);
         }
     }
 
