@@ -11,9 +11,10 @@ public sealed class ClientOptions
     {
         // The address is not repeated in the message, in case it holds a password.
         var full = (url.Contains("://", StringComparison.Ordinal) ? url : "http://" + url).TrimEnd('/') + "/";
-        Url = Uri.TryCreate(full, UriKind.Absolute, out var parsed) && parsed is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
+        Url = Uri.TryCreate(full, UriKind.Absolute, out var parsed)
+            && parsed is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
             ? parsed
-            : throw new InputException("--url must be a worker's HTTP address, such as http://127.0.0.1:8080, with no login or query in it.");
+            : throw new InputException("--url must be an HTTP address such as http://127.0.0.1:8080, with no login or query in it.");
     }
 
     /// <summary>Longer than a worker waits for its own answer, so that its reason is heard.</summary>

@@ -70,7 +70,8 @@ public sealed class CommandSender(ClientOptions options, Terminal terminal) : ID
             }
         }
 
-        terminal.Remark($"{Words.Count(answered, "command")}: {answered - rejected - refused:N0} done, {rejected:N0} rejected, {refused:N0} refused.");
+        var done = answered - rejected - refused;
+        terminal.Remark($"{Words.Count(answered, "command")}: {done:N0} done, {rejected:N0} rejected, {refused:N0} refused.");
         return refused > 0 ? Verdict.Refused : Verdict.Done;
     }
 

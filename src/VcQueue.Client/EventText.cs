@@ -29,7 +29,7 @@ internal static class EventText
         ("switch", embedding.Switch),
         .. embedding.Placements.Take(MostPlacements).Select(place =>
             (Words.Count(place.Vms, "VM"), (string?)$"{place.Node}{(place.Path.Count > 0 ? $" by {string.Join(", ", place.Path)}" : "")}")),
-        ("and", embedding.Placements.Count > MostPlacements ? $"{embedding.Placements.Count - MostPlacements:N0} more, which --json lists" : null),
+        ("and", embedding.Placements.Count - MostPlacements is > 0 and var rest ? $"{rest:N0} more, which --json lists" : null),
     ]);
 
     public static string Demand(Decision decision) =>

@@ -105,7 +105,8 @@ public sealed class StatusReader(ClientOptions options, Terminal terminal) : IDi
 
     private static string Number(JsonElement json, string name) => Words.Number(json.GetProperty(name).GetDouble());
 
-    private static string Use(JsonElement json) => Words.Use(json.GetProperty("load").GetDouble(), json.GetProperty("capacity").GetDouble());
+    private static string Use(JsonElement json) =>
+        Words.Use(json.GetProperty("load").GetDouble(), json.GetProperty("capacity").GetDouble());
 
     private static SubstrateEvent? Event(JsonElement json, string name) =>
         Field(json, name) is { } value ? EventJson.Read(JsonMarshal.GetRawUtf8Value(value)) : null;

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 
@@ -13,25 +12,11 @@ public sealed record Terminal(Stream Output, Action<string> Remark, bool AsJson)
     /// <summary>Writes an answer in one of its two forms.</summary>
     internal void Write(JsonElement json, IEnumerable<string> lines)
     {
-        if (AsJson)
-        {
-            WriteLine(JsonMarshal.GetRawUtf8Value(json));
-            return;
-        }
-
         // A control character in a tenant's text must not steer the terminal.
-        foreach (var line in lines)
-        {
-            WriteLine(Encoding.UTF8.GetBytes(string.Concat(line.Select(letter => char.IsControl(letter) ? ' ' : letter))));
-        }
-    }
-
-    private void WriteLine(ReadOnlySpan<byte> line)
-    {
+        var printable = lines.Select(line => string.Concat(line.Select(letter => char.IsControl(letter) ? ' ' : letter)));
         try
         {
-            Output.Write(line);
-            Output.WriteByte((byte)'\n');
+            Output.Write(Encoding.UTF8.GetBytes((AsJson ? json.GetRawText() : string.Join('\n', printable)) + '\n'));
             Output.Flush();
         }
         catch (IOException fault)

@@ -118,8 +118,9 @@ internal sealed class WorkerConnection : IDisposable
     private JsonElement? Interpret(HttpResponseMessage response, JsonElement? json)
     {
         var isProblem = response.Content.Headers.ContentType?.MediaType == "application/problem+json";
-        var detail = json is { ValueKind: JsonValueKind.Object } problem && problem.TryGetProperty("detail", out var text) ? $"{text}" : null;
-        return (int)response.StatusCode switch
+        var detail = json is { ValueKind: JsonValueKind.Object } body && body.TryGetProperty("detail", out var text) ? $"{text}" : null;
+        var status = (int)response.StatusCode;
+        return status switch
         {
             401 => throw new InputException(_options.Token is null
                 ? $"The worker at {_options.Url} wants a token. Give it with --token-file or VCQUEUE_TOKEN."
@@ -128,9 +129,9 @@ internal sealed class WorkerConnection : IDisposable
 
             // A refusal and a failed probe are answers too.
             200 or 400 or 404 or 409 or 413 or 503 when json is not null && !isProblem => json,
-            502 or 503 or 504 => throw new NoAnswerException(detail ?? $"The worker is unavailable (HTTP {(int)response.StatusCode}).", true),
+            502 or 503 or 504 => throw new NoAnswerException(detail ?? $"The worker is unavailable (HTTP {status}).", true),
             _ when isProblem => throw new IOException($"The worker at {_options.Url} says: {detail}"),
-            >= 300 and not 404 and var status => throw new IOException($"{_options.Url} answers with HTTP {status} {response.ReasonPhrase}."),
+            >= 300 and not 404 => throw new IOException($"{_options.Url} answers with HTTP {status} {response.ReasonPhrase}."),
             _ => throw NotAWorker(),
         };
     }

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.ResponseCompression;
+using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -56,6 +57,8 @@ public sealed partial class WorkerHost : IAsyncDisposable
 
     /// <summary>Fails if the worker cannot go on: with a <see cref="JournalException"/> if its store is not one it can use.</summary>
     public Task Completion { get; private set; } = Task.CompletedTask;
+
+    internal IEndpointRouteBuilder Routes => _web;
 
     /// <summary>Returns once HTTP listens. The store and the broker may follow later, which <c>/health/ready</c> tells.</summary>
     /// <exception cref="InputException">The options are not safe, or an address cannot be listened on.</exception>

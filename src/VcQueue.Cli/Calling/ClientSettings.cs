@@ -35,7 +35,7 @@ internal static class ClientSettings
                 Timeout = arguments.Get(Timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : ClientOptions.DefaultTimeout,
             };
 
-            // The terminal flushes each line, so there is nothing left to dispose of.
+            // The terminal flushes each answer, so there is nothing left to dispose of.
             using var client = open(options, new Terminal(StandardOutput.Open(), StandardError.WriteLine, parsed.GetValue(Json)));
             return (int)await call(client, parsed, stop);
         });

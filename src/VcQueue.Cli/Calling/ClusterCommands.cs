@@ -19,10 +19,9 @@ internal static class ClusterCommands
         "benefit",
         "AMOUNT",
         "What it pays for its whole stay.",
-        "a number of at least 0",
-        text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) && value >= 0
-            ? value
-            : null).Required();
+        $"a number from 0 to {Limits.Money}",
+        text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            && value >= 0 && value <= Limits.Money ? value : null).Required();
 
     private static readonly Setting<double?> Duration = Setting.Positive(
         "duration", "SECONDS", "How long it stays. [default: until it is released]", Limits.Seconds);
@@ -33,7 +32,8 @@ internal static class ClusterCommands
         HelpName = "ID",
     };
 
-    public static Command Submit() => Demanding("submit", "Ask a worker for a cluster. Exits with 3 if it is rejected.").Sending(ReadRequest);
+    public static Command Submit() =>
+        Demanding("submit", "Ask a worker for a cluster. Exits with 3 if it is rejected.").Sending(ReadRequest);
 
     public static Command Quote() => Demanding("quote", "Ask a worker what a request would get now. Books nothing.").Sending(parsed =>
     {

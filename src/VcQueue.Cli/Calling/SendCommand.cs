@@ -11,7 +11,10 @@ internal static class SendCommand
     {
         var file = new Argument<string>("file") { Description = CommandFileSettings.FileHelp };
         var keepGoing = new Option<bool>("--keep-going") { Description = "Go on after a command that is refused." };
-        var command = new Command("send", "Send a file of commands to a worker, in order, such as 'topology diff' writes.") { file, keepGoing };
+        var command = new Command("send", "Send a file of commands to a worker, in order, such as 'topology diff' writes.")
+        {
+            file, keepGoing,
+        };
         command.Calling(
             (options, terminal) => new CommandSender(options, terminal),
             (sender, parsed, stop) =>

@@ -13,6 +13,7 @@ internal sealed class FigureHistory(Pump pump, TimeProvider time)
 
     private readonly Lock _gate = new();
     private readonly Track[] _tracks = [new(300), new(3600), new(86_400)];
+    private readonly double _startedAt = pump.Now;
     private (long Sequence, EngineMetrics Figures)? _latest;
 
     /// <summary>Samples once a second until it is cancelled.</summary>
@@ -32,10 +33,10 @@ internal sealed class FigureHistory(Pump pump, TimeProvider time)
         }
     }
 
-    /// <summary>Writes the finest track that covers a span of seconds, or else the longest.</summary>
+    /// <summary>Writes the finest track that covers a span of seconds, or as much of it as the worker has lived.</summary>
     public void Write(Utf8JsonWriter json, int span)
     {
-        var track = _tracks.FirstOrDefault(track => track.Span >= span) ?? _tracks[^1];
+        var track = _tracks.FirstOrDefault(track => track.Span >= Math.Min(span, pump.Now - _startedAt)) ?? _tracks[^1];
         Point[] points;
         lock (_gate)
         {
@@ -73,7 +74,8 @@ internal sealed class FigureHistory(Pump pump, TimeProvider time)
 
     private void Add(EngineMetrics figures)
     {
-        var point = new Point(Math.Round(pump.Now, 1), figures.Tally.Profit, figures.PrimalCost, figures.Violation, figures.AcceptanceRatio);
+        var now = Math.Round(pump.Now, 1);
+        var point = new Point(now, figures.Tally.Profit, figures.PrimalCost, figures.Violation, figures.AcceptanceRatio);
         lock (_gate)
         {
             Array.ForEach(_tracks, track => track.Add(point));

@@ -66,8 +66,8 @@ internal sealed class Frame
 
         var high = most > 0 ? MathF.Ceiling(MathF.Log10(most)) : 0;
         var low = Math.Clamp(MathF.Floor(MathF.Log10(least)), high - MostPriceDecades, high - 1);
-        var levels = Array.ConvertAll(
-            prices, price => (byte)(price > 0 ? Math.Clamp(TopPriceLevel * (MathF.Log10(price) - low) / (high - low), 1, TopPriceLevel) : 0));
-        return (levels, low, high);
+        return (Array.ConvertAll(prices, price => price > 0 ? LevelOf(price) : default), low, high);
+
+        byte LevelOf(float price) => (byte)Math.Clamp(TopPriceLevel * (MathF.Log10(price) - low) / (high - low), 1, TopPriceLevel);
     }
 }

@@ -64,7 +64,7 @@ class Chart {
     const { key, format, note, floor, ceiling } = this.#series;
     const { now, step, time } = this.#history;
     const [times, values] = [[...time, now], [...this.#history[key], this.#summary[key]]];
-    const span = WINDOWS.find(seconds => seconds + 2 * step >= now - times[0]) ?? WINDOWS.at(-1);
+    const span = WINDOWS.find(seconds => 1.02 * seconds >= now - times[0]) ?? WINDOWS.at(-1);
     const [low, high] = roundRange(floor ?? Math.min(...values), ceiling ?? Math.max(...values));
     const width = this.#plot.clientWidth;
     const xOf = at => Math.max(AXIS, width - ((now - at) / span) * (width - AXIS));

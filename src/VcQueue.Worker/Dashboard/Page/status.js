@@ -17,7 +17,8 @@ export function showStatus({ substrate, algorithm, role, problem, hasBroker, seq
     'Bandwidth in use': use(summary.links),
     Events: number(sequence),
   };
-  byId('facts').replaceChildren(...Object.entries(facts).map(([term, value]) => html('div', {}, html('dt', {}, term), html('dd', {}, value))));
+  byId('facts').replaceChildren(
+    ...Object.entries(facts).map(([term, value]) => html('div', {}, html('dt', {}, term), html('dd', {}, value))));
 
   const commands = hasBroker ? 'passes commands on to the active one' : 'takes no commands: send them to the active one';
   const standby = role === 'standby' && `This worker is a standby. It follows the journal, and ${commands}.`;

@@ -44,7 +44,7 @@ export function tieredLayout(graph, structure, aspect) {
 // Tries each number of rows and some depths of rack, and keeps the plan that draws a server largest.
 function bestPlan(structure, aspect) {
   const deepest = structure.groups.flatMap(group => group.racks).reduce((most, rack) => Math.max(most, rack.servers.length), 1);
-  const plans = [1, 2, 3, 4, 6, 8, 12, 24].flatMap(folds => {
+  const plans = [1, 2, 3, 4, 6, 8, 12, 24, 48, 96].flatMap(folds => {
     const boxes = structure.groups.map(group => measure(group, Math.ceil(deepest / folds)));
     const mostRows = Math.min(boxes.length, 2 * Math.ceil(Math.sqrt(boxes.length)));
 

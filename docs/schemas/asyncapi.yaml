@@ -1,0 +1,196 @@
+asyncapi: 3.0.0
+info:
+  title: VcQueue worker
+  version: 1.0.0
+  description: >-
+    The commands that a worker takes from RabbitMQ, and the events that it publishes. Delivery is at least once and the effect
+    exactly once: a repeated command gets its recorded event again. The worker declares all that is named here.
+  license: { name: Apache-2.0 }
+defaultContentType: application/json
+
+servers:
+  rabbitmq: { host: 'localhost:5672', protocol: amqp, protocolVersion: 0.9.1 }
+
+channels:
+  commands:
+    address: vcqueue.{substrate}.commands
+    description: >-
+      A quorum queue, which is decided in order. Publish to it by the default exchange, or to the fanout exchange of the same name.
+      A command may also come in MassTransit's envelope, or as a structured CloudEvent.
+    parameters:
+      substrate: { $ref: '#/components/parameters/substrate' }
+    messages:
+      request: { $ref: '#/components/messages/request' }
+      quote: { $ref: '#/components/messages/quote' }
+      release: { $ref: '#/components/messages/release' }
+      drain: { $ref: '#/components/messages/drain' }
+      undrain: { $ref: '#/components/messages/undrain' }
+      fail: { $ref: '#/components/messages/fail' }
+      set-capacity: { $ref: '#/components/messages/set-capacity' }
+      extend: { $ref: '#/components/messages/extend' }
+    bindings:
+      amqp:
+        is: queue
+        queue: { name: 'vcqueue.{substrate}.commands', durable: true, exclusive: false, autoDelete: false }
+
+  events:
+    address: '{substrate}.{type}'
+    description: Every event but a quote, in order of sequence. Bind a queue of your own.
+    parameters:
+      substrate: { $ref: '#/components/parameters/substrate' }
+      type:
+        description: The event's type.
+        enum: [accepted, rejected, released, moved, evicted, substrate-changed, refused]
+    messages:
+      accepted: { $ref: '#/components/messages/accepted' }
+      rejected: { $ref: '#/components/messages/rejected' }
+      released: { $ref: '#/components/messages/released' }
+      moved: { $ref: '#/components/messages/moved' }
+      evicted: { $ref: '#/components/messages/evicted' }
+      substrate-changed: { $ref: '#/components/messages/substrate-changed' }
+      refused: { $ref: '#/components/messages/refused' }
+    bindings:
+      amqp:
+        is: routingKey
+        exchange: { name: vcqueue.events, type: topic, durable: true, autoDelete: false }
+
+  replies:
+    address: null
+    description: The queue that a command names in its AMQP property reply_to. Its answer has the command's correlation_id.
+    messages:
+      quoted: { $ref: '#/components/messages/quoted' }
+      accepted: { $ref: '#/components/messages/accepted' }
+      rejected: { $ref: '#/components/messages/rejected' }
+      released: { $ref: '#/components/messages/released' }
+      moved: { $ref: '#/components/messages/moved' }
+      evicted: { $ref: '#/components/messages/evicted' }
+      substrate-changed: { $ref: '#/components/messages/substrate-changed' }
+      refused: { $ref: '#/components/messages/refused' }
+
+  errors:
+    address: vcqueue.{substrate}.commands_error
+    description: Each message that was no valid command, whole.
+    parameters:
+      substrate: { $ref: '#/components/parameters/substrate' }
+    messages:
+      invalid: { $ref: '#/components/messages/invalid' }
+    bindings:
+      amqp:
+        is: queue
+        queue: { name: 'vcqueue.{substrate}.commands_error', durable: true, exclusive: false, autoDelete: false }
+
+operations:
+  carryOutCommand:
+    action: receive
+    channel: { $ref: '#/channels/commands' }
+    reply:
+      channel: { $ref: '#/channels/replies' }
+    bindings:
+      amqp: { ack: true, deliveryMode: 2 }
+  publishEvent:
+    action: send
+    description: An event goes out only once it is stored. Its AMQP message_id is SUBSTRATE:SEQUENCE, by which a repeat is known.
+    channel: { $ref: '#/channels/events' }
+    bindings:
+      amqp: { deliveryMode: 2 }
+  keepInvalidMessage:
+    action: send
+    channel: { $ref: '#/channels/errors' }
+
+components:
+  parameters:
+    substrate: { description: The worker's --substrate., default: default }
+
+  messageTraits:
+    command:
+      headers:
+        type: object
+        properties:
+          traceparent: { type: string, description: 'W3C trace context, which is carried through to the event.' }
+          tracestate: { type: string }
+    event:
+      headers:
+        type: object
+        required: [MT-MessageType]
+        properties:
+          MT-MessageType: { type: string, description: The event's class for MassTransit., pattern: '^urn:message:VcQueue\.Contracts:' }
+          MT-Activity-Id: { type: string, description: The traceparent under MassTransit's name for it. }
+          traceparent: { type: string }
+          tracestate: { type: string }
+
+  messages:
+    request:
+      name: request
+      payload: { $ref: 'command.schema.json#/definitions/request' }
+      traits: [{ $ref: '#/components/messageTraits/command' }]
+    quote:
+      name: quote
+      payload: { $ref: 'command.schema.json#/definitions/quote' }
+      traits: [{ $ref: '#/components/messageTraits/command' }]
+    release:
+      name: release
+      payload: { $ref: 'command.schema.json#/definitions/release' }
+      traits: [{ $ref: '#/components/messageTraits/command' }]
+    drain:
+      name: drain
+      payload: { $ref: 'command.schema.json#/definitions/drain' }
+      traits: [{ $ref: '#/components/messageTraits/command' }]
+    undrain:
+      name: undrain
+      payload: { $ref: 'command.schema.json#/definitions/undrain' }
+      traits: [{ $ref: '#/components/messageTraits/command' }]
+    fail:
+      name: fail
+      payload: { $ref: 'command.schema.json#/definitions/fail' }
+      traits: [{ $ref: '#/components/messageTraits/command' }]
+    set-capacity:
+      name: set-capacity
+      payload: { $ref: 'command.schema.json#/definitions/set-capacity' }
+      traits: [{ $ref: '#/components/messageTraits/command' }]
+    extend:
+      name: extend
+      payload: { $ref: 'command.schema.json#/definitions/extend' }
+      traits: [{ $ref: '#/components/messageTraits/command' }]
+
+    quoted:
+      name: quoted
+      payload: { $ref: 'event.schema.json#/definitions/quoted' }
+      traits: [{ $ref: '#/components/messageTraits/event' }]
+    accepted:
+      name: accepted
+      payload: { $ref: 'event.schema.json#/definitions/accepted' }
+      traits: [{ $ref: '#/components/messageTraits/event' }]
+    rejected:
+      name: rejected
+      payload: { $ref: 'event.schema.json#/definitions/rejected' }
+      traits: [{ $ref: '#/components/messageTraits/event' }]
+    released:
+      name: released
+      payload: { $ref: 'event.schema.json#/definitions/released' }
+      traits: [{ $ref: '#/components/messageTraits/event' }]
+    moved:
+      name: moved
+      payload: { $ref: 'event.schema.json#/definitions/moved' }
+      traits: [{ $ref: '#/components/messageTraits/event' }]
+    evicted:
+      name: evicted
+      payload: { $ref: 'event.schema.json#/definitions/evicted' }
+      traits: [{ $ref: '#/components/messageTraits/event' }]
+    substrate-changed:
+      name: substrate-changed
+      payload: { $ref: 'event.schema.json#/definitions/substrate-changed' }
+      traits: [{ $ref: '#/components/messageTraits/event' }]
+    refused:
+      name: refused
+      payload: { $ref: 'event.schema.json#/definitions/refused' }
+      traits: [{ $ref: '#/components/messageTraits/event' }]
+
+    invalid:
+      name: invalid
+      description: The body is as it came, and need not be JSON.
+      headers:
+        type: object
+        required: [vcqueue-sequence, vcqueue-message]
+        properties:
+          vcqueue-sequence: { type: integer, minimum: 1, description: That of its refused event. }
+          vcqueue-message: { type: string, description: What is wrong with it. }

@@ -1,0 +1,44 @@
+namespace VcQueue.Integration.Tests;
+
+/// <summary>Commands of every type that, on a new worker with these settings, bring about every type of event and every reason.</summary>
+internal static class Story
+{
+    public const string Malformed = """{"requestId":"bad","vms":0}""";
+
+    /// <summary>Two servers of capacity 20 under one switch.</summary>
+    public static string[] Settings => ["serve", "--topology", "bcube:2,0", "--algorithm", "covce-load", "--store", "journal.db"];
+
+    /// <summary>The last one makes a cluster that expires at once.</summary>
+    public static string[] Commands =>
+    [
+        Demand("quote", "a", compute: 20, benefit: 100, duration: 3600),
+        Demand("request", "gone", compute: 1, benefit: 100),
+        """{"type":"release","requestId":"gone"}""",
+        """{"type":"drain","commandId":"c1","node":"h1"}""",
+        Demand("request", "evicted", compute: 12, benefit: 100, duration: 3600),
+        Demand("request", "cheap", compute: 8, benefit: 0.001, duration: 60),
+        Demand("quote", "cheap", compute: 8, benefit: 0.001),
+        Demand("request", "late", compute: 20, benefit: 100),
+        Demand("request", "huge", compute: 21, benefit: 100),
+        """{"type":"undrain","commandId":"c2","node":"h1"}""",
+        """{"type":"fail","commandId":"c3","node":"h0"}""",
+        """{"type":"fail","commandId":"c4","node":"h1"}""",
+        """{"type":"set-capacity","commandId":"c5","link":"l0","capacity":40}""",
+        """{"type":"extend","commandId":"c6","nodes":[{"id":"x","capacity":20},{"id":"y","capacity":20},{"id":"z","capacity":20}],"""
+            + """ "links":[{"id":"xy","source":"x","target":"y","capacity":9},{"id":"yz","source":"y","target":"z","capacity":9}]}""",
+        """{"type":"drain","commandId":"c7","node":"z"}""",
+        """{"requestId":"moved","vms":2,"bandwidth":1,"compute":11,"benefit":100,"durationSeconds":3600}""",
+        """{"type":"undrain","commandId":"c8","node":"z"}""",
+        """{"type":"fail","commandId":"c9","node":"x"}""",
+        Malformed,
+        """{"requestId":"many","vms":100001,"bandwidth":1,"compute":1,"benefit":1}""",
+        Demand("request", "gone", compute: 2, benefit: 100),
+        """{"type":"release","requestId":"nobody"}""",
+        """{"type":"drain","commandId":"c10","link":"nowhere"}""",
+        Demand("request", "expired", compute: 1, benefit: 100, duration: 0.001),
+    ];
+
+    private static string Demand(string type, string id, int compute, double benefit, double? duration = null) =>
+        $$"""{"type":"{{type}}","requestId":"{{id}}","vms":1,"bandwidth":1,"compute":{{compute}},"benefit":{{benefit}}"""
+        + (duration is null ? "}" : $$""","durationSeconds":{{duration}}}""");
+}
