@@ -61,10 +61,10 @@ public sealed class CommandSender(ClientOptions options, Terminal terminal) : ID
             if (((command as InvalidCommand)?.Message ?? (answer as Refused)?.Message) is { } fault)
             {
                 refused++;
-                terminal.Remark($"{name}:{line}: {fault}");
+                var stopped = $" Stopped there, after {Words.Count(answered - 1, "command")}; --keep-going sends the rest.";
+                terminal.Remark($"{name}:{line}: {fault}{(keepGoing ? "" : stopped)}");
                 if (!keepGoing)
                 {
-                    terminal.Remark($"Stopped there, after {Words.Count(answered - 1, "command")}. With --keep-going the rest is sent.");
                     return Verdict.Refused;
                 }
             }

@@ -37,6 +37,11 @@ public sealed class StatusReader(ClientOptions options, Terminal terminal) : IDi
     /// <exception cref="InputException">The worker knows no such request.</exception>
     public async Task<Verdict> ShowRequestAsync(string id, CancellationToken token)
     {
+        if (id is "." or "..")
+        {
+            throw new InputException($"No URL can name the id '{id}'. Look for its events with 'vcqueue journal export'.");
+        }
+
         var json = await _worker.GetAsync($"v1/requests/{Uri.EscapeDataString(id)}", token)
             ?? throw new InputException($"No request has the id '{id}', or it is past the worker's retention of ids.");
         var decision = Event(json, "decision") as Decision ?? throw _worker.NotAWorker();

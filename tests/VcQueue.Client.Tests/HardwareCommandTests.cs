@@ -59,7 +59,7 @@ public sealed class HardwareCommandTests
             """);
 
         (await desk.RunAsync("send work.jsonl")).Says(
-            2, "rejected huge", "work.jsonl:2: The substrate has no node 'typo'.", "after 1 command.");
+            2, "rejected huge", "work.jsonl:2: The substrate has no node 'typo'.", "after 1 command;");
         Assert.Equal(2, await desk.CountEventsAsync());
 
         (await desk.RunAsync("send work.jsonl --keep-going")).Says(2, "work.jsonl:3: 'node' or 'link'", "1 done, 1 rejected, 2 refused");

@@ -7,7 +7,7 @@ const MOST_LABELS = 200;
  */
 export function paintMark(pen, { vms, hub, links }) {
   const { context, camera, palette } = pen;
-  context.globalAlpha = 0.66;
+  context.globalAlpha = 0.55;
   pen.block(0, 0, camera.width, camera.height, palette.card);
   context.globalAlpha = 1;
 
