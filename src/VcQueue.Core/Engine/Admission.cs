@@ -5,7 +5,7 @@ namespace VcQueue.Core;
 /// <summary>Decides requests and quotes. It changes nothing: the event it returns does that, once applied.</summary>
 internal sealed class Admission(SubstrateState state, EngineOptions options)
 {
-    public SubstrateEvent Decide(RequestCluster request, double time)
+    public SubstrateEvent Decide(RequestCluster request)
     {
         var sequence = state.Sequence + 1;
         var (id, vms, bandwidth, compute, benefit, duration) = request;
@@ -16,7 +16,7 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
 
         var market = state.Market;
         var alphaBefore = RaiseAlpha(request);
-        var answer = market.Cheapest(ShapeOf(request), BudgetOf(request, time));
+        var answer = Judge(request);
         if (answer.Status == OracleStatus.TooHard)
         {
             market.SetAlpha(alphaBefore);
@@ -24,22 +24,24 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
         }
 
         // α stays raised: applying the decision would only raise it again.
-        if (answer.Embedding is { } embedding)
+        if (answer is { Status: OracleStatus.Found, Embedding: { } embedding })
         {
             return new Accepted(sequence, id, vms, bandwidth, compute, benefit, answer.Price, embedding, duration);
         }
 
-        var (reason, message) = Explain(request, answer.Status);
+        var (reason, message) = Explain(request, answer);
         return new Rejected(sequence, id, vms, bandwidth, compute, benefit, reason, message, duration);
     }
 
-    public SubstrateEvent Quote(QuoteCluster quote, double time)
+    public SubstrateEvent Quote(QuoteCluster quote)
     {
         var alphaBefore = RaiseAlpha(quote);
 
         // First the very question that a request asks, so that both get the same one of several equally cheap embeddings.
-        var verdict = state.Market.Cheapest(ShapeOf(quote), BudgetOf(quote, time));
-        var answer = verdict.Status == OracleStatus.OverBudget ? state.Market.Cheapest(ShapeOf(quote), double.PositiveInfinity) : verdict;
+        var verdict = Judge(quote);
+        var answer = verdict is { Status: OracleStatus.OverBudget, Embedding: null }
+            ? Charged(quote, double.PositiveInfinity)
+            : verdict;
         state.Market.SetAlpha(alphaBefore);
         if (answer.Status == OracleStatus.TooHard)
         {
@@ -47,7 +49,7 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
         }
 
         var (id, vms, bandwidth, compute, benefit, duration) = quote;
-        var fits = answer.Status == OracleStatus.Found;
+        var fits = answer.Embedding is not null;
         var quoted = new Quoted(
             id, vms, bandwidth, compute, benefit, QuoteResult.Accepted, fits ? answer.Price : null, answer.Embedding, DurationSeconds: duration);
         if (verdict.Status == OracleStatus.Found)
@@ -55,13 +57,29 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
             return quoted;
         }
 
-        var (reason, message) = Explain(quote, answer.Status);
+        var (reason, message) = Explain(quote, verdict);
         return quoted with { Result = QuoteResult.Rejected, Reason = reason, Message = message };
     }
 
-    private static Shape ShapeOf(ClusterDemand demand) => new(demand.Vms, demand.Bandwidth, demand.Compute);
+    // What is known of a request that the policy turns down stays in the answer: its least price, or its price and embedding.
+    private OracleAnswer Judge(ClusterDemand demand)
+    {
+        var (policy, offer) = (state.Market.Policy, options.OfferOf(demand.Benefit));
+        if (policy.LeastCharge(demand) is var least && least > offer)
+        {
+            return state.Market.Cheapest(Shape.Of(demand), budget: 0) with { Price = least };
+        }
 
-    private double BudgetOf(ClusterDemand demand, double time) => state.Market.Policy.Budget(demand, options.OfferOf(demand.Benefit), time);
+        var answer = Charged(demand, policy.Budget(demand, offer));
+        var declined = answer.Status == OracleStatus.Found && !policy.Admits(answer.Price, offer);
+        return declined ? answer with { Status = OracleStatus.OverBudget } : answer;
+    }
+
+    private OracleAnswer Charged(ClusterDemand demand, double budget)
+    {
+        var answer = state.Market.Cheapest(Shape.Of(demand), budget);
+        return answer.Status == OracleStatus.Found ? answer with { Price = state.Market.Policy.Charge(demand, answer) } : answer;
+    }
 
     private double RaiseAlpha(ClusterDemand demand)
     {
@@ -70,12 +88,12 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
         return before;
     }
 
-    private (RejectionReason, string) Explain(ClusterDemand demand, OracleStatus status)
+    private (RejectionReason, string) Explain(ClusterDemand demand, OracleAnswer verdict)
     {
-        var (market, shape) = (state.Market, ShapeOf(demand));
-        if (status != OracleStatus.DoesNotFit)
+        var (market, shape) = (state.Market, Shape.Of(demand));
+        if (verdict.Status != OracleStatus.DoesNotFit)
         {
-            return (RejectionReason.PricedOut, Shortfall.PricedOut(market.Ledger, options.OfferOf(demand.Benefit)));
+            return (RejectionReason.PricedOut, Shortfall.PricedOut(market.Ledger, options.OfferOf(demand.Benefit), verdict.Price));
         }
 
         return market.IsUnembeddable(shape)
@@ -84,5 +102,5 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
     }
 
     private Refused TooHard(ClusterDemand demand) =>
-        new(state.Sequence + 1, RefusalReason.OverLimit, Shortfall.TooHard(ShapeOf(demand)), demand.RequestId);
+        new(state.Sequence + 1, RefusalReason.OverLimit, Shortfall.TooHard(Shape.Of(demand)), demand.RequestId);
 }

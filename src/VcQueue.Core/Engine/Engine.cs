@@ -46,7 +46,7 @@ public sealed class Engine
         var expiries = Expire(time);
         time = Math.Max(time, _state.Time);
         command = Checked(command);
-        var events = command is SubstrateCommand change ? _reconfiguration.Apply(change, time) : [Record(Answer(command, time), time)];
+        var events = command is SubstrateCommand change ? _reconfiguration.Apply(change, time) : [Record(Answer(command), time)];
         var entry = new Entry(time, command is InvalidCommand ? null : command, events);
         return new Outcome(expiries, entry, events[0] is Quoted ? OutcomeKind.Quote : OutcomeKind.New);
     }
@@ -130,10 +130,10 @@ public sealed class Engine
             CommandId = CommandRules.IdIfValid(() => (command as SubstrateCommand)?.CommandId),
         };
 
-    private SubstrateEvent Answer(Command command, double time) => command switch
+    private SubstrateEvent Answer(Command command) => command switch
     {
-        RequestCluster request => _admission.Decide(request, time),
-        QuoteCluster quote => _admission.Quote(quote, time),
+        RequestCluster request => _admission.Decide(request),
+        QuoteCluster quote => _admission.Quote(quote),
         ReleaseCluster { RequestId: var id } when FindCluster(id) is not null => new Released(Sequence + 1, id, ReleaseCause.Requested),
         ReleaseCluster { RequestId: var id } =>
             new Refused(Sequence + 1, RefusalReason.UnknownRequest, $"'{id}' is no live cluster: it was never accepted, or has ended.", id),

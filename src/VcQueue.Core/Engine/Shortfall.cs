@@ -29,9 +29,15 @@ internal static class Shortfall
             : string.Create(Plain, $"Short of bandwidth: the servers have room for {shape.Vms} VMs, but no node can be reached by all of them with {shape.Bandwidth} each; {ledger.Links.Load} of {ledger.Links.Capacity} is in use.");
     }
 
-    public static string PricedOut(Ledger ledger, double offer) => string.Create(
-        Plain,
-        $"It fits, but its price is not below the {offer} it offers; {ledger.Nodes.Load} of {ledger.Nodes.Capacity} compute and {ledger.Links.Load} of {ledger.Links.Capacity} bandwidth are in use.");
+    /// <param name="leastPrice">What its price is known to reach; 0 if the search only showed that it reaches the offer.</param>
+    public static string PricedOut(Ledger ledger, double offer, double leastPrice)
+    {
+        var (nodes, links) = (ledger.Nodes, ledger.Links);
+        var price = leastPrice > 0 ? string.Create(Plain, $"at least {leastPrice}, above") : "not below";
+        return string.Create(
+            Plain,
+            $"It fits, but its price is {price} the {offer} it offers; {nodes.Load} of {nodes.Capacity} compute and {links.Load} of {links.Capacity} bandwidth are in use.");
+    }
 
     public static string TooHard(Shape shape) => string.Create(
         Plain, $"'vms' is {shape.Vms}: the exact search for so large a cluster on this substrate passed its work limit.");

@@ -4,4 +4,7 @@ namespace VcQueue.Core;
 /// <param name="Vms">How many VMs; at least 1.</param>
 /// <param name="Bandwidth">Between each VM and the logical switch; at least 1.</param>
 /// <param name="Compute">Of each VM; at least 1.</param>
-public readonly record struct Shape(int Vms, long Bandwidth, long Compute);
+public readonly record struct Shape(int Vms, long Bandwidth, long Compute)
+{
+    internal static Shape Of(Contracts.ClusterDemand demand) => new(demand.Vms, demand.Bandwidth, demand.Compute);
+}

@@ -20,8 +20,11 @@ public sealed class Algorithm
     /// <summary>Multiplicative prices over the room left. Never overbooks.</summary>
     public static Algorithm GvopLoad { get; } = new("gvop-load", (ledger, _) => new MultiplicativePolicy(ledger, overbooks: false));
 
+    /// <summary>Learns what room is worth from the requests so far, and accepts those that pay for it. Never overbooks.</summary>
+    public static Algorithm Adaptive { get; } = new("adaptive", (ledger, options) => new AdaptivePolicy(ledger, options));
+
     /// <summary>Every algorithm.</summary>
-    public static IReadOnlyList<Algorithm> All { get; } = [Greedy, Covce, CovceLoad, Gvop, GvopLoad];
+    public static IReadOnlyList<Algorithm> All { get; } = [Greedy, Covce, CovceLoad, Gvop, GvopLoad, Adaptive];
 
     /// <summary>The one used where none is chosen.</summary>
     public static Algorithm Default => Greedy;

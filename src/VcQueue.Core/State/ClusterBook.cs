@@ -27,6 +27,9 @@ internal sealed class ClusterBook
 
     public int Count => _byId.Count;
 
+    /// <summary>How many have a duration.</summary>
+    public int TimedCount => _byExpiry.Count;
+
     public LiveCluster? NextToExpire => _byExpiry.Min;
 
     /// <summary>Oldest placement first, which is the order that multiplicative prices fold in.</summary>

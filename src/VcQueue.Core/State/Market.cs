@@ -7,14 +7,18 @@ namespace VcQueue.Core;
 internal sealed class Market
 {
     private readonly EmbeddingOracle _oracle;
+    private readonly double[] _nodePrices;
+    private readonly double[] _nodePricesWanted;
     private EmbeddingOracle? _emptyOracle;
     private double _priceCeiling = double.PositiveInfinity;
+    private bool _steered;
 
     public Market(Topology topology, EngineOptions options, double alpha)
     {
         Ledger = new Ledger(topology);
         Policy = options.Algorithm.CreatePolicy(Ledger, options);
         _oracle = new EmbeddingOracle(topology);
+        (_nodePrices, _nodePricesWanted) = (new double[topology.Nodes.Count], new double[topology.Nodes.Count]);
         Alpha = alpha;
         Policy.FollowAlpha(alpha);
         RefreshAll();
@@ -41,7 +45,24 @@ internal sealed class Market
         return double.IsFinite(_priceCeiling) && Policy.UnitPrice(element) >= _priceCeiling ? 0 : Ledger.Capacity(element);
     }
 
-    public OracleAnswer Cheapest(Shape shape, double budget) => _oracle.Cheapest(shape, budget);
+    public OracleAnswer Cheapest(Shape shape, double budget)
+    {
+        // A budget of 0 reads no price. One more pass after steering ends puts the plain prices back.
+        if (budget > 0 && (Policy.Steers || _steered))
+        {
+            _steered = Policy.Steers;
+            Policy.PriceNodes(shape, _nodePricesWanted);
+            for (var node = 0; node < _nodePrices.Length; node++)
+            {
+                if (_nodePricesWanted[node] != _nodePrices[node])
+                {
+                    Show(node, _nodePricesWanted[node]);
+                }
+            }
+        }
+
+        return _oracle.Cheapest(shape, budget);
+    }
 
     /// <summary>Whether the shape is known not to fit even with nothing booked and nothing drained.</summary>
     public bool IsUnembeddable(Shape shape)
@@ -147,5 +168,18 @@ internal sealed class Market
         }
     }
 
-    private void Refresh(int element) => _oracle.Set(element, Room(element), Policy.UnitPrice(element));
+    private void Refresh(int element)
+    {
+        Policy.RoomChanged(element);
+        Show(element, Policy.UnitPrice(element));
+    }
+
+    private void Show(int element, double unitPrice)
+    {
+        _oracle.Set(element, Room(element), unitPrice);
+        if (element < _nodePrices.Length)
+        {
+            _nodePrices[element] = unitPrice;
+        }
+    }
 }

@@ -43,6 +43,9 @@ internal sealed class SubstrateState
             case Decision decision:
                 Record(decision, time);
                 break;
+            case Released { Cause: ReleaseCause.Requested } released:
+                Market.Policy.Released(Remove(released.RequestId));
+                break;
             case Released released:
                 Remove(released.RequestId);
                 break;
@@ -105,27 +108,30 @@ internal sealed class SubstrateState
         }
 
         Hardware.RestoreClosures(snapshot.Hardware, Market.Ledger);
+        Market.RefreshAll();
         if (snapshot.Algorithm == _options.Algorithm.Name)
         {
             Market.Policy.Load(snapshot.PolicyState);
         }
-
-        Market.RefreshAll();
     }
 
     private void Record(Decision decision, double time)
     {
         Market.SetAlpha(Math.Max(Market.Alpha, _options.OfferOf(decision.Benefit)));
-        var footprint = decision is Accepted accepted ? Place(new LiveCluster(accepted, null, time + accepted.DurationSeconds)) : null;
-        if (Market.Policy.Learn(decision, footprint, time))
+        var cluster = decision is Accepted accepted ? new LiveCluster(accepted, null, time + accepted.DurationSeconds) : null;
+        var footprint = cluster is null ? null : FootprintOf(cluster);
+        Market.Policy.Learn(decision, footprint, Clusters, time);
+        if (cluster is not null)
         {
-            Market.RefreshAll();
+            Place(cluster, footprint);
         }
     }
 
-    private Footprint Place(LiveCluster cluster)
+    private Footprint FootprintOf(LiveCluster cluster) => Footprint.Of(Market.Ledger.Graph, cluster.Embedding, cluster.Accepted.Compute);
+
+    private void Place(LiveCluster cluster, Footprint? footprint = null)
     {
-        var footprint = Footprint.Of(Market.Ledger.Graph, cluster.Embedding, cluster.Accepted.Compute);
+        footprint ??= FootprintOf(cluster);
         if (Clusters.Find(cluster.Id) is not null)
         {
             throw new InvalidDataException($"Event {cluster.PlacedSequence} books '{cluster.Id}', which is live already.");
@@ -134,7 +140,6 @@ internal sealed class SubstrateState
         Clusters.Add(cluster, footprint);
         Market.Place(footprint);
         Tally = Tally with { LargestFootprint = Math.Max(Tally.LargestFootprint, (double)footprint.NodeLoad + footprint.LinkLoad) };
-        return footprint;
     }
 
     private LiveCluster Remove(string id)

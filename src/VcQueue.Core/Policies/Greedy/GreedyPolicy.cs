@@ -7,5 +7,5 @@ internal sealed class GreedyPolicy(Ledger ledger) : Policy
 {
     public override double UnitPrice(int element) => ledger.Graph.CostOf(element);
 
-    public override double Budget(ClusterDemand demand, double offer, double time) => double.PositiveInfinity;
+    public override double Budget(ClusterDemand demand, double offer) => double.PositiveInfinity;
 }
