@@ -45,8 +45,8 @@ public sealed class SubstrateJournal : IDisposable
         var open = OpenStore.ForWriting(store, create: true);
         try
         {
-            var tables = open.TablesOf(
-                open.Database.Read(() => open.Find(substrate)) ?? open.Database.Write(() => Start(open, substrate, topology, engineOptions)));
+            var tables = open.TablesOf(open.Database.Read(() => open.Find(substrate))
+                ?? open.Database.Write(() => Start(open, substrate, topology, engineOptions)));
             var head = open.Database.Read(() =>
             {
                 SetupCheck.RequireSame(tables, topology, engineOptions);

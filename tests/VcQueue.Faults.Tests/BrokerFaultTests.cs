@@ -113,7 +113,8 @@ public sealed class BrokerFaultTests(Servers servers, ITestOutputHelper output) 
             var properties = new BasicProperties { ReplyTo = (await channel.QueueDeclareAsync()).QueueName, CorrelationId = "no GUID" };
             await channel.BasicPublishAsync("", trial.Queue, mandatory: false, properties, trial.Script.Messages[0]);
             BasicGetResult? got = null;
-            await Wait.UntilAsync(async () => (got = await channel.BasicGetAsync(properties.ReplyTo, autoAck: true)) is not null, "the reply");
+            await Wait.UntilAsync(
+                async () => (got = await channel.BasicGetAsync(properties.ReplyTo, autoAck: true)) is not null, "the reply");
             return (got!.BasicProperties.CorrelationId, Encoding.UTF8.GetString(got.Body.Span));
         });
 

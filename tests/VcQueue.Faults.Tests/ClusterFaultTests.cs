@@ -8,7 +8,7 @@ public sealed class ClusterFaultTests(ITestOutputHelper output)
     [Fact]
     public async Task Leader_OfTheQueueLostMidStream_ChangesNoEvent()
     {
-        await using var postgres = await Postgres.StartAsync();
+        await using var postgres = await Postgres.StartUnsyncedAsync();
         await using var cluster = await BrokerCluster.StartAsync(nodes: 3);
         await using var trial = await Trial.StartAsync(output, Script.Random(5000), cluster.Nodes, await postgres.CreateDatabaseAsync());
         await trial.StartWorkerAsync();

@@ -106,5 +106,6 @@ public sealed class StandbyTests(Servers servers, ITestOutputHelper output) : IC
 
     private static RequestCluster Request(string id) => new(id, 2, 2, 2, 100);
 
-    private async Task<Trial> StartAsync(Script script) => await Trial.StartAsync(output, script, servers.Broker, await servers.NewDatabaseAsync());
+    private async Task<Trial> StartAsync(Script script) =>
+        await Trial.StartAsync(output, script, servers.Broker, await servers.NewDatabaseAsync());
 }

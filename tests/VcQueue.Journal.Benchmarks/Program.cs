@@ -20,7 +20,8 @@ foreach (var (name, store) in stores)
         var megabytes = SizeOf(store) / 1e6;
         var (seconds, peakBytes) = await Restart.MeasureAsync(store, events);
         Console.WriteLine(
-            $"| {name} | {size:N0} | {events:N0} | {clusters} | {megabytes:F0} | {microseconds:F0} | {seconds:F2} | {peakBytes / 1e6:F0} |");
+            $"| {name} | {size:N0} | {events:N0} | {clusters} | {megabytes:F0} " +
+            $"| {microseconds:F0} | {seconds:F2} | {peakBytes / 1e6:F0} |");
     }
 }
 

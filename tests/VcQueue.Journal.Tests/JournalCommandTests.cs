@@ -13,7 +13,8 @@ public sealed class JournalCommandTests(Stores stores)
         using var driver = new Driver(store, substrate: "east");
         driver.SubmitAll(History.Requests(30));
 
-        Assert.Equal("east: sound, with 30 events, 30 live clusters and 30 remembered ids\n", await OutputAsync("verify", "--store", store));
+        Assert.Equal(
+            "east: sound, with 30 events, 30 live clusters and 30 remembered ids\n", await OutputAsync("verify", "--store", store));
         Assert.Equal(Lines(driver.Events()), await OutputAsync("export", "--store", store));
         await OutputAsync("backup", "--store", store, backup);
         await OutputAsync("restore", "--store", restored, backup);

@@ -72,7 +72,8 @@ public sealed class RecoveryTests(Stores stores)
         Assert.Contains("it had 36 nodes and 48 links, and this one has 99 and 162", Refusal(TopologyGenerators.FatTree(6), Driver.Covce));
         Assert.Matches("capacity 20.*capacity 21.*topology diff", Refusal(TopologyGenerators.FatTree(4, linkCapacity: 21), Driver.Covce));
         Assert.Contains("'--algorithm covce', not '--algorithm gvop'", Refusal(Driver.Topology, new() { Algorithm = Algorithm.Gvop }));
-        Assert.Contains("set-algorithm --algorithm covce --max-benefit 2.5", Refusal(Driver.Topology, Driver.Covce with { MaxBenefit = 2.5 }));
+        Assert.Contains(
+            "set-algorithm --algorithm covce --max-benefit 2.5", Refusal(Driver.Topology, Driver.Covce with { MaxBenefit = 2.5 }));
         using var unharmed = new Driver(store);
         Assert.Equal(3, unharmed.Engine.Sequence);
 

@@ -31,7 +31,8 @@ internal static class JournalCommand
     private static Command Export()
     {
         var after = Setting.Whole("after", "Only the events after this sequence. [default: 0]", least: 0);
-        return Define(new Command("export", "Write the events as JSON Lines, as they were published.") { after.Option }, OneSubstrate, call =>
+        var command = new Command("export", "Write the events as JSON Lines, as they were published.") { after.Option };
+        return Define(command, OneSubstrate, call =>
         {
             using var output = StandardOutput.Open();
             foreach (var recorded in JournalReader.ReadEvents(call.Store, call.Substrate, new Arguments(call.Parsed).Get(after) ?? 0))
@@ -42,7 +43,7 @@ internal static class JournalCommand
         });
     }
 
-    private static Command Topology() => Define(new Command("topology", "Write the topology that a substrate started with."), OneSubstrate, call =>
+    private static Command Topology() => Define(new Command("topology", "Write the starting topology as JSON."), OneSubstrate, call =>
     {
         using var output = StandardOutput.Open();
         TopologyJson.Write(output, JournalReader.ReadTopology(call.Store, call.Substrate));
@@ -73,24 +74,28 @@ internal static class JournalCommand
     private static Command Backup()
     {
         var file = new Argument<string>("file") { Description = "The backup to write. It must not exist." };
-        return Define(new Command("backup", "Copy the store to one file, also while a worker runs.") { file }, AnySubstrate, call => Report(
-            "Backed up",
-            WithProgress("copied", progress => JournalBackup.Backup(call.Store, call.Parsed.GetRequiredValue(file), call.Substrate, progress))));
+        return Define(new Command("backup", "Copy the store to one file, also while a worker runs.") { file }, AnySubstrate, call =>
+        {
+            var path = call.Parsed.GetRequiredValue(file);
+            Report("Backed up", WithProgress("copied", progress => JournalBackup.Backup(call.Store, path, call.Substrate, progress)));
+        });
     }
 
     private static Command Restore()
     {
         var file = new Argument<string>("file") { Description = "The backup to read." };
-        return Define(new Command("restore", "Copy a backup into a store that does not have its substrates.") { file }, AnySubstrate, call => Report(
-            "Restored",
-            WithProgress("copied", progress => JournalBackup.Restore(call.Parsed.GetRequiredValue(file), call.Store, call.Substrate, progress))));
+        return Define(new Command("restore", "Copy a backup into a store that lacks its substrates.") { file }, AnySubstrate, call =>
+        {
+            var path = call.Parsed.GetRequiredValue(file);
+            Report("Restored", WithProgress("copied", progress => JournalBackup.Restore(path, call.Store, call.Substrate, progress)));
+        });
     }
 
     private static Command SetAlgorithm()
     {
         var algorithm = Setting.Choice("algorithm", "How requests are admitted from now on.", Algorithm.All);
         algorithm.Option.Required = true;
-        var command = new Command("set-algorithm", "Change the algorithm or its options, and keep the live clusters. Stop the workers first.")
+        var command = new Command("set-algorithm", "Change the algorithm or its options, keeping live clusters. Stop workers first.")
         {
             algorithm.Option, EngineSettings.MaxBenefit.Option, EngineSettings.Horizon.Option,
         };

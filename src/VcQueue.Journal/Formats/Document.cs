@@ -53,7 +53,8 @@ internal sealed class EventConverter<T> : JsonConverter<T>
     public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {
         using var json = JsonDocument.ParseValue(ref reader);
-        return EventJson.Read(JsonMarshal.GetRawUtf8Value(json.RootElement)) as T ?? throw new JsonException("An event is of the wrong type.");
+        return EventJson.Read(JsonMarshal.GetRawUtf8Value(json.RootElement)) as T
+            ?? throw new JsonException("An event is of the wrong type.");
     }
 
     public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>

@@ -13,7 +13,18 @@ public static class JournalEditor
     /// Any worker that still runs with the old options is deposed, and cannot claim the substrate again.
     /// </summary>
     /// <returns>The substrate as it was before.</returns>
-    public static SubstrateSummary SetOptions(string store, string? substrate, EngineOptions options) => Edit(store, substrate, (tables, head) =>
+    public static SubstrateSummary SetOptions(string store, string? substrate, EngineOptions options) =>
+        Edit(store, substrate, (tables, head) => Revise(tables, head, options));
+
+    /// <summary>Replaces the snapshot, damaged or not, with what the whole history adds up to.</summary>
+    public static SubstrateSummary RebuildSnapshot(string store, string? substrate) => Edit(store, substrate, (tables, head) =>
+    {
+        var engine = Replay.ToEnd(tables, tables.ReadTopology(), start: null);
+        tables.Put(Documents.Snapshot, StoredSnapshot.Of(engine.Snapshot(), head.Revision));
+        return JournalReader.Summarise(tables, head);
+    });
+
+    private static SubstrateSummary Revise(SubstrateTables tables, Head head, EngineOptions options)
     {
         var (before, history) = (JournalReader.Summarise(tables, head), tables.Read(Documents.Options));
         if (before.Options == options)
@@ -28,15 +39,7 @@ public static class JournalEditor
         tables.Put(Documents.Snapshot, StoredSnapshot.Of(new Engine(topology, options, state).Snapshot(), head.Revision));
         tables.Catalog.Update(head);
         return before;
-    });
-
-    /// <summary>Replaces the snapshot, damaged or not, with what the whole history adds up to.</summary>
-    public static SubstrateSummary RebuildSnapshot(string store, string? substrate) => Edit(store, substrate, (tables, head) =>
-    {
-        var engine = Replay.ToEnd(tables, tables.ReadTopology(), start: null);
-        tables.Put(Documents.Snapshot, StoredSnapshot.Of(engine.Snapshot(), head.Revision));
-        return JournalReader.Summarise(tables, head);
-    });
+    }
 
     private static SubstrateSummary Edit(string store, string? substrate, Func<SubstrateTables, Head, SubstrateSummary> edit)
     {

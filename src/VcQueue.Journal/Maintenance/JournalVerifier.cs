@@ -25,7 +25,8 @@ public static class JournalVerifier
             {
                 var heads = open.Select(substrate);
                 damage.AddRange(open.Database.CheckFiles().Select(finding => $"The database's own check says: {finding}"));
-                sound.AddRange(heads.Select(head => new SubstrateCheck(open.TablesOf(head), head, damage).Run(progress)).OfType<SoundSubstrate>());
+                var verdicts = heads.Select(head => new SubstrateCheck(open.TablesOf(head), head, damage).Run(progress));
+                sound.AddRange(verdicts.OfType<SoundSubstrate>());
                 return heads;
             });
         }

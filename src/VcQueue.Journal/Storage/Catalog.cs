@@ -12,7 +12,8 @@ internal sealed class Catalog(Database database)
 
     private const string SelectHeads = "SELECT id, name, epoch, sequence, published, pruned, revision, checksum FROM vcqueue_substrates";
 
-    private static readonly string[] Tables = ["vcqueue_format", "vcqueue_substrates", "vcqueue_documents", "vcqueue_entries", "vcqueue_ids"];
+    private static readonly string[] Tables =
+        ["vcqueue_format", "vcqueue_substrates", "vcqueue_documents", "vcqueue_entries", "vcqueue_ids"];
 
     /// <summary>Whether the store has its tables. False means that it has none, and may be given them.</summary>
     public bool Exists()

@@ -23,7 +23,7 @@ internal abstract class Store : IDisposable
             || address == ":memory:"
             || address.Any(char.IsControl);
         return isNoPath
-            ? throw new JournalAccessException("The store must be the path of a file, or a URL like postgres://USER:PASSWORD@HOST/DATABASE.")
+            ? throw new JournalAccessException("The store must be a file's path, or a URL like postgres://USER:PASSWORD@HOST/DATABASE.")
             : new SqliteStore(address);
     }
 

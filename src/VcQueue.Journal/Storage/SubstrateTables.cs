@@ -74,7 +74,8 @@ internal sealed class SubstrateTables(Database database, long id, string name)
         : row.Last <= after ? $"The entry of {row.Label} is out of order."
         : null;
 
-    public static string Missing(long first, long last) => first == last ? $"Event {first} is missing." : $"Events {first} to {last} are missing.";
+    public static string Missing(long first, long last) =>
+        first == last ? $"Event {first} is missing." : $"Events {first} to {last} are missing.";
 
     public List<EntryRow> ReadUncheckedEntries(long after, long limit) => database.Query(
         """
@@ -130,7 +131,8 @@ internal sealed class SubstrateTables(Database database, long id, string name)
 
     public IEnumerable<IdRow> ReadIds()
     {
-        const string Sql = "SELECT id, sequence, forget_at, checksum FROM vcqueue_ids WHERE substrate = $1 AND id > $2 ORDER BY id LIMIT $3";
+        const string Sql =
+            "SELECT id, sequence, forget_at, checksum FROM vcqueue_ids WHERE substrate = $1 AND id > $2 ORDER BY id LIMIT $3";
         for (byte[] after = [0]; database.Query(Sql, ReadId, id, after, (long)PageRows) is [.., var last] page; after = last.Key)
         {
             // In a damaged index the next page could be this one again.
@@ -148,7 +150,10 @@ internal sealed class SubstrateTables(Database database, long id, string name)
 
     public void PutIds(IdRow[] rows) => database.Insert(
         "vcqueue_ids",
-        "ON CONFLICT (id, substrate) DO UPDATE SET sequence = excluded.sequence, forget_at = excluded.forget_at, checksum = excluded.checksum",
+        """
+        ON CONFLICT (id, substrate)
+        DO UPDATE SET sequence = excluded.sequence, forget_at = excluded.forget_at, checksum = excluded.checksum
+        """,
         id,
         Array.ConvertAll(rows, row => row.Key),
         Array.ConvertAll(rows, row => row.Sequence),

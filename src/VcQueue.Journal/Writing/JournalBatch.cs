@@ -5,7 +5,8 @@ namespace VcQueue.Journal;
 /// <summary>Entries that are decided, with all that must commit together with them.</summary>
 public sealed class JournalBatch
 {
-    internal JournalBatch(long firstSequence, long lastSequence, Entry[] entries, Dictionary<string, IdChange> ids, EngineSnapshot? snapshot) =>
+    internal JournalBatch(
+        long firstSequence, long lastSequence, Entry[] entries, Dictionary<string, IdChange> ids, EngineSnapshot? snapshot) =>
         (FirstSequence, LastSequence, Entries, Ids, Snapshot) = (firstSequence, lastSequence, entries, ids, snapshot);
 
     /// <summary>The sequence of its first event. In an empty batch this is one more than <see cref="LastSequence"/>.</summary>

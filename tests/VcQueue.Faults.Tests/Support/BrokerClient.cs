@@ -11,7 +11,8 @@ internal sealed class BrokerClient(IReadOnlyList<Broker> nodes)
 {
     private const int MostAttempts = 1200;
 
-    private static readonly CreateChannelOptions Confirming = new(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: false);
+    private static readonly CreateChannelOptions Confirming =
+        new(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: false);
     private static readonly BasicProperties Persistent = new() { Persistent = true };
 
     /// <summary>Runs work on a new channel, and again from its start if the connection or the channel is lost.</summary>

@@ -5,7 +5,7 @@ namespace VcQueue.Faults.Tests;
 /// <summary>A broker and a database server for one class of tests, which run one at a time and so may break them.</summary>
 public sealed class Servers : IAsyncLifetime
 {
-    private readonly Lazy<Task<Postgres>> _postgres = new(Postgres.StartAsync);
+    private readonly Lazy<Task<Postgres>> _postgres = new(Postgres.StartUnsyncedAsync);
 
     public Broker Broker { get; private set; } = null!;
 

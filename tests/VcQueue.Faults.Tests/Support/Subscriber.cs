@@ -72,7 +72,8 @@ internal sealed class Subscriber(IReadOnlyList<byte[]> expected) : IAsyncDisposa
             return;
         }
 
-        _fault ??= $"After event {_seen} came\n{Encoding.UTF8.GetString(body)}\nWith no fault, event {sequence} is\n{Encoding.UTF8.GetString(wanted)}";
+        _fault ??= $"After event {_seen} came\n{Encoding.UTF8.GetString(body)}\n" +
+            $"With no fault, event {sequence} is\n{Encoding.UTF8.GetString(wanted)}";
     }
 
     public async ValueTask DisposeAsync()
@@ -90,7 +91,9 @@ internal sealed class Subscriber(IReadOnlyList<byte[]> expected) : IAsyncDisposa
         consumer.ReceivedAsync += (_, message) =>
         {
             Receive(message.Body.Span);
-            return message.DeliveryTag % AcknowledgeEvery == 0 ? channel.BasicAckAsync(message.DeliveryTag, true).AsTask() : Task.CompletedTask;
+            return message.DeliveryTag % AcknowledgeEvery == 0
+                ? channel.BasicAckAsync(message.DeliveryTag, true).AsTask()
+                : Task.CompletedTask;
         };
         await channel.BasicQosAsync(0, Prefetch, global: false);
         await channel.BasicConsumeAsync(queue, autoAck: false, consumer);

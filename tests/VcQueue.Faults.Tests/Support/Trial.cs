@@ -63,7 +63,8 @@ internal sealed class Trial : IAsyncDisposable
     {
         string[] arguments =
         [
-            "serve", .. Script.Flags, "--substrate", Substrate, "--store", Store, .. withBroker ? ["--broker", _brokerUrl] : Array.Empty<string>(),
+            "serve", .. Script.Flags, "--substrate", Substrate, "--store", Store,
+            .. withBroker ? ["--broker", _brokerUrl] : Array.Empty<string>(),
             "--snapshot-every", $"{Math.Clamp(Script.Messages.Count / 8, 1, 10_000)}",
         ];
         _workers.Add(wrapper is null ? WorkerProcess.Start(arguments) : WorkerProcess.StartThrough(wrapper, arguments));
@@ -119,7 +120,8 @@ internal sealed class Trial : IAsyncDisposable
         Assert.Equal(Script.Events.Count, Events.Seen);
         Assert.Equal(Script.Events.Count, Position.Sequence);
         Assert.All(
-            JournalReader.ReadEvents(Store, Substrate).Where(stored => !stored.Json.Span.SequenceEqual(Script.Events[(int)stored.Sequence - 1])),
+            JournalReader.ReadEvents(Store, Substrate)
+                .Where(stored => !stored.Json.Span.SequenceEqual(Script.Events[(int)stored.Sequence - 1])),
             stored => Assert.Fail($"The journal has {Encoding.UTF8.GetString(stored.Json.Span)}"));
         Assert.Empty(JournalVerifier.Verify(Store, Substrate).Damage);
         Assert.Equal(0u, await Client.CountAsync(Queue));

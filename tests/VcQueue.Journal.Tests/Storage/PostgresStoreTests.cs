@@ -23,7 +23,8 @@ public sealed class PostgresStoreTests(Stores stores)
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default)));
 
-        Assert.Equal([10L, 20, 30, 40, 50, 60], JournalVerifier.Verify(store).Sound.OrderBy(found => found.Name).Select(found => found.Events));
+        Assert.Equal(
+            [10L, 20, 30, 40, 50, 60], JournalVerifier.Verify(store).Sound.OrderBy(found => found.Name).Select(found => found.Events));
     }
 
     [Fact]
@@ -44,7 +45,7 @@ public sealed class PostgresStoreTests(Stores stores)
     [Fact]
     public async Task Server_ThatCrashes_IsUnavailableAndThenHasEveryCommit()
     {
-        await using var server = await Postgres.StartAsync();
+        await using var server = await Postgres.StartUnsyncedAsync();
         var store = await server.CreateDatabaseAsync();
 
         // Were the journal to go along with this setting, its last commits would still be in the server's memory.
@@ -117,7 +118,8 @@ public sealed class PostgresStoreTests(Stores stores)
     {
         var (store, down) = (stores.Create(StoreKind.Postgres), $"127.0.0.1:{Ports.Free()}");
 
-        AssertFails<JournalUnavailableException>(() => JournalReader.List($"postgres://u:{Postgres.Password}@{down},127.0.0.1:{Ports.Free()}/d"));
+        AssertFails<JournalUnavailableException>(
+            () => JournalReader.List($"postgres://u:{Postgres.Password}@{down},127.0.0.1:{Ports.Free()}/d"));
         using var driver = new Driver(store.Replace("@", $"@{down},", StringComparison.Ordinal));
 
         Assert.Equal(OutcomeKind.New, driver.Submit(History.Request("r", at: 1)).Kind);

@@ -41,14 +41,7 @@ public sealed class SqliteStoreTests(Stores stores)
     [InlineData(0.9)]
     public void WriteAheadLog_CutAfterACrash_IsDamageAndNotAnEarlierStore(double kept)
     {
-        var (store, crashed) = (stores.NewPath(), stores.NewPath());
-        new Driver(store).Dispose();
-        using (var driver = new Driver(store))
-        {
-            driver.SubmitAll(History.Requests(200), batchSize: 10);
-            Array.ForEach(["", "-wal", "-head"], suffix => File.Copy(store + suffix, crashed + suffix));
-        }
-
+        var crashed = Crashed();
         using (var log = File.OpenWrite(crashed + "-wal"))
         {
             log.SetLength((long)(log.Length * kept));
@@ -94,12 +87,15 @@ public sealed class SqliteStoreTests(Stores stores)
     }
 
     [Fact]
-    public void File_DeletedOnPurpose_StartsAnew()
+    public void File_AfterACrash_IsDamagedIfEmptiedAndStartsAnewIfDeleted()
     {
-        var store = stores.Fill(StoreKind.Sqlite, History.Requests(5));
-        File.Delete(store);
+        var crashed = Crashed();
+        File.WriteAllBytes(crashed, []);
+        Assert.Throws<JournalDamagedException>(() => new Driver(crashed));
+        Assert.NotEqual(0, new FileInfo(crashed + "-wal").Length);
 
-        using var driver = new Driver(store);
+        File.Delete(crashed);
+        using var driver = new Driver(crashed);
 
         Assert.Equal(0, driver.Engine.Sequence);
     }
@@ -130,5 +126,16 @@ public sealed class SqliteStoreTests(Stores stores)
         Assert.Equal(before, File.ReadAllBytes(other));
         Assert.Equal(new string('x', 4096), File.ReadAllText(text));
         Assert.False(File.Exists(missing));
+    }
+
+    // The files as a kill would leave them: 200 events, all still in the write-ahead log.
+    private string Crashed()
+    {
+        var (store, crashed) = (stores.NewPath(), stores.NewPath());
+        new Driver(store).Dispose();
+        using var driver = new Driver(store);
+        driver.SubmitAll(History.Requests(200), batchSize: 10);
+        Array.ForEach(["", "-wal", "-head"], suffix => File.Copy(store + suffix, crashed + suffix));
+        return crashed;
     }
 }

@@ -62,7 +62,8 @@ internal static class History
     }
 
     /// <summary>All of an engine's state, as text that is equal only if every number is.</summary>
-    public static string StateOf(Engine engine) => Encoding.UTF8.GetString(Documents.Snapshot.Write(StoredSnapshot.Of(engine.Snapshot(), 0)))
+    public static string StateOf(Engine engine) =>
+        Encoding.UTF8.GetString(Documents.Snapshot.Write(StoredSnapshot.Of(engine.Snapshot(), 0)))
         + engine.Snapshot().Tally
         + string.Concat(Enumerable.Range(0, engine.Topology.ElementCount).Select(engine.StateOf));
 }

@@ -28,7 +28,7 @@ public sealed class Stores : IAsyncLifetime, IDisposable
 
     public async Task InitializeAsync()
     {
-        Server = await Postgres.StartAsync();
+        Server = await Postgres.StartUnsyncedAsync();
         _database = await Server.CreateDatabaseAsync();
     }
 

@@ -39,7 +39,8 @@ public sealed class BrokerCluster : IAsyncDisposable
             for (var number = 0; number < nodes; number++)
             {
                 var directory = Directory.CreateDirectory(cluster._directory.File($"node{number}")).FullName;
-                var plan = new BrokerPlan(number, nodes, Ports.Free(), options?.Tls is true ? Ports.Free() : null, directory, options ?? new());
+                int? tlsPort = options?.Tls is true ? Ports.Free() : null;
+                var plan = new BrokerPlan(number, nodes, Ports.Free(), tlsPort, directory, options ?? new());
                 if (plan.Options.Tls)
                 {
                     TestCertificates.WriteTo(directory);

@@ -4,7 +4,8 @@ namespace VcQueue.Testing;
 internal sealed class LocalBrokerNode : IBrokerNode
 {
     // Idle schedulers must not spin: the machine's cores are needed by what is being tested.
-    private const string ErlangArguments = "-start_epmd false -kernel inet_dist_use_interface {127,0,0,1} +sbwt none +sbwtdcpu none +sbwtdio none";
+    private const string ErlangArguments =
+        "-start_epmd false -kernel inet_dist_use_interface {127,0,0,1} +sbwt none +sbwtdcpu none +sbwtdio none";
 
     private readonly Dictionary<string, string> _environment;
     private readonly string _directory;
@@ -46,7 +47,8 @@ internal sealed class LocalBrokerNode : IBrokerNode
 
     public static async Task<ChildProcess> StartNameServerAsync(int port)
     {
-        var epmd = ChildProcess.Start(ChildProcess.FindOnPath("epmd") ?? throw NotInstalled(), ["-address", "127.0.0.1", "-port", $"{port}", "-d"]);
+        var epmd = ChildProcess.Start(
+            ChildProcess.FindOnPath("epmd") ?? throw NotInstalled(), ["-address", "127.0.0.1", "-port", $"{port}", "-d"]);
         await epmd.WaitForOutputAsync("epmd running");
         return epmd;
     }
@@ -75,7 +77,9 @@ internal sealed class LocalBrokerNode : IBrokerNode
 
     // Debian's wrappers on the path switch to the system's broker account, so its real scripts come first.
     private static string Tool(string name) =>
-        File.Exists($"/usr/lib/rabbitmq/bin/{name}") ? $"/usr/lib/rabbitmq/bin/{name}" : ChildProcess.FindOnPath(name) ?? throw NotInstalled();
+        File.Exists($"/usr/lib/rabbitmq/bin/{name}")
+            ? $"/usr/lib/rabbitmq/bin/{name}"
+            : ChildProcess.FindOnPath(name) ?? throw NotInstalled();
 
     private static InvalidOperationException NotInstalled() =>
         new("These tests need Docker or RabbitMQ. Run tests/run, which installs rabbitmq-server.");

@@ -1,7 +1,7 @@
 namespace VcQueue.Testing;
 
 /// <summary>The installed PostgreSQL, with its own data and port. It refuses to run as root, so root runs it as <c>postgres</c>.</summary>
-internal sealed class LocalPostgresHost(int port) : IPostgresHost
+internal sealed class LocalPostgresHost(int port, bool syncs) : IPostgresHost
 {
     private const int ImmediateShutdown = 3;
 
@@ -17,7 +17,8 @@ internal sealed class LocalPostgresHost(int port) : IPostgresHost
             await InitialiseAsync();
         }
 
-        _server = Start("postgres", "-D", Data, "-p", $"{port}", "-h", "127.0.0.1", "-k", "", "-c", "dynamic_shared_memory_type=mmap");
+        _server = Start(
+            "postgres", "-D", Data, "-p", $"{port}", "-h", "127.0.0.1", "-k", "", "--dynamic_shared_memory_type=mmap", $"--fsync={syncs}");
         await _server.WaitUntilAsync(accepts, "PostgreSQL to take connections");
     }
 
@@ -50,7 +51,8 @@ internal sealed class LocalPostgresHost(int port) : IPostgresHost
         ?? throw new InvalidOperationException("These tests need Docker or PostgreSQL. Run tests/run, which installs postgresql.");
 
     private ChildProcess Start(string tool, params string[] arguments) => Environment.IsPrivilegedProcess
-        ? ChildProcess.Start("setpriv", ["--reuid=postgres", "--regid=postgres", "--clear-groups", Tool(tool), .. arguments], null, _directory.Path)
+        ? ChildProcess.Start(
+            "setpriv", ["--reuid=postgres", "--regid=postgres", "--clear-groups", Tool(tool), .. arguments], null, _directory.Path)
         : ChildProcess.Start(Tool(tool), arguments, null, _directory.Path);
 
     private async Task InitialiseAsync()
@@ -64,7 +66,8 @@ internal sealed class LocalPostgresHost(int port) : IPostgresHost
         }
 
         await using var initdb = Start(
-            "initdb", "-D", Data, "-U", Postgres.Administrator, "--pwfile", passwordFile, "-A", "scram-sha-256", "-E", "UTF8", "--no-locale", "-N");
+            "initdb", "-D", Data, "-U", Postgres.Administrator, "--pwfile", passwordFile,
+            "-A", "scram-sha-256", "-E", "UTF8", "--no-locale", "-N");
         (await initdb.CompleteAsync()).RequireSuccess();
     }
 }

@@ -22,22 +22,10 @@ public sealed class Postgres : IAsyncDisposable
     public int Port { get; }
 
     /// <summary>Starts a server, and returns once it takes connections.</summary>
-    public static async Task<Postgres> StartAsync()
-    {
-        var port = Ports.Free();
-        var server = new Postgres(port, await DockerEngine.IsUsedAsync() ? new ContainerPostgresHost(port) : new LocalPostgresHost(port));
-        try
-        {
-            await server.RestartAsync();
-            await server.AdministerAsync($"CREATE ROLE {User} LOGIN PASSWORD '{Password}'");
-            return server;
-        }
-        catch
-        {
-            await server.DisposeAsync();
-            throw;
-        }
-    }
+    public static Task<Postgres> StartAsync() => StartAsync(syncs: true);
+
+    /// <summary>The same with <c>fsync</c> off: quicker, and alike in all but a power cut. Not for a benchmark.</summary>
+    public static Task<Postgres> StartUnsyncedAsync() => StartAsync(syncs: false);
 
     /// <summary>Makes an empty database, and returns its <c>postgres://</c> URL.</summary>
     public async Task<string> CreateDatabaseAsync()
@@ -92,6 +80,24 @@ public sealed class Postgres : IAsyncDisposable
     }
 
     public ValueTask DisposeAsync() => _host.DisposeAsync();
+
+    private static async Task<Postgres> StartAsync(bool syncs)
+    {
+        var port = Ports.Free();
+        var server = new Postgres(
+            port, await DockerEngine.IsUsedAsync() ? new ContainerPostgresHost(port, syncs) : new LocalPostgresHost(port, syncs));
+        try
+        {
+            await server.RestartAsync();
+            await server.AdministerAsync($"CREATE ROLE {User} LOGIN PASSWORD '{Password}'");
+            return server;
+        }
+        catch
+        {
+            await server.DisposeAsync();
+            throw;
+        }
+    }
 
     private NpgsqlConnection NewConnection(string user, string database) =>
         new($"Host=127.0.0.1;Port={Port};Username={user};Password={Password};Database={database};Pooling=false;GssEncryptionMode=Disable");

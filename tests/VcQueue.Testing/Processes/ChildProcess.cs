@@ -8,7 +8,8 @@ namespace VcQueue.Testing;
 public sealed record ProcessResult(int ExitCode, string Output, string Error)
 {
     /// <summary>Its standard output, or an exception with all it wrote if it failed.</summary>
-    public string RequireSuccess() => ExitCode == 0 ? Output : throw new InvalidOperationException($"Exit code {ExitCode}:\n{Output}{Error}");
+    public string RequireSuccess() =>
+        ExitCode == 0 ? Output : throw new InvalidOperationException($"Exit code {ExitCode}:\n{Output}{Error}");
 }
 
 /// <summary>A process whose output is kept. Disposing kills it, and it does not outlive the tests in any case.</summary>

@@ -3,7 +3,7 @@ using Npgsql;
 
 namespace VcQueue.Journal;
 
-/// <summary>Reads the URLs that <c>psql</c> takes. An error never repeats a value, since a misplaced password could be any of them.</summary>
+/// <summary>Reads the URLs that <c>psql</c> takes. An error repeats no value: any could be a misplaced password.</summary>
 internal static partial class PostgresUrl
 {
     private static readonly Dictionary<string, string> Parameters = new(StringComparer.OrdinalIgnoreCase)
@@ -28,7 +28,8 @@ internal static partial class PostgresUrl
     };
 
     [GeneratedRegex(
-        @"^[a-z]+://((?<user>[^:/?]*)(:(?<password>[^/?]*))?@)?(?<hosts>((\[[0-9a-f:.]+\]|[\w.%-]+)(:(?<port>[0-9]{1,5}))?(,|(?=[/?]|$)))*)" +
+        @"^[a-z]+://((?<user>[^:/?]*)(:(?<password>[^/?]*))?@)?" +
+        @"(?<hosts>((\[[0-9a-f:.]+\]|[\w.%-]+)(:(?<port>[0-9]{1,5}))?(,|(?=[/?]|$)))*)" +
         @"(/(?<database>[^?@]*))?(\?(?<query>.*))?$",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex Shape { get; }

@@ -120,10 +120,17 @@ internal sealed class SqliteStore(string address) : Store
             throw new JournalAccessException($"There is no journal at '{Name}'.");
         }
 
-        // SQLite would fill the rest of a cut last page with zeros. With a log beside it, that page may be a crash's, and in the log.
-        if (file.Exists && file.Length % PageBytes != 0 && new FileInfo(RealPath + "-wal") is not { Exists: true, Length: > 0 })
+        // SQLite would take an emptied file for a new one, and delete the log beside it.
+        var hasLog = new FileInfo(RealPath + "-wal") is { Exists: true, Length: > 0 };
+        if (file is { Exists: true, Length: 0 } && hasLog)
         {
-            throw new JournalDamagedException(Name, $"Its {file.Length} bytes are no whole number of pages: it was cut, or is no database.");
+            throw new JournalDamagedException(Name, "It is empty, but its '-wal' file is not: it was cut.");
+        }
+
+        // SQLite would fill the rest of a cut last page with zeros. With a log beside it, that page may be a crash's, and in the log.
+        if (file.Exists && file.Length % PageBytes != 0 && !hasLog)
+        {
+            throw new JournalDamagedException(Name, $"Its {file.Length} bytes are no whole number of pages: it is cut, or no database.");
         }
     }
 }
