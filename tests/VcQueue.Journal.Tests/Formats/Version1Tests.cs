@@ -9,13 +9,13 @@ namespace VcQueue.Journal.Tests;
 /// made again: if one of these tests fails, the change needs a new format version and a migration.
 /// </summary>
 /// <remarks>
-/// The store has a substrate named for each algorithm. Each ran the commands on <c>fat-tree:4</c>: the first half under
+/// The store has two substrates, each named for an algorithm. Each ran the commands on <c>fat-tree:4</c>: the first half under
 /// <c>covce</c>, and the rest under its own algorithm, with a snapshot on the way and entries after it.
 /// </remarks>
 [Collection(nameof(Stores))]
 public sealed class Version1Tests(Stores stores)
 {
-    private static readonly string[] Substrates = ["gvop"];
+    private static readonly string[] Substrates = ["gvop", "adaptive"];
 
     [Theory, EachStore]
     public async Task Store_OfTheFirstRelease_OpensWholeAndGoesOn(StoreKind kind)
