@@ -1,0 +1,45 @@
+using System.CommandLine;
+using VcQueue.Cli;
+
+namespace VcQueue.Lab;
+
+/// <summary><c>vcqueue-lab scorecard</c>.</summary>
+internal static class ScorecardCommand
+{
+    private const int DefaultStreams = 3;
+    private const int DefaultSeed = 11;
+    private const int DefaultCount = 6400;
+
+    private static readonly Setting<string> OneTopology = Setting.Text(
+        "topology", "SPEC_OR_FILE", "Measure on this alone. [default: fat-tree:12 and mdcube:12,1,4]");
+
+    private static readonly Setting<long?> Streams = Setting.Whole("streams", $"Streams for each figure. [default: {DefaultStreams}]", 1, 1000);
+
+    private static readonly Setting<long?> Seed = Setting.Whole("seed", $"The first stream's seed. [default: {DefaultSeed}]", 0, int.MaxValue);
+
+    private static readonly Setting<long?> Count = Setting.Whole("count", $"Requests in a stream. [default: {DefaultCount}]", 1, 1_000_000);
+
+    public static Command Create()
+    {
+        var traces = new Argument<string[]>("traces") { Description = "SWF logs or Alibaba batch traces to measure on as well." };
+        var command = new Command("scorecard", "Measure adaptive against greedy, covce-load and the upper bound, as Markdown tables.")
+        {
+            traces, OneTopology.Option, Streams.Option, Seed.Option, Count.Option,
+        };
+        command.SetAction((parsed, interrupt) => Task.Run(() => Run(new Arguments(parsed), parsed.GetValue(traces) ?? [], interrupt), interrupt));
+        return command;
+    }
+
+    private static void Run(Arguments arguments, string[] traces, CancellationToken interrupt)
+    {
+        string[] topologies = arguments.Get(OneTopology) is { } one ? [one] : ["fat-tree:12", "mdcube:12,1,4"];
+        var (seed, streams) = (arguments.Get(Seed) ?? DefaultSeed, (int)(arguments.Get(Streams) ?? DefaultStreams));
+        Testbed[] testbeds = [.. topologies.Select(spec => new Testbed(spec, seed, streams, arguments.Get(Count) ?? DefaultCount))];
+        using var output = new StreamWriter(StandardOutput.Open());
+        var scorecard = new Scorecard(testbeds, output, interrupt);
+        using (new ProgressLine(() => $"{scorecard.Done:N0} figures measured"))
+        {
+            scorecard.Write(traces);
+        }
+    }
+}
