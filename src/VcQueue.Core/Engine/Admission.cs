@@ -67,7 +67,7 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
         var (policy, offer) = (state.Market.Policy, options.OfferOf(demand.Benefit));
         if (policy.LeastCharge(demand) is var least && least > offer)
         {
-            return state.Market.Cheapest(Shape.Of(demand), budget: 0) with { Price = least };
+            return state.Market.Fit(Shape.Of(demand)) with { Price = least };
         }
 
         var answer = Charged(demand, policy.Budget(demand, offer));

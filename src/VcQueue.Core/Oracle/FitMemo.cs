@@ -40,10 +40,7 @@ internal sealed class FitMemo
         known.Add(shape);
     }
 
-    private static bool Settles(Shape known, Shape other, bool fits) => fits ? IsWithin(other, known) : IsWithin(known, other);
-
-    private static bool IsWithin(Shape small, Shape large) =>
-        small.Vms <= large.Vms & small.Bandwidth <= large.Bandwidth & small.Compute <= large.Compute;
+    private static bool Settles(Shape known, Shape other, bool fits) => fits ? other.IsWithin(known) : known.IsWithin(other);
 
     private bool Implies(Shape shape, bool fits)
     {

@@ -6,18 +6,22 @@ namespace VcQueue.Core;
 /// </summary>
 internal sealed class Market
 {
+    private const int WitnessZones = 8;
+
     private readonly EmbeddingOracle _oracle;
     private readonly double[] _nodePrices;
     private readonly double[] _nodePricesWanted;
+    private readonly FitWitnesses _witnesses;
     private EmbeddingOracle? _emptyOracle;
     private double _priceCeiling = double.PositiveInfinity;
-    private bool _steered;
+    private bool _nodesRepriced;
 
     public Market(Topology topology, EngineOptions options, double alpha)
     {
         Ledger = new Ledger(topology);
         Policy = options.Algorithm.CreatePolicy(Ledger, options);
         _oracle = new EmbeddingOracle(topology);
+        _witnesses = new FitWitnesses(Room, EmbedOutOfTheWay);
         (_nodePrices, _nodePricesWanted) = (new double[topology.Nodes.Count], new double[topology.Nodes.Count]);
         Alpha = alpha;
         Policy.FollowAlpha(alpha);
@@ -47,22 +51,19 @@ internal sealed class Market
 
     public OracleAnswer Cheapest(Shape shape, double budget)
     {
-        // A budget of 0 reads no price. One more pass after steering ends puts the plain prices back.
-        if (budget > 0 && (Policy.Steers || _steered))
+        // A budget of 0 reads no price.
+        if (budget > 0 && (Policy.Steers || _nodesRepriced))
         {
-            _steered = Policy.Steers;
             Policy.PriceNodes(shape, _nodePricesWanted);
-            for (var node = 0; node < _nodePrices.Length; node++)
-            {
-                if (_nodePricesWanted[node] != _nodePrices[node])
-                {
-                    Show(node, _nodePricesWanted[node]);
-                }
-            }
+            ShowNodePrices();
+            _nodesRepriced = Policy.Steers;
         }
 
         return _oracle.Cheapest(shape, budget);
     }
+
+    /// <summary>Asks only whether the shape fits: the answer is <see cref="OracleStatus.OverBudget"/> if it does.</summary>
+    public OracleAnswer Fit(Shape shape) => _witnesses.Prove(shape) ? new(OracleStatus.OverBudget) : _oracle.Cheapest(shape, budget: 0);
 
     /// <summary>Whether the shape is known not to fit even with nothing booked and nothing drained.</summary>
     public bool IsUnembeddable(Shape shape)
@@ -108,6 +109,7 @@ internal sealed class Market
     {
         Ledger.Add(footprint);
         Policy.Placed(footprint);
+        _witnesses.Booked();
         Refresh(footprint);
     }
 
@@ -171,7 +173,37 @@ internal sealed class Market
     private void Refresh(int element)
     {
         Policy.RoomChanged(element);
+        _witnesses.RoomChanged();
         Show(element, Policy.UnitPrice(element));
+    }
+
+    // Among equals, bookings take the first servers, so an embedding on the last ones keeps its room longest.
+    private Footprint? EmbedOutOfTheWay(Shape shape)
+    {
+        if (_oracle.Cheapest(shape, budget: 0).Status != OracleStatus.OverBudget)
+        {
+            return null;
+        }
+
+        for (var node = 0; node < _nodePricesWanted.Length; node++)
+        {
+            _nodePricesWanted[node] = WitnessZones - (node * WitnessZones / _nodePricesWanted.Length);
+        }
+
+        ShowNodePrices();
+        _nodesRepriced = true;
+        return _oracle.Cheapest(shape).Embedding is { } embedding ? Footprint.Of(Ledger.Graph, embedding, shape.Compute) : null;
+    }
+
+    private void ShowNodePrices()
+    {
+        for (var node = 0; node < _nodePrices.Length; node++)
+        {
+            if (_nodePricesWanted[node] != _nodePrices[node])
+            {
+                Show(node, _nodePricesWanted[node]);
+            }
+        }
     }
 
     private void Show(int element, double unitPrice)

@@ -20,6 +20,7 @@ internal sealed class AdaptivePolicy : Policy
     private readonly Ledger _ledger;
     private readonly EngineOptions _options;
     private readonly Servers _servers;
+    private readonly double[] _nodeCosts;
     private readonly DemandWindow _window = new();
     private readonly ReleaseRate _timedReleases = new();
     private readonly ReleaseRate _openReleases = new();
@@ -27,7 +28,11 @@ internal sealed class AdaptivePolicy : Policy
     private Planner? _planner;
     private Plan? _plan;
 
-    public AdaptivePolicy(Ledger ledger, EngineOptions options) => (_ledger, _options, _servers) = (ledger, options, new Servers(ledger));
+    public AdaptivePolicy(Ledger ledger, EngineOptions options)
+    {
+        (_ledger, _options, _servers) = (ledger, options, new Servers(ledger));
+        _nodeCosts = [.. ledger.Graph.Nodes.Select(node => node.Cost)];
+    }
 
     public override bool Steers => _plan is { Curve.IsEmpty: false };
 
@@ -44,7 +49,7 @@ internal sealed class AdaptivePolicy : Policy
     /// <summary>Adds to each server's cost the usable room that a VM would spend there, in units of one link's bandwidth.</summary>
     public override void PriceNodes(Shape shape, Span<double> prices)
     {
-        base.PriceNodes(shape, prices);
+        _nodeCosts.CopyTo(prices);
         if (_plan is not { Curve.IsEmpty: false, Sizes: var sizes })
         {
             return;
@@ -56,7 +61,7 @@ internal sealed class AdaptivePolicy : Policy
         {
             if (_servers.RoomOf(node) is var room && room.Compute >= shape.Compute)
             {
-                last = room == last.Room ? last : (room, sizes.SpentPerVm(room, shape) / (shape.Compute * linkWeight));
+                last = room == last.Room ? last : (room, sizes.SpentPerVm(room, _servers.UsableOn(node), shape) / (shape.Compute * linkWeight));
                 prices[node] += last.Surcharge;
             }
         }

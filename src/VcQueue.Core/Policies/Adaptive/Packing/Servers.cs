@@ -44,6 +44,8 @@ internal sealed class Servers
 
     public ServerRoom RoomOf(int node) => _servers[node].Room;
 
+    public Resources UsableOn(int node) => _servers[node].Usable;
+
     public void Follow(VmProfile profile)
     {
         if (!profile.SameAs(_profile))

@@ -42,10 +42,10 @@ internal sealed record SizeModel(Resources Weights, ServerRoom Typical, double D
     }
 
     /// <summary>The usable room that each VM would spend on a server, if the server took all it could.</summary>
-    public double SpentPerVm(ServerRoom room, Shape shape)
+    public double SpentPerVm(ServerRoom room, Resources usable, Shape shape)
     {
         var (vms, left) = room.Filled(shape);
-        var spent = (Profile.Usable(room) - Profile.Usable(left)).Weighed(Weights) / vms;
+        var spent = (usable - Profile.Usable(left)).Weighed(Weights) / vms;
 
         // The search charges for links itself, so a server that needs none must not gain by that twice.
         return Math.Max(0, spent) + (room.Holds(shape) ? Weights.Bandwidth * shape.Bandwidth : 0);
