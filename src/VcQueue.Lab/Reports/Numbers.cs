@@ -6,7 +6,8 @@ internal static class Numbers
     public static string Short(double value) => Math.Abs(value) switch
     {
         >= 1e12 or (> 1e-12 and < 0.01) => $"{value:0.##e0}",
-        >= 100 => $"{value:N0}",
+        >= 1000 => $"{value:N0}",
+        >= 100 => $"{value:0.#}",
         _ => $"{Math.Round(value, 2) + 0.0:0.##}",
     };
 

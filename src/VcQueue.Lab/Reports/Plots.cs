@@ -44,7 +44,7 @@ internal static class Plots
         }
 
         plot.Axes.AutoScale();
-        plot.Axes.SetLimitsY(0, plot.Axes.GetLimits().Top);
+        plot.Axes.SetLimitsY(0, 1.03 * plot.Axes.GetLimits().Top);
         plot.XLabel("Requests", 13);
         plot.ShowLegend(Edge.Right);
         return plot.GetImageBytes(760, 380, ImageFormat.Png);
@@ -134,6 +134,7 @@ internal static class Plots
         plot.Title(title, 14);
         plot.YLabel(yLabel, 13);
         plot.Axes.Left.TickGenerator = new NumericAutomatic { LabelFormatter = Numbers.Short };
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
         (plot.Legend.OutlineWidth, plot.Legend.ShadowColor) = (0, Colors.Transparent);
         return plot;
     }
