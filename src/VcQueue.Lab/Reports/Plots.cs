@@ -134,7 +134,7 @@ internal static class Plots
         plot.Title(title, 14);
         plot.YLabel(yLabel, 13);
         plot.Axes.Left.TickGenerator = new NumericAutomatic { LabelFormatter = Numbers.Short };
-        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, MinimumTickSpacing = 60 };
         (plot.Legend.OutlineWidth, plot.Legend.ShadowColor) = (0, Colors.Transparent);
         return plot;
     }

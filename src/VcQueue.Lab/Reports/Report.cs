@@ -41,7 +41,7 @@ internal sealed class Report(string directory, ExperimentPlan plan, string comma
     private static string Cell(Spread? spread, Func<double, string> format, bool best = false) =>
         (best ? """<td class="best">""" : "<td>")
         + (spread is { } known ? format(known.Mean) : "–")
-        + (spread?.Deviation > 0 ? $" <small>± {format(spread.Value.Deviation)}</small>" : "")
+        + (spread?.Deviation > 1e-9 * spread?.Mean ? $" <small>± {format(spread.Value.Deviation)}</small>" : "")
         + "</td>";
 
     private static bool IsBest(ScenarioResult result, Algorithm algorithm) =>
