@@ -50,7 +50,7 @@ internal sealed class Scorecard(IReadOnlyList<Testbed> testbeds, TextWriter outp
 
     private void Departures()
     {
-        double[] stays = [40, 100, SteadyStay, 340];
+        double[] stays = [60, 110, SteadyStay, 340];
         Table(
             "Departures, over `greedy`",
             ["pattern", .. stays.Select(stay => $"mean duration {stay}"), $"{SteadyStay}, by `release`"],

@@ -16,6 +16,9 @@ internal sealed class DemandCurve(DemandCurve.Point[] points)
 
     public bool IsEmpty => points.Length == 0;
 
+    /// <summary>The room that all of the demand would hold.</summary>
+    public double Whole => IsEmpty ? 0 : points[^1].Mean;
+
     public static DemandCurve Load(SavedState saved) =>
         new([.. Enumerable.Range(0, saved.Count(DemandWindow.Length)).Select(_ => new Point(saved.Next(), saved.Next(), saved.Next()))]);
 
@@ -60,7 +63,7 @@ internal sealed class DemandCurve(DemandCurve.Point[] points)
     /// <summary>What the densest part of the demand pays, given that part's share of the room that all of it would hold.</summary>
     public double ValueOfDensest(double share)
     {
-        double value = 0, before = 0, room = IsEmpty ? 0 : share * points[^1].Mean;
+        double value = 0, before = 0, room = share * Whole;
         foreach (var (density, mean, _) in points)
         {
             (value, before) = (value + (density * (Math.Min(mean, room) - before)), Math.Min(mean, room));

@@ -6,7 +6,7 @@ namespace VcQueue.Core;
 /// <param name="Stays">Says how long they stay.</param>
 /// <param name="Turnover">The share of the load that will leave and make room again: 0 where nothing departs, 1 in steady use.</param>
 /// <param name="TypicalOffer">The mean offer, without the highest few.</param>
-/// <param name="Curve">The demand to come.</param>
+/// <param name="Curve">The demand to come. Empty where choosing cannot pay: requests are then taken and placed as by greedy.</param>
 internal sealed record Plan(long MadeAt, SizeModel Sizes, StayModel Stays, double Turnover, double TypicalOffer, DemandCurve Curve)
 {
     private const int Longest = 256;

@@ -6,12 +6,9 @@ namespace VcQueue.Core;
 /// </summary>
 internal sealed class Planner(DemandWindow window, Servers servers, Calibration calibration)
 {
-    // The densest two count only as much as the third, and the highest two offers are left out of the mean.
+    // The densest two count for at most a few times the third, and the highest two offers are left out of the mean.
     private const int Outliers = 2;
-
-    // Unless the densest quarter of the demand brings this share of its value, all pay about the same rate. Choosing among
-    // them could then only leave room idle, so the plan has no curve, and requests are taken and placed as greedy would.
-    private const double LeastQuarterValue = 0.375;
+    private const double OutlierLead = 3;
 
     private const int FewestWanted = 8;
 
@@ -37,10 +34,18 @@ internal sealed class Planner(DemandWindow window, Servers servers, Calibration 
         var room = calibration.Room(servers, weights, turnover);
         calibration.Rebalance(Want(count, sizes, room.Weighed(weights)), room);
         var curve = Curve(count);
-        var worthChoosing = hasHorizon || curve.ValueOfDensest(0.25) > LeastQuarterValue * curve.ValueOfDensest(1);
+        var overflows = SurelyOverflows(curve, hasHorizon ? (servers.Usable + (servers.Held * turnover)).Weighed(weights) : 1);
+        var worthChoosing = overflows && (hasHorizon || RatesDiffer(curve));
         sizes = sizes with { Profile = VmProfile.Of(_wanted) };
         return new Plan(window.Seen, sizes, stays, turnover, TypicalOffer(), worthChoosing ? curve : DemandCurve.Empty);
     }
+
+    // Where all pay about the same rate, choosing among them could only leave room idle.
+    private static bool RatesDiffer(DemandCurve curve) => curve.ValueOfDensest(share: 0.25) > 0.375 * curve.ValueOfDensest(share: 1);
+
+    // A few large requests at the start must not pass for a shortage, so the forecast is cut by what so few samples may be off.
+    private bool SurelyOverflows(DemandCurve curve, double room) =>
+        curve.Whole * (1 - (1 / Math.Sqrt(window.Requests.Count + 0.25))) > room;
 
     /// <returns>How many candidates there are, and the share of their load that leaves within the lookahead.</returns>
     private (int Count, double Leaving) Rank(SizeModel sizes, StayModel stays)
@@ -80,7 +85,7 @@ internal sealed class Planner(DemandWindow window, Servers servers, Calibration 
     private DemandCurve Curve(int count)
     {
         _points.Clear();
-        double mean = 0, variance = 0;
+        double mean = 0, variance = 0, densest = count > Outliers ? -OutlierLead * _negatedDensity[Outliers] : double.PositiveInfinity;
         for (int rank = 0, nextPoint = 0; rank < count; rank++)
         {
             // Arrivals are Poisson, and their rate is known from this one sample, which is as unsure again for each copy.
@@ -88,8 +93,7 @@ internal sealed class Planner(DemandWindow window, Servers servers, Calibration 
             (mean, variance) = (mean + (size * copies), variance + (size * size * copies * (1 + copies)));
             if (rank == nextPoint || rank == count - 1)
             {
-                var density = count > Outliers ? -_negatedDensity[Math.Max(rank, Outliers)] : 0;
-                _points.Add(new DemandCurve.Point(density, mean, Math.Sqrt(variance)));
+                _points.Add(new DemandCurve.Point(Math.Min(densest, -_negatedDensity[rank]), mean, Math.Sqrt(variance)));
                 nextPoint = rank + 1 + (rank / CurveGrain);
             }
         }
