@@ -27,7 +27,7 @@ public sealed class Algorithm
     public static IReadOnlyList<Algorithm> All { get; } = [Greedy, Covce, CovceLoad, Gvop, GvopLoad, Adaptive];
 
     /// <summary>The one used where none is chosen.</summary>
-    public static Algorithm Default => Greedy;
+    public static Algorithm Default => Adaptive;
 
     /// <summary>Its name on the command line, in metrics and in a journal.</summary>
     public string Name { get; }
