@@ -13,11 +13,14 @@ internal static class ScorecardCommand
     private static readonly Setting<string> OneTopology = Setting.Text(
         "topology", "SPEC_OR_FILE", "Measure on this alone. [default: fat-tree:12 and mdcube:12,1,4]");
 
-    private static readonly Setting<long?> Streams = Setting.Whole("streams", $"Streams for each figure. [default: {DefaultStreams}]", 1, 1000);
+    private static readonly Setting<long?> Streams = Setting.Whole(
+        "streams", $"Streams for each figure. [default: {DefaultStreams}]", 1, 1000);
 
-    private static readonly Setting<long?> Seed = Setting.Whole("seed", $"The first stream's seed. [default: {DefaultSeed}]", 0, int.MaxValue);
+    private static readonly Setting<long?> Seed = Setting.Whole(
+        "seed", $"The first stream's seed. [default: {DefaultSeed}]", 0, int.MaxValue);
 
-    private static readonly Setting<long?> Count = Setting.Whole("count", $"Requests in a stream. [default: {DefaultCount}]", 1, 1_000_000);
+    private static readonly Setting<long?> Count = Setting.Whole(
+        "count", $"Requests in a stream. [default: {DefaultCount}]", 1, 1_000_000);
 
     public static Command Create()
     {
@@ -26,7 +29,8 @@ internal static class ScorecardCommand
         {
             traces, OneTopology.Option, Streams.Option, Seed.Option, Count.Option,
         };
-        command.SetAction((parsed, interrupt) => Task.Run(() => Run(new Arguments(parsed), parsed.GetValue(traces) ?? [], interrupt), interrupt));
+        command.SetAction((parsed, interrupt) =>
+            Task.Run(() => Run(new Arguments(parsed), parsed.GetValue(traces) ?? [], interrupt), interrupt));
         return command;
     }
 

@@ -27,7 +27,7 @@ internal sealed class Scorecard(IReadOnlyList<Testbed> testbeds, TextWriter outp
 
     private static string OverGreedy(Trial trial) => $"{trial.Over(Algorithm.Greedy):0.000}";
 
-    private static Row[] PatternRows(params Func<Testbed, string, string>[] cells) =>
+    private static Row[] PatternRows(params PatternCell[] cells) =>
     [
         .. Testbed.Patterns.Select(pattern => new Row($"`{pattern}`", [.. cells.Select(cell => (Cell)(bed => cell(bed, pattern)))])),
     ];
@@ -45,7 +45,7 @@ internal sealed class Scorecard(IReadOnlyList<Testbed> testbeds, TextWriter outp
         Table(
             "Short streams with no departures, horizon known, over `greedy`",
             ["pattern", .. counts.Select(count => $"{count} requests")],
-            PatternRows([.. counts.Select(count => (Func<Testbed, string, string>)((bed, name) => OverGreedy(bed.WithHorizon(name, count))))]));
+            PatternRows([.. counts.Select(count => (PatternCell)((bed, name) => OverGreedy(bed.WithHorizon(name, count))))]));
     }
 
     private void Departures()
@@ -56,7 +56,7 @@ internal sealed class Scorecard(IReadOnlyList<Testbed> testbeds, TextWriter outp
             ["pattern", .. stays.Select(stay => $"mean duration {stay}"), $"{SteadyStay}, by `release`"],
             PatternRows(
             [
-                .. stays.Select(stay => (Func<Testbed, string, string>)((bed, pattern) => OverGreedy(bed.WithDurations(pattern, stay)))),
+                .. stays.Select(stay => (PatternCell)((bed, pattern) => OverGreedy(bed.WithDurations(pattern, stay)))),
                 (bed, pattern) => OverGreedy(bed.WithReleases(pattern, SteadyStay)),
             ]));
     }
@@ -70,8 +70,9 @@ internal sealed class Scorecard(IReadOnlyList<Testbed> testbeds, TextWriter outp
             [
                 .. from path in paths
                    from benefit in new[] { null, BenefitPattern.Random }
+                   let name = Path.GetFileName(path).Replace("|", "\\|", StringComparison.Ordinal)
                    select new Row(
-                       $"{Path.GetFileName(path).Replace("|", "\\|", StringComparison.Ordinal)}, `{benefit?.Name ?? TraceOptions.CoreSeconds}`",
+                       $"{name}, `{benefit?.Name ?? TraceOptions.CoreSeconds}`",
                        [.. speedups.Select(speedup => (Cell)(bed => OverGreedy(bed.WithTrace(path, benefit, speedup))))]),
             ]);
     }
@@ -110,7 +111,8 @@ internal sealed class Scorecard(IReadOnlyList<Testbed> testbeds, TextWriter outp
             ["pattern", "no departures, horizon known", $"mean duration {SteadyStay}"],
             [
                 .. new[] { Random, "reqsize" }.Select(pattern => new Row(
-                    $"`{pattern}`", [bed => Time(bed.WithHorizon(pattern, bed.Requests)), bed => Time(bed.WithDurations(pattern, SteadyStay))])),
+                    $"`{pattern}`",
+                    [bed => Time(bed.WithHorizon(pattern, bed.Requests)), bed => Time(bed.WithDurations(pattern, SteadyStay))])),
             ],
             threads: 1);
     }
@@ -126,7 +128,8 @@ internal sealed class Scorecard(IReadOnlyList<Testbed> testbeds, TextWriter outp
 
         var figures = new ConcurrentDictionary<(Cell, Testbed), string>();
         var jobs = rows.SelectMany(row => row.Cells).SelectMany(cell => testbeds.Select(testbed => (Cell: cell, Testbed: testbed)));
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount, CancellationToken = interrupt };
+        threads ??= Environment.ProcessorCount;
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads.Value, CancellationToken = interrupt };
         Parallel.ForEachAsync(jobs, parallel, (job, _) =>
         {
             figures[job] = job.Cell(job.Testbed);
@@ -149,6 +152,8 @@ internal sealed class Scorecard(IReadOnlyList<Testbed> testbeds, TextWriter outp
     private void Line(IEnumerable<string> cells) => output.WriteLine($"| {string.Join(" | ", cells)} |");
 
     private delegate string Cell(Testbed testbed);
+
+    private delegate string PatternCell(Testbed testbed, string pattern);
 
     private sealed record Row(string Label, Cell[] Cells);
 }

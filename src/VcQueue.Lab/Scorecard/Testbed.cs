@@ -53,7 +53,8 @@ internal sealed class Testbed(string spec, long firstSeed, int streams, long req
 
     private IEnumerable<IReadOnlyList<Command>> Generate(BenefitPattern pattern, long count, double? meanDuration) =>
         Enumerable.Range(0, streams)
-            .Select(index => new SyntheticWorkload { Pattern = pattern, Count = count, Seed = firstSeed + index, MeanDuration = meanDuration })
+            .Select(index => firstSeed + index)
+            .Select(seed => new SyntheticWorkload { Pattern = pattern, Count = count, Seed = seed, MeanDuration = meanDuration })
             .Select(workload => workload.Requests().ToList<Command>());
 
     private BenefitPattern Find(string pattern) => BenefitPattern.Find(pattern)

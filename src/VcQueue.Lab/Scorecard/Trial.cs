@@ -26,7 +26,8 @@ internal sealed record Trial(Topology Topology, IEnumerable<IReadOnlyList<Comman
     public (double Adaptive, double Greedy) Time()
     {
         var stream = Streams.First();
-        var passes = Enumerable.Range(0, Timings).Select(_ => (Adaptive: Pass(Algorithm.Adaptive), Greedy: Pass(Algorithm.Greedy))).ToList();
+        var passes = Enumerable.Range(0, Timings)
+            .Select(_ => (Adaptive: Pass(Algorithm.Adaptive), Greedy: Pass(Algorithm.Greedy))).ToList();
         return (passes.Min(pass => pass.Adaptive), passes.Min(pass => pass.Greedy));
 
         double Pass(Algorithm algorithm)

@@ -20,7 +20,8 @@ public sealed class ScorecardCommandTests : IDisposable
             return engine.Measure().Tally.Profit;
         }
 
-        var result = await LabCli.RunAsync(["scorecard", "--topology", "fat-tree:4", "--streams", "1", "--seed", "7", "--count", "150", trace]);
+        var result = await LabCli.RunAsync(
+            ["scorecard", "--topology", "fat-tree:4", "--streams", "1", "--seed", "7", "--count", "150", trace]);
 
         var lines = result.RequireSuccess().Split('\n');
         var ratio = (Profit(Algorithm.Adaptive) / Profit(Algorithm.Greedy)).ToString("0.00", CultureInfo.InvariantCulture);

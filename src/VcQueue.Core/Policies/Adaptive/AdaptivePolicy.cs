@@ -61,7 +61,11 @@ internal sealed class AdaptivePolicy : Policy
         {
             if (_servers.RoomOf(node) is var room && room.Compute >= shape.Compute)
             {
-                last = room == last.Room ? last : (room, sizes.SpentPerVm(room, _servers.UsableOn(node), shape) / (shape.Compute * linkWeight));
+                if (room != last.Room)
+                {
+                    last = (room, sizes.SpentPerVm(room, _servers.UsableOn(node), shape) / (shape.Compute * linkWeight));
+                }
+
                 prices[node] += last.Surcharge;
             }
         }

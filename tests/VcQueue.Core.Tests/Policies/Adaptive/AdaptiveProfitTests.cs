@@ -46,7 +46,8 @@ public sealed class AdaptiveProfitTests
     [InlineData("both", 1.1)]
     public void Departures_UnderHeavyLoad_EarnMoreThanGreedy(string endedBy, double least)
     {
-        var stream = Released(Stream(3000, meanDuration: 100), request => endedBy == "releases" || (endedBy == "both" && request.At % 2 == 0));
+        var stream = Released(
+            Stream(3000, meanDuration: 100), request => endedBy == "releases" || (endedBy == "both" && request.At % 2 == 0));
 
         Assert.InRange(Adaptive().Earn(stream) / Greedy().Earn(stream), least, 3);
     }

@@ -81,10 +81,10 @@ public sealed class AdaptiveStateTests
         var snapshot = engine.Snapshot();
         var state = snapshot.PolicyState;
         double[][] damaged = [[.. state.SkipLast(1)], [.. state, 0], [99, .. state.Skip(1)], [.. state.SkipLast(1), double.NaN]];
+        Engine Restore(double[] numbers) => new(Substrate, engine.Options, snapshot with { PolicyState = numbers });
 
-        Assert.All(damaged, numbers => Assert.Contains(
-            "policy state",
-            Assert.Throws<InvalidDataException>(() => new Engine(Substrate, engine.Options, snapshot with { PolicyState = numbers })).Message));
+        Assert.All(damaged, numbers =>
+            Assert.Contains("policy state", Assert.Throws<InvalidDataException>(() => Restore(numbers)).Message));
     }
 
     [Theory]

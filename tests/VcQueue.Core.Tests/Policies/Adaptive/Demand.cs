@@ -7,7 +7,8 @@ internal static class Demand
 {
     public static Topology Substrate { get; } = TopologyGenerators.FatTree(6);
 
-    public static Engine Adaptive(long? horizon = null) => new(Substrate, new EngineOptions { Algorithm = Algorithm.Adaptive, Horizon = horizon });
+    public static Engine Adaptive(long? horizon = null) =>
+        new(Substrate, new EngineOptions { Algorithm = Algorithm.Adaptive, Horizon = horizon });
 
     public static Engine Greedy() => new(Substrate, new EngineOptions { Algorithm = Algorithm.Greedy });
 
@@ -31,7 +32,7 @@ internal static class Demand
     [
         .. stream
             .SelectMany(request => chosen(request)
-                ? [request with { DurationSeconds = null }, new ReleaseCluster(request.RequestId) { At = request.At + request.DurationSeconds }]
+                ? [request with { DurationSeconds = null }, ReleaseOf(request)]
                 : new Command[] { request })
             .OrderBy(command => command.At),
     ];
@@ -46,4 +47,6 @@ internal static class Demand
         [.. commands.Select(command => engine.Apply(command, timeOf(command)).Json())];
 
     public static bool IsPricedOut(SubstrateEvent happened) => happened is Rejected { Reason: RejectionReason.PricedOut };
+
+    private static ReleaseCluster ReleaseOf(RequestCluster request) => new(request.RequestId) { At = request.At + request.DurationSeconds };
 }
