@@ -9,7 +9,7 @@ internal sealed class Desk : IAsyncDisposable
     private readonly WorkerProcess _worker;
 
     private Desk(string[] options) =>
-        _worker = WorkerProcess.Start(["serve", "--topology", "bcube:2,0", .. options], directory: Files.Path);
+        _worker = WorkerProcess.Start(["serve", "--topology", "bcube:2,0", "--algorithm", "greedy", .. options], directory: Files.Path);
 
     public TempDirectory Files { get; } = new();
 
