@@ -122,6 +122,25 @@ public sealed class StoreFaultTests(Servers servers, ITestOutputHelper output) :
         await trial.FinishAsync();
     }
 
+    [Fact]
+    public async Task SetAlgorithm_UnderALiveWorkerAndBackAgain_EndsThatWorkerAndKeepsTheClusters()
+    {
+        await using var trial = await Trial.StartAsync(output, Script.Random(1000), servers.Broker, await servers.NewDatabaseAsync());
+        var worker = await trial.StartWorkerAsync();
+        await trial.GetBusyAsync(700);
+
+        await SetAlgorithmAsync("greedy");
+
+        Assert.Equal(2, await worker.Process.WaitForExitAsync());
+        Assert.Contains("was changed to '--algorithm greedy'", worker.Process.Error);
+        await SetAlgorithmAsync("covce");
+        trial.Launch();
+        await trial.FinishAsync();
+
+        async Task SetAlgorithmAsync(string name) =>
+            (await VcQueueCli.RunAsync("journal", "set-algorithm", "--store", trial.Store, "--algorithm", name)).RequireSuccess();
+    }
+
     private static async Task LimitFileSizeAsync(WorkerProcess worker, string bytes)
     {
         await using var prlimit = ChildProcess.Start("prlimit", ["--pid", $"{worker.Process.Id}", $"--fsize={bytes}:"]);

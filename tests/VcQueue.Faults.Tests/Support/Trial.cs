@@ -115,6 +115,9 @@ internal sealed class Trial : IAsyncDisposable
         _ = SendAsync(Script.Messages.Count - Sent);
         await SettleAsync();
         var running = _workers.FindAll(worker => !worker.Process.HasExited);
+
+        // One that was only just launched does not handle signals yet.
+        await Task.WhenAll(running.Select(worker => worker.WaitUntilLiveAsync()));
         Assert.All(await Task.WhenAll(running.Select(worker => worker.Process.TerminateAsync())), exitCode => Assert.Equal(0, exitCode));
 
         Assert.Equal(Script.Events.Count, Events.Seen);
