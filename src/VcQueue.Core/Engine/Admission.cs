@@ -49,9 +49,8 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
         }
 
         var (id, vms, bandwidth, compute, benefit, duration) = quote;
-        var fits = answer.Embedding is not null;
-        var quoted = new Quoted(
-            id, vms, bandwidth, compute, benefit, QuoteResult.Accepted, fits ? answer.Price : null, answer.Embedding, DurationSeconds: duration);
+        double? price = answer.Embedding is null ? null : answer.Price;
+        var quoted = new Quoted(id, vms, bandwidth, compute, benefit, QuoteResult.Accepted, price, answer.Embedding, null, null, duration);
         if (verdict.Status == OracleStatus.Found)
         {
             return quoted;

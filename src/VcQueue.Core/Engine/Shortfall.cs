@@ -9,24 +9,28 @@ internal static class Shortfall
 
     public static string Unembeddable(Ledger ledger, Shape shape)
     {
-        if (shape.Compute > ledger.Nodes.Largest)
+        var ((vms, bandwidth, compute), nodes, links) = (shape, ledger.Nodes, ledger.Links);
+        if (compute > nodes.Largest)
         {
-            return string.Create(Plain, $"Short of compute: a VM needs {shape.Compute}, and the largest server has {ledger.Nodes.Largest}.");
+            return string.Create(Plain, $"Short of compute: a VM needs {compute}, and the largest server has {nodes.Largest}.");
         }
 
         var slots = Slots(ledger, shape, static (ledger, node) => ledger.Capacity(node), ledger.Graph.Nodes.Count);
-        return slots < shape.Vms
-            ? string.Create(Plain, $"Short of compute: even when empty, the servers hold {slots} of the {shape.Vms} VMs of {shape.Compute} compute.")
-            : string.Create(Plain, $"Short of bandwidth: even when empty, no node can be reached by {shape.Vms} VMs with {shape.Bandwidth} each; the widest link has {ledger.Links.Largest}.");
+        return slots < vms
+            ? string.Create(Plain, $"Short of compute: even when empty, the servers hold {slots} of the {vms} VMs of {compute} compute.")
+            : string.Create(Plain, $"Short of bandwidth: even when empty, no node can be reached by {vms} VMs with {bandwidth} each; "
+                + $"the widest link has {links.Largest}.");
     }
 
     public static string NoCapacity(Market market, Shape shape)
     {
-        var ledger = market.Ledger;
-        var slots = Slots(market, shape, static (market, node) => market.Room(node), ledger.Graph.Nodes.Count);
-        return slots < shape.Vms
-            ? string.Create(Plain, $"Short of compute: the servers have room for {slots} of the {shape.Vms} VMs of {shape.Compute} compute; {ledger.Nodes.Load} of {ledger.Nodes.Capacity} is in use.")
-            : string.Create(Plain, $"Short of bandwidth: the servers have room for {shape.Vms} VMs, but no node can be reached by all of them with {shape.Bandwidth} each; {ledger.Links.Load} of {ledger.Links.Capacity} is in use.");
+        var ((vms, bandwidth, compute), nodes, links) = (shape, market.Ledger.Nodes, market.Ledger.Links);
+        var slots = Slots(market, shape, static (market, node) => market.Room(node), market.Ledger.Graph.Nodes.Count);
+        return slots < vms
+            ? string.Create(Plain, $"Short of compute: the servers have room for {slots} of the {vms} VMs of {compute} compute; "
+                + $"{nodes.Load} of {nodes.Capacity} is in use.")
+            : string.Create(Plain, $"Short of bandwidth: the servers have room for {vms} VMs, "
+                + $"but no node can be reached by all of them with {bandwidth} each; {links.Load} of {links.Capacity} is in use.");
     }
 
     /// <param name="leastPrice">What its price is known to reach; 0 if the search only showed that it reaches the offer.</param>
@@ -34,9 +38,8 @@ internal static class Shortfall
     {
         var (nodes, links) = (ledger.Nodes, ledger.Links);
         var price = leastPrice > 0 ? string.Create(Plain, $"at least {leastPrice}, above") : "not below";
-        return string.Create(
-            Plain,
-            $"It fits, but its price is {price} the {offer} it offers; {nodes.Load} of {nodes.Capacity} compute and {links.Load} of {links.Capacity} bandwidth are in use.");
+        return string.Create(Plain, $"It fits, but its price is {price} the {offer} it offers; "
+            + $"{nodes.Load} of {nodes.Capacity} compute and {links.Load} of {links.Capacity} bandwidth are in use.");
     }
 
     public static string TooHard(Shape shape) => string.Create(
