@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VcQueue.Core;
 
 /// <summary>A binary heap of items by cost. Unlike the library's, its order among equal costs cannot change with the runtime.</summary>
@@ -11,6 +13,7 @@ internal sealed class MinHeap
 
     public void Clear() => Count = 0;
 
+    [MethodImpl(Compile.AtOnce)]
     public void Push(long cost, int item)
     {
         if (Count == _entries.Length)
@@ -21,6 +24,7 @@ internal sealed class MinHeap
         Raise(Count++, (cost, item));
     }
 
+    [MethodImpl(Compile.AtOnce)]
     public int Pop()
     {
         var (entries, count, hole) = (_entries, --Count, 0);

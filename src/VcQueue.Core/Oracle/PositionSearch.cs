@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VcQueue.Core;
 
 /// <summary>Branch and bound over the positions of the switch: lowest bound first, until a bound reaches the best flow so far.</summary>
@@ -79,6 +81,7 @@ internal sealed class PositionSearch
             : _solver.AtLeaf(_offers.LeafPositions[position - _hubs], vms, limit);
     }
 
+    [MethodImpl(Compile.AtOnce)]
     private void Enlist(long limit)
     {
         _candidates.Clear();

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace VcQueue.Core;
@@ -12,6 +13,7 @@ internal sealed class CheapestOffers(Offers offers)
 
     public long LeastCost => _ranked.Count == 0 ? CostScale.Infinite : _ranked[0].Cost;
 
+    [MethodImpl(Compile.AtOnce)]
     public void Compute(int vms)
     {
         var (kept, threshold) = (Math.Max(16, vms + (vms / 4)), CostScale.Infinite);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VcQueue.Core;
 
 /// <summary>The least that a VM costs at a hub, before the last lane to the switch.</summary>
@@ -23,6 +25,7 @@ internal sealed class LaneBound(Network network, WorkMeter work)
     }
 
     /// <summary>The bound for a hub, counting only what each VM costs above a level.</summary>
+    [MethodImpl(Compile.AtOnce)]
     public long OfHub<TEstimate>(int hub, int vms, TEstimate beyond, long level = 0)
         where TEstimate : ISlotEstimate
     {

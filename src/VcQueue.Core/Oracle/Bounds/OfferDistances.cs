@@ -37,6 +37,7 @@ internal sealed class OfferDistances(Skeleton skeleton, Offers offers, CheapestO
     }
 
     /// <param name="favoured">Offers to name first. A good flow's are the ones that would be counted many times among the others.</param>
+    [MethodImpl(Compile.AtOnce)]
     public void Compute(int vms, ReadOnlySpan<Offer> favoured)
     {
         Columns = ColumnsFor(vms);

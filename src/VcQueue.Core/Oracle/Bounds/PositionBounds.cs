@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VcQueue.Core;
 
 /// <summary>
@@ -50,6 +52,7 @@ internal sealed class PositionBounds
 
     /// <summary>The second stage, from the nearest slot beyond each lane.</summary>
     /// <returns>Whether some hub's bound is blind to how few the cheap slots are, so that the third stage is called for.</returns>
+    [MethodImpl(Compile.AtOnce)]
     public bool BoundByLanes(int vms, long limit)
     {
         var isBlind = false;

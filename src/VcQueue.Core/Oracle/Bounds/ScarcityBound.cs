@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace VcQueue.Core;
@@ -16,6 +17,7 @@ internal sealed class ScarcityBound(OfferDistances distances, LaneBound lanes, W
     /// a premium that brings it level with the Nth, and all premiums are paid back. That is a Lagrangian relaxation, so the
     /// lane bound holds at these prices.
     /// </summary>
+    [MethodImpl(Compile.AtOnce)]
     public long OfHub(int hub, int vms, long enough)
     {
         var total = Fill(hub, vms, out var level);
@@ -57,6 +59,7 @@ internal sealed class ScarcityBound(OfferDistances distances, LaneBound lanes, W
         return wanted > 0 ? CostScale.Infinite : total;
     }
 
+    [MethodImpl(Compile.AtOnce)]
     private long Fill(int hub, int vms, out long level)
     {
         var named = distances.Named;
@@ -72,6 +75,7 @@ internal sealed class ScarcityBound(OfferDistances distances, LaneBound lanes, W
     }
 
     // The extra item, numbered -1, is a leaf's own slots.
+    [MethodImpl(Compile.AtOnce)]
     private void Load(int hub, long? extra)
     {
         var row = distances.Row(hub);
@@ -92,6 +96,7 @@ internal sealed class ScarcityBound(OfferDistances distances, LaneBound lanes, W
 
     private readonly struct WithPremiums(OfferDistances distances, long[] premiums) : ISlotEstimate
     {
+        [MethodImpl(Compile.AtOnce)]
         public long At(int hub)
         {
             var row = distances.Row(hub);

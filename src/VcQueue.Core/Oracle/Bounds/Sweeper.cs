@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VcQueue.Core;
 
 /// <summary>Costs of reaching slots, held for each hub.</summary>
@@ -16,6 +18,7 @@ internal sealed class Sweeper(Skeleton skeleton, Network network, WorkMeter work
 {
     private readonly bool[] _isStale = new bool[skeleton.Hubs];
 
+    [MethodImpl(Compile.AtOnce)]
     public void Settle<TCosts>(TCosts costs)
         where TCosts : ISweptCosts, allows ref struct
     {

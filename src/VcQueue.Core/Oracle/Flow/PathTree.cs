@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VcQueue.Core;
 
 /// <summary>
@@ -48,6 +50,7 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
 
     /// <summary>Finds the hub with the next cheapest VM, which costs <see cref="Level"/>, if that is below the ceiling.</summary>
     /// <param name="horizon">No later call will have a ceiling above this.</param>
+    [MethodImpl(Compile.AtOnce)]
     public int? NextHost(long ceiling, long horizon)
     {
         _horizon = horizon;
@@ -78,6 +81,7 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
     }
 
     /// <summary>Sends as many VMs as the path and the offer take, up to the number wanted, to the host just found.</summary>
+    [MethodImpl(Compile.AtOnce)]
     public int Augment(int host, int wanted)
     {
         var units = Math.Min(wanted, residual.NextOffer(host).Units);
@@ -132,6 +136,7 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
     public long PotentialOf(int hub) =>
         _twigs[hub].Visit != 0 ? Level - _distance[hub] : _twigs[hub].IsReached ? _twigs[hub].Estimate : nearest.At(hub);
 
+    [MethodImpl(Compile.AtOnce)]
     private void Visit(int hub)
     {
         ref var twig = ref _twigs[hub];
@@ -158,6 +163,7 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
         LookOutFrom(hub);
     }
 
+    [MethodImpl(Compile.AtOnce)]
     private void LookOutFrom(int hub)
     {
         var around = network.RoadsFrom(hub);
@@ -175,6 +181,7 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
         Queue(distance + residual.NextSlotCost(hub), ~hub);
     }
 
+    [MethodImpl(Compile.AtOnce)]
     private void Reach(int hub, long distance, int parent, int arc)
     {
         ref var twig = ref _twigs[hub];
@@ -265,6 +272,7 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
     }
 
     // Finds the best way into a hub from the tree as it is now.
+    [MethodImpl(Compile.AtOnce)]
     private void Reattach(int hub)
     {
         var (least, parent, arc) = (CostScale.Infinite, None, None);

@@ -71,6 +71,7 @@ internal sealed class Network
     }
 
     /// <summary>Builds the graph around the offers that were gathered for the same shape and scale.</summary>
+    [MethodImpl(Compile.AtOnce)]
     public void Build(Shape shape, CostScale scale)
     {
         _shape = shape;
@@ -103,6 +104,7 @@ internal sealed class Network
     }
 
     /// <summary>Keeps a road and its twin only if, in one direction, it costs at most the slack beyond the rise in potential.</summary>
+    [MethodImpl(Compile.AtOnce)]
     public void KeepRoadsWithin(long[] potential, long slack)
     {
         RoadCount = 0;
@@ -120,6 +122,7 @@ internal sealed class Network
         }
     }
 
+    [MethodImpl(Compile.AtOnce)]
     private void SpreadOffers()
     {
         _offerStart.CopyTo(_offerEnd, 0);

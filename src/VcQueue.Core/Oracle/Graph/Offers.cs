@@ -38,6 +38,7 @@ internal sealed class Offers(Skeleton skeleton, Stock stock)
     /// <summary>The fixed hubs, and the relays that have a slot and a lane on both links.</summary>
     public ReadOnlySpan<int> Hubs => _hubs.AsSpan(0, _hubCount);
 
+    [MethodImpl(Compile.AtOnce)]
     public void Gather(Shape shape, CostScale scale)
     {
         _asked = (shape, scale.Factor * shape.Compute, scale.Factor * shape.Bandwidth, scale.Limit);
@@ -71,6 +72,7 @@ internal sealed class Offers(Skeleton skeleton, Stock stock)
     }
 
     /// <summary>The nodes with a slot below the limit.</summary>
+    [MethodImpl(Compile.AtOnce)]
     private ReadOnlySpan<int> Roomy(ReadOnlySpan<Ware> nodes)
     {
         var (roomy, count, compute, factor, limit) = (_roomy, 0, _asked.Shape.Compute, _asked.SlotFactor, _asked.Limit);
