@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Text;
 using VcQueue.Core;
 
 namespace VcQueue.Journal;
@@ -199,7 +198,7 @@ internal sealed class SubstrateTables(Database database, long id, string name)
 
     public void Put<T>(Document<T> document, T value) => PutBytes(document.Kind, document.Write(value));
 
-    private static byte[][] BytesOf(IEnumerable<string> keys) => [.. keys.Select(key => Encoding.UTF8.GetBytes(key))];
+    private static byte[][] BytesOf(IEnumerable<string> keys) => [.. keys.Select(IdRow.KeyOf)];
 
     private static EntryRow ReadEntry(DbDataReader row, int column) =>
         new(row.GetInt64(column), row.GetInt64(column + 1), row.GetFieldValue<byte[]>(column + 2), row.GetInt64(column + 3));
