@@ -46,7 +46,7 @@ internal sealed class LaneBound(Network network, WorkMeter work)
         }
 
         var total = 0L;
-        while (vms > 0 && _sources.Take() is (< CostScale.Infinite and var cost, var source))
+        while (vms > 0 && _sources.Take() is var (cost, source) && cost < CostScale.Infinite)
         {
             var units = (int)Branchless.Min(vms, source < 0 ? own[~source].Units : network.LanesOf(source));
             (total, vms) = (CostScale.Plus(total, units, cost - Branchless.Min(cost, level)), vms - units);

@@ -46,7 +46,7 @@ internal sealed class ScarcityBound(OfferDistances distances, LaneBound lanes, W
         var (local, wanted) = (vms - leaf.Lanes, leaf.Lanes);
         var total = CostScale.Plus(0, local, leaf.SlotCost);
         Load(leaf.Hub, extra: leaf.SlotCost - leaf.LaneCost);
-        while (wanted > 0 && _offers.Take() is (< CostScale.Infinite and var cost, var column))
+        while (wanted > 0 && _offers.Take() is var (cost, column) && cost < CostScale.Infinite)
         {
             var available = column < 0 ? leaf.Slots - local
                 : column >= named.Length ? wanted
@@ -65,7 +65,7 @@ internal sealed class ScarcityBound(OfferDistances distances, LaneBound lanes, W
         var named = distances.Named;
         var total = level = 0L;
         Load(hub, extra: null);
-        while (vms > 0 && _offers.Take() is (< CostScale.Infinite and var cost, var column))
+        while (vms > 0 && _offers.Take() is var (cost, column) && cost < CostScale.Infinite)
         {
             var units = column < named.Length ? (int)Branchless.Min(vms, named[column].Units) : vms;
             (total, vms, level) = (CostScale.Plus(total, units, cost), vms - units, cost);
