@@ -46,6 +46,7 @@ internal sealed class MinHeap
         return least;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Raise(int hole, (long Cost, int Item) entry)
     {
         var entries = _entries;

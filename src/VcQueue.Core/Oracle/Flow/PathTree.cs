@@ -195,6 +195,7 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
         Queue(distance + twig.Estimate, hub);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Queue(long cost, int item)
     {
         if (cost == Level)

@@ -74,6 +74,7 @@ internal sealed class Residual(Skeleton skeleton, Network network)
         _arcs[twin].Spare += units;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long NextSlotCost(int hub) => _hubs[hub].IsUsed ? NextOffer(hub).Cost : network.CheapestOffer[hub];
 
     /// <summary>What is left of the hub's cheapest offer that has anything left.</summary>

@@ -41,9 +41,11 @@ internal sealed class Network
 
     public int RoadCount { get; private set; }
 
-    public ReadOnlySpan<Road> RoadsFrom(int hub) => _roads.AsSpan(_roadStart[hub].._roadEnd[hub]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Road> RoadsFrom(int hub) => new(_roads, _roadStart[hub], _roadEnd[hub] - _roadStart[hub]);
 
-    public ReadOnlySpan<Offer> OffersAt(int hub) => _offers.AsSpan(_offerStart[hub].._offerEnd[hub]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Offer> OffersAt(int hub) => new(_offers, _offerStart[hub], _offerEnd[hub] - _offerStart[hub]);
 
     public ReadOnlySpan<Offer> CheapestOffersFirstAt(int hub)
     {
@@ -56,6 +58,7 @@ internal sealed class Network
         return OffersAt(hub);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int LanesOf(int arc) => (int)Branchless.Min(_shape.Vms, _stock.Edges[arc >> 1].Room / _shape.Bandwidth);
 
     public long CostOf(int arc) => Find(arc).Cost;
