@@ -9,10 +9,13 @@ public sealed record Scenario(
 {
     private const double StayOnFatTree12 = 170;
 
-    public static IReadOnlyList<Scenario> All { get; } = [.. Thesis(), .. Steady(), .. Growth(), .. Unusual()];
+    public static IReadOnlyList<Scenario> All { get; } = [.. Thesis(), .. Steady(), .. SameDemand(), .. SameFill(), .. Unusual()];
 
-    /// <summary>Two mean stays fill the substrate; a stream with no departures is measured from empty.</summary>
-    public SyntheticWorkload Workload => Shapes with { Count = Timed + (long)(2 * (Shapes.MeanDuration ?? 0)) };
+    /// <summary>Mean stays before the timed part. Two fill a substrate that is asked for more than it holds.</summary>
+    public int StaysBefore { get; init; } = 2;
+
+    /// <summary>A stream with no departures is measured from empty.</summary>
+    public SyntheticWorkload Workload => Shapes with { Count = Timed + (long)(StaysBefore * (Shapes.MeanDuration ?? 0)) };
 
     public string Name => $"{Group}/{Substrate}/{Algorithm}";
 
@@ -28,12 +31,24 @@ public sealed record Scenario(
             .SelectMany(substrate => InUse("steady", substrate.Name, substrate.Build, new() { MeanDuration = StayOnFatTree12 }, 6400));
 
     // The stay grows with the number of servers, which keeps the offered load per server the same.
-    private static IEnumerable<Scenario> Growth() => new[] { 12, 24, 48 }.SelectMany(k => InUse(
-        "growth",
+    private static IEnumerable<Scenario> SameDemand() => new[] { 12, 24, 48 }.SelectMany(k => InUse(
+        "growth-same-demand",
         $"fat-tree:{k}",
         () => TopologyGenerators.FatTree(k),
         new() { MeanDuration = StayOnFatTree12 * Math.Pow(k / 12, 3) },
         3000));
+
+    // A larger fat-tree packs better. These stays fill it as far as the same algorithm fills fat-tree:12, which takes longer to settle.
+    private static IEnumerable<Scenario> SameFill() =>
+        from row in new (int K, Algorithm Algorithm, double Stay)[]
+        {
+            (24, Algorithm.Greedy, 570), (24, Algorithm.CovceLoad, 520), (48, Algorithm.Greedy, 4500), (48, Algorithm.CovceLoad, 4000),
+        }
+        let shapes = new SyntheticWorkload { MeanDuration = row.Stay }
+        select new Scenario("growth-same-fill", $"fat-tree:{row.K}", () => TopologyGenerators.FatTree(row.K), row.Algorithm, shapes, 3000)
+        {
+            StaysBefore = 4,
+        };
 
     private static IEnumerable<Scenario> Unusual()
     {
