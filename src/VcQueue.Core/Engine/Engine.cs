@@ -44,11 +44,7 @@ public sealed class Engine
     public Outcome Apply(Command command, double time)
     {
         var expiries = Expire(time);
-        time = Math.Max(time, _state.Time);
-        command = Checked(command);
-        var events = command is SubstrateCommand change ? _reconfiguration.Apply(change, time) : [Record(Answer(command), time)];
-        var entry = new Entry(time, command is InvalidCommand ? null : command, events);
-        return new Outcome(expiries, entry, events[0] is Quoted ? OutcomeKind.Quote : OutcomeKind.New);
+        return CarryOut(Checked(command), time) with { Expiries = expiries };
     }
 
     /// <summary>Releases each cluster whose duration has run out by the given time, earliest first.</summary>
@@ -107,6 +103,15 @@ public sealed class Engine
             ledger.Ratio(element),
             _state.Market.Policy.UnitPrice(element),
             ledger.IsDrained(element));
+    }
+
+    /// <summary>Carries out a command that is <see cref="Checked"/>, once the clusters that are due have expired.</summary>
+    internal Outcome CarryOut(Command command, double time)
+    {
+        time = Math.Max(time, _state.Time);
+        var events = command is SubstrateCommand change ? _reconfiguration.Apply(change, time) : [Record(Answer(command), time)];
+        var entry = new Entry(time, command is InvalidCommand ? null : command, events);
+        return new Outcome([], entry, events[0] is Quoted ? OutcomeKind.Quote : OutcomeKind.New);
     }
 
     /// <summary>The command, or its stand-in if it was built in code with a value that JSON would have been refused for.</summary>

@@ -43,7 +43,7 @@ public sealed class ExactlyOnceEngine(Engine engine, IIdMemory memory, TimeSpan 
     {
         if (IdKeys.Of(command) is not { } key)
         {
-            return engine.Apply(command, time);
+            return engine.CarryOut(command, time);
         }
 
         // A release that came too early was refused. Sent anew once the cluster is live it must work, or the cluster could
@@ -56,7 +56,7 @@ public sealed class ExactlyOnceEngine(Engine engine, IIdMemory memory, TimeSpan 
                 : new Outcome([], recorded, OutcomeKind.Repeat);
         }
 
-        var outcome = engine.Apply(command, time);
+        var outcome = engine.CarryOut(command, time);
         memory.Remember(key, outcome.Entry, outcome.Entry.Events[0] is Accepted ? double.PositiveInfinity : EndOfRetention(outcome.Entry));
         RememberEndings(outcome.Entry);
         return outcome;
