@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using VcQueue.Client;
 using VcQueue.Contracts;
 using Command = System.CommandLine.Command;
@@ -15,13 +14,12 @@ internal static class ClusterCommands
     private static readonly Setting<long?> Bandwidth = Setting.Whole(
         "bandwidth", "The bandwidth between each VM and the cluster's switch.", 1, Limits.Amount).Required();
 
-    private static readonly Setting<double?> Benefit = new Setting<double?>(
+    private static readonly Setting<double?> Benefit = Setting.Number(
         "benefit",
         "AMOUNT",
         "What it pays for its whole stay.",
         $"a number from 0 to {Limits.Money}",
-        text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-            && value >= 0 && value <= Limits.Money ? value : null).Required();
+        value => value >= 0 && value <= Limits.Money).Required();
 
     private static readonly Setting<double?> Duration = Setting.Positive(
         "duration", "SECONDS", "How long it stays. [default: until it is released]", Limits.Seconds);

@@ -139,7 +139,7 @@ internal static class JournalCommand
             {
                 run(new Call(parsed, store, substrate is null ? null : arguments.Get(substrate)));
             }
-            catch (JournalException fault) when (fault is JournalAccessException or JournalMismatchException or JournalLockedException)
+            catch (JournalException fault) when (ServeCommand.IsBadSetting(fault))
             {
                 throw new InputException(fault.Message);
             }
@@ -163,7 +163,7 @@ internal static class JournalCommand
     }
 
     // A damaged row may hold anything, a terminal's escapes included.
-    private static void Print(string line) => Console.WriteLine(string.Concat(line.Select(c => char.IsControl(c) ? ' ' : c)));
+    private static void Print(string line) => Console.WriteLine(StandardError.Printable(line));
 
     private sealed record Call(ParseResult Parsed, string Store, string? Substrate);
 }

@@ -75,11 +75,15 @@ internal static class ServeCommand
         {
             // Being told to stop is how a worker ends.
         }
-        catch (JournalException fault) when (fault is JournalMismatchException or JournalLockedException or JournalAccessException)
+        catch (JournalException fault) when (IsBadSetting(fault))
         {
             throw new InputException(fault.Message);
         }
     }
+
+    /// <summary>Whether the store failed because of how it was named or what it was opened with, which counts as bad input.</summary>
+    public static bool IsBadSetting(JournalException fault) =>
+        fault is JournalMismatchException or JournalLockedException or JournalAccessException;
 
     private static WorkerOptions Read(Arguments arguments, EngineSettings engine, BrokerSettings broker) => new()
     {

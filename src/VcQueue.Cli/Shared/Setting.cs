@@ -33,14 +33,16 @@ internal static class Setting
         most == long.MaxValue ? $"a whole number of at least {least}" : $"a whole number from {least} to {most}",
         text => long.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most ? value : null);
 
-    public static Setting<double?> Positive(string name, string valueName, string description, double most) => new(
+    public static Setting<double?> Number(
+        string name, string valueName, string description, string expected, Func<double, bool> isValid) => new(
         name,
         valueName,
         description,
-        $"a number above 0 and at most {most}",
-        text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value > 0 && value <= most
-            ? value
-            : null);
+        expected,
+        text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && isValid(value) ? value : null);
+
+    public static Setting<double?> Positive(string name, string valueName, string description, double most) =>
+        Number(name, valueName, description, $"a number above 0 and at most {most}", value => value > 0 && value <= most);
 
     /// <summary>One of some values, each known by its <see cref="object.ToString"/> in any letter case.</summary>
     public static Setting<T> Choice<T>(string name, string description, IReadOnlyList<T> choices)

@@ -6,8 +6,10 @@ internal static class StandardError
     private static readonly Lock Gate = new();
     private static int _progressWidth;
 
-    /// <summary>Writes one line. Control characters, which may come from a user's file, become spaces.</summary>
-    public static void WriteLine(string message) => Write(string.Concat(message.Select(c => char.IsControl(c) ? ' ' : c)), stays: true);
+    public static void WriteLine(string message) => Write(Printable(message), stays: true);
+
+    /// <summary>One line that is safe for a terminal. Control characters, which may come from a user's file, become spaces.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
 
     public static void Warn(string message) => WriteLine($"warning: {message}");
 

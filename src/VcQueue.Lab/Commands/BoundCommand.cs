@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Text.Json;
 using VcQueue.Cli;
 using VcQueue.Workloads;
@@ -17,12 +16,12 @@ internal static class BoundCommand
     private static readonly Setting<double?> TimeLimit = Setting.Positive(
         "time-limit", "SECONDS", $"Stop by then. Ctrl-C stops sooner; the bound is valid either way. [default: {DefaultSeconds}]", 1e6);
 
-    private static readonly Setting<double?> Gap = new(
+    private static readonly Setting<double?> Gap = Setting.Number(
         "gap",
         "SHARE",
         $"Stop once a solution is within this share of the upper bound; 1 asks for the upper bound alone. [default: {DefaultGap}]",
         "a number from 0 to 1, such as 0.05 for 5%",
-        text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var gap) && gap is >= 0 and <= 1 ? gap : null);
+        gap => gap is >= 0 and <= 1);
 
     private static readonly Setting<string> Solution = Setting.Text(
         "solution", "FILE", "Write the solution there, as one 'accepted' event a line.");

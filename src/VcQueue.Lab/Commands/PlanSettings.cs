@@ -13,7 +13,7 @@ internal sealed class PlanSettings
     private const double DefaultBoundSeconds = 30;
     private const long MostRequests = 10_000_000;
 
-    private static readonly string[] ThesisTopologies = ["fat-tree:12", "mdcube:12,1,4"];
+    public static readonly string[] ThesisTopologies = ["fat-tree:12", "mdcube:12,1,4"];
     private static readonly Setting<string> PatternChoice = Setting.Choice("pattern", "What requests pay.", StreamSettings.PatternNames);
     private static readonly Setting<Algorithm> AlgorithmChoice = Setting.Choice("algorithm", "An algorithm to run.", Algorithm.All);
 

@@ -11,7 +11,7 @@ internal static class ScorecardCommand
     private const int DefaultCount = 6400;
 
     private static readonly Setting<string> OneTopology = Setting.Text(
-        "topology", "SPEC_OR_FILE", "Measure on this alone. [default: fat-tree:12 and mdcube:12,1,4]");
+        "topology", "SPEC_OR_FILE", $"Measure on this alone. [default: {string.Join(" and ", PlanSettings.ThesisTopologies)}]");
 
     private static readonly Setting<long?> Streams = Setting.Whole(
         "streams", $"Streams for each figure. [default: {DefaultStreams}]", 1, 1000);
@@ -36,7 +36,7 @@ internal static class ScorecardCommand
 
     private static void Run(Arguments arguments, string[] traces, CancellationToken interrupt)
     {
-        string[] topologies = arguments.Get(OneTopology) is { } one ? [one] : ["fat-tree:12", "mdcube:12,1,4"];
+        var topologies = arguments.Get(OneTopology) is { } one ? [one] : PlanSettings.ThesisTopologies;
         var (seed, streams) = (arguments.Get(Seed) ?? DefaultSeed, (int)(arguments.Get(Streams) ?? DefaultStreams));
         Testbed[] testbeds = [.. topologies.Select(spec => new Testbed(spec, seed, streams, arguments.Get(Count) ?? DefaultCount))];
         using var output = new StreamWriter(StandardOutput.Open());

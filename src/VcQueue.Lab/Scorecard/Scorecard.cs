@@ -29,7 +29,8 @@ internal sealed class Scorecard(IReadOnlyList<Testbed> testbeds, TextWriter outp
 
     private static Row[] PatternRows(params PatternCell[] cells) =>
     [
-        .. Testbed.Patterns.Select(pattern => new Row($"`{pattern}`", [.. cells.Select(cell => (Cell)(bed => cell(bed, pattern)))])),
+        .. Cli.StreamSettings.PatternNames.Select(
+            pattern => new Row($"`{pattern}`", [.. cells.Select(cell => (Cell)(bed => cell(bed, pattern)))])),
     ];
 
     private void NoDepartures()

@@ -9,8 +9,6 @@ internal sealed class Testbed(string spec, long firstSeed, int streams, long req
 {
     private Lazy<BenefitPattern>? _vceSize;
 
-    public static IReadOnlyList<string> Patterns { get; } = [.. BenefitPattern.All.Select(pattern => pattern.Name), VceSize.Name];
-
     public string Name => spec;
 
     public Topology Topology { get; } = TopologyLoader.Load(spec, new TopologyOptions(), Cli.StandardError.Warn);

@@ -8,8 +8,6 @@ namespace VcQueue.Worker;
 /// <summary>All that the page's layout depends on. The page reads it once, and again when <see cref="Version"/> changes.</summary>
 internal sealed class Wiring
 {
-    private const int FlushBytes = 32 << 10;
-
     private readonly byte[] _isServer;
 
     /// <param name="topology">The hardware now.</param>
@@ -42,24 +40,11 @@ internal sealed class Wiring
         json.WriteStartObject();
         json.WriteString("version", Version);
         json.WriteBase64String("isServer", _isServer);
-        await WriteListAsync("ids", 0, element => json.WriteStringValue(Topology.IdOf(element)));
-        await WriteListAsync("sources", Topology.Nodes.Count, link => json.WriteNumberValue(Topology.EndsOf(link).Source));
-        await WriteListAsync("targets", Topology.Nodes.Count, link => json.WriteNumberValue(Topology.EndsOf(link).Target));
+        var links = Enumerable.Range(Topology.Nodes.Count, Topology.Links.Count);
+        await json.WriteListAsync(
+            "ids", Enumerable.Range(0, Topology.ElementCount), element => json.WriteStringValue(Topology.IdOf(element)), token);
+        await json.WriteListAsync("sources", links, link => json.WriteNumberValue(Topology.EndsOf(link).Source), token);
+        await json.WriteListAsync("targets", links, link => json.WriteNumberValue(Topology.EndsOf(link).Target), token);
         json.WriteEndObject();
-
-        async Task WriteListAsync(string name, int first, Action<int> write)
-        {
-            json.WriteStartArray(name);
-            for (var element = first; element < Topology.ElementCount; element++)
-            {
-                write(element);
-                if (json.BytesPending > FlushBytes)
-                {
-                    await json.FlushAsync(token);
-                }
-            }
-
-            json.WriteEndArray();
-        }
     }
 }

@@ -19,8 +19,6 @@ internal enum SubstrateDetail
 /// <summary>A copy of what the engine knows at one sequence, so that a slow reader never holds up a decision.</summary>
 internal sealed class SubstrateView
 {
-    private const int FlushBytes = 32 << 10;
-
     private readonly Topology _topology;
     private readonly EngineMetrics _figures;
     private readonly (long Load, double Price)[] _elements;
@@ -56,32 +54,18 @@ internal sealed class SubstrateView
             var elements = Enumerable.Range(first, count);
             if (detail == SubstrateDetail.Full)
             {
-                await WriteListAsync(name, elements, element => WriteElement(json, element));
+                await json.WriteListAsync(name, elements, element => WriteElement(json, element), token);
             }
             else if (detail == SubstrateDetail.State)
             {
                 json.WriteStartObject(name);
-                await WriteListAsync("capacity", elements, element => json.WriteNumberValue(_topology.CapacityOf(element)));
-                await WriteListAsync("load", elements, element => json.WriteNumberValue(_elements[element].Load));
-                await WriteListAsync("price", elements, element => json.WriteNumberValue(_elements[element].Price));
-                await WriteListAsync("drained", elements.Where(_drained.Contains), element => json.WriteNumberValue(element - first));
+                await json.WriteListAsync("capacity", elements, element => json.WriteNumberValue(_topology.CapacityOf(element)), token);
+                await json.WriteListAsync("load", elements, element => json.WriteNumberValue(_elements[element].Load), token);
+                await json.WriteListAsync("price", elements, element => json.WriteNumberValue(_elements[element].Price), token);
+                await json.WriteListAsync(
+                    "drained", elements.Where(_drained.Contains), element => json.WriteNumberValue(element - first), token);
                 json.WriteEndObject();
             }
-        }
-
-        async Task WriteListAsync(string name, IEnumerable<int> elements, Action<int> write)
-        {
-            json.WriteStartArray(name);
-            foreach (var element in elements)
-            {
-                write(element);
-                if (json.BytesPending > FlushBytes)
-                {
-                    await json.FlushAsync(token);
-                }
-            }
-
-            json.WriteEndArray();
         }
     }
 

@@ -1,4 +1,3 @@
-using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 
@@ -11,22 +10,6 @@ internal static class Api
         new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri($"http://127.0.0.1:{port}") };
 
     public static async Task<JsonNode> GetJsonAsync(this HttpClient http, string path) => (await http.GetFromJsonAsync<JsonNode>(path))!;
-
-    /// <summary>The status of a GET, or null while nothing listens.</summary>
-    /// <param name="host">The name by which the caller knows the server, as from another container.</param>
-    public static async Task<HttpStatusCode?> StatusOfAsync(this HttpClient http, string path, string? host = null)
-    {
-        try
-        {
-            using var request = new HttpRequestMessage(HttpMethod.Get, path) { Headers = { Host = host } };
-            using var response = await http.SendAsync(request);
-            return response.StatusCode;
-        }
-        catch (HttpRequestException)
-        {
-            return null;
-        }
-    }
 
     /// <summary>The event that answers a command.</summary>
     public static async Task<JsonNode> SubmitAsync(this HttpClient http, object command)

@@ -27,18 +27,7 @@ public sealed class WorkerProcess : IAsyncDisposable
         new(urls => ChildProcess.Start(wrapper[0], [.. wrapper[1..], VcQueueCli.Host, VcQueueCli.Path, .. arguments, .. urls]));
 
     /// <summary>The status of a GET, or null while nothing listens.</summary>
-    public async Task<HttpStatusCode?> StatusOfAsync(string path)
-    {
-        try
-        {
-            using var response = await Http.GetAsync(new Uri(path, UriKind.Relative));
-            return response.StatusCode;
-        }
-        catch (HttpRequestException)
-        {
-            return null;
-        }
-    }
+    public Task<HttpStatusCode?> StatusOfAsync(string path) => Http.StatusOfAsync(path);
 
     public Task WaitForStatusAsync(string path, HttpStatusCode status) =>
         Process.WaitUntilAsync(async () => await StatusOfAsync(path) == status, $"{path} to give {(int)status}");

@@ -85,7 +85,7 @@ internal sealed class Reshaping
         var dice = _random.NextDouble();
         if (dice < 0.15 || _clusters.Count == 0)
         {
-            TryAdd(Pick(_queues), (int)_random.Between(0, _topology.Nodes.Count - 1), [], -allowedLoss);
+            TryAdd(_random.Pick(_queues), (int)_random.Between(0, _topology.Nodes.Count - 1), [], -allowedLoss);
             return;
         }
 
@@ -103,10 +103,10 @@ internal sealed class Reshaping
         {
             < 0.17 => leastGain < 0,
             < 0.35 => TryAdd(old.Queue, old.Position, old.Routes, leastGain),
-            < 0.65 => TryAdd(Pick(old.Queue.Similar), old.Position, old.Routes, leastGain),
-            < 0.75 => TryAdd(Pick(_queues), old.Position, old.Routes, leastGain),
-            < 0.85 => TryAdd(Pick(old.Queue.Similar), _routes.Beside(old.Position), [], leastGain),
-            < 0.95 => TryAdd(Pick(old.Queue.Similar), Pick(old.Routes).Host, [], leastGain),
+            < 0.65 => TryAdd(_random.Pick(old.Queue.Similar), old.Position, old.Routes, leastGain),
+            < 0.75 => TryAdd(_random.Pick(_queues), old.Position, old.Routes, leastGain),
+            < 0.85 => TryAdd(_random.Pick(old.Queue.Similar), _routes.Beside(old.Position), [], leastGain),
+            < 0.95 => TryAdd(_random.Pick(old.Queue.Similar), _random.Pick(old.Routes).Host, [], leastGain),
             _ => TryAdd(old.Queue, (int)_random.Between(0, _topology.Nodes.Count - 1), [], leastGain),
         };
         if (!replaced)
@@ -195,8 +195,6 @@ internal sealed class Reshaping
         var embedding = new Embedding(_topology.IdOf(cluster.Position), placements, [.. links]);
         return new Booking(request, embedding, Footprint.Of(_topology, embedding, request.Shape.Compute));
     }
-
-    private T Pick<T>(IReadOnlyList<T> items) => items[(int)_random.Between(0, items.Count - 1)];
 
     private sealed record Cluster(Queue Queue, int Position, Route[] Routes, double RoomWorth);
 

@@ -91,7 +91,7 @@ internal sealed class RuinAndRecreate
         var (wanted, at) = (_random.Between(1, MostRemoved), -1);
         for (var walked = 0; removed.Count < wanted && _booked.Count > 0; walked++)
         {
-            var victim = walked % 16 == 0 ? Pick(_booked) : _tenants[at].Count > 0 ? Pick(_tenants[at]) : null;
+            var victim = walked % 16 == 0 ? _random.Pick(_booked) : _tenants[at].Count > 0 ? _random.Pick(_tenants[at]) : null;
             if (victim?.Booking is { } booking)
             {
                 removed.Add((victim, booking));
@@ -100,7 +100,7 @@ internal sealed class RuinAndRecreate
             }
             else if (_touching[at].Length > 0)
             {
-                at = Pick(_touching[at]);
+                at = _random.Pick(_touching[at]);
             }
         }
 
@@ -209,8 +209,6 @@ internal sealed class RuinAndRecreate
         _packer.Remove(candidate.Booking);
         candidate.Booking = null;
     }
-
-    private T Pick<T>(IReadOnlyList<T> items) => items[(int)_random.Between(0, items.Count - 1)];
 
     private sealed class Candidate(OfflineRequest request, double floor, FitFilter.Family family)
     {
