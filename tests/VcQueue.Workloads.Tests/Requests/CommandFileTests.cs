@@ -16,7 +16,7 @@ public class CommandFileTests
     [InlineData("csv", new long[] { 2, 3, 4 })]
     public void Read_AnyFormat_GivesTheSameCommandsWithTheirLines(string format, long[] lines)
     {
-        var records = Files.Records(Samples.Commands[format]);
+        var records = CommandFiles.Records(CommandSamples.All[format]);
 
         Assert.Equal<Command>(
             [
@@ -38,8 +38,8 @@ public class CommandFileTests
     {
         Command[] expected = [Request, Assert.IsType<InvalidCommand>(CommandJson.Read(Encoding.UTF8.GetBytes(bad))), Request];
 
-        Assert.Equal(expected, Files.Commands($"{Good}\n{bad}\n{Good}"));
-        Assert.Equal(expected, Files.Commands($"[{Good},{bad},\n{Good}]"));
+        Assert.Equal(expected, CommandFiles.Commands($"{Good}\n{bad}\n{Good}"));
+        Assert.Equal(expected, CommandFiles.Commands($"[{Good},{bad},\n{Good}]"));
     }
 
     [Theory]
@@ -49,7 +49,7 @@ public class CommandFileTests
     {
         var padding = new string('x', 2 * Limits.MessageBytes);
 
-        var records = Files.Records(
+        var records = CommandFiles.Records(
             opening + string.Join(between, Good, $"{{\"a\":\"{padding}1\"}}", $"{{\"a\":\"{padding}2\"}}", Good) + closing);
 
         Assert.Equal(4, records.Count);
@@ -68,14 +68,14 @@ public class CommandFileTests
     [InlineData($"{Header},Duration (min)\n", "in:1: The column 'Duration (min)' must be in seconds.")]
     [InlineData("Dear all,\nplease book four VMs.", "in: This is not JSON, CSV with a header")]
     public void Read_AFileThatIsBrokenAsAWhole_Stops(string text, string expected) =>
-        Assert.StartsWith(expected, Files.CommandsFault(text));
+        Assert.StartsWith(expected, CommandFiles.CommandsFault(text));
 
     [Theory]
     [InlineData("Requests for May\n\nRequest ID;VMs;Bandwidth (Gb/s);Compute;Benefit\nr0;4,0;6;8;1.250,5\n;;;;\nTotal;4;6;8;1.250,5\n")]
     [InlineData("benefit\tcpu\tbw\tn\n1250.5\t8\t6\t4\n")]
     [InlineData($"```csv\n{Header},owner\n\"r0\", 4, 6, 8, \"1,250.50\", me\n```\n")]
     [InlineData($"```json\n{Good}\n```\n")]
-    public void Read_AFileAsPeopleSaveIt_ReadsLikeACleanOne(string text) => Assert.Equal([Request], Files.Commands(text));
+    public void Read_AFileAsPeopleSaveIt_ReadsLikeACleanOne(string text) => Assert.Equal([Request], CommandFiles.Commands(text));
 
     [Theory]
     [InlineData("r0,n/a,6,8,1", "'vms' must be a number, but is \"n/a\".")]
@@ -83,12 +83,12 @@ public class CommandFileTests
     [InlineData("r0,4,6,8,", "'benefit' is missing.")]
     [InlineData("r0,4,6,8,12,5", "The row has 6 cells, but the header has 5.")]
     public void Read_ABadRow_IsRefusedByField(string row, string expected) =>
-        Assert.StartsWith(expected, Assert.IsType<InvalidCommand>(Assert.Single(Files.Commands($"{Header}\n{row}"))).Message);
+        Assert.StartsWith(expected, Assert.IsType<InvalidCommand>(Assert.Single(CommandFiles.Commands($"{Header}\n{row}"))).Message);
 
     [Fact]
     public void Read_DatesAsArrivals_BecomeSeconds() => Assert.Equal(
         [86400, 86400.5],
-        Files.Commands($"{Header},at\na,1,1,1,1,1970-01-02 00:00:00\nb,1,1,1,1,1970-01-02T01:00:00.5+01:00")
+        CommandFiles.Commands($"{Header},at\na,1,1,1,1,1970-01-02 00:00:00\nb,1,1,1,1,1970-01-02T01:00:00.5+01:00")
             .Select(command => command.At!.Value));
 
     [Theory]
@@ -101,7 +101,7 @@ public class CommandFileTests
     {
         var pipe = new Pipe(new[] { opening + record, record, record, record }.Select(Encoding.UTF8.GetBytes));
 
-        var piecesRead = Files.Records(pipe, name: CommandFile.NameOf("-")).Take(3).Select(_ => pipe.PiecesRead);
+        var piecesRead = CommandFiles.Records(pipe, name: CommandFile.NameOf("-")).Take(3).Select(_ => pipe.PiecesRead);
 
         Assert.Equal([1, 2, 3], piecesRead.ToList());
     }

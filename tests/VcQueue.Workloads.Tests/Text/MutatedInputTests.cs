@@ -18,7 +18,7 @@ public class MutatedInputTests
 
     public static TheoryData<string> TopologyFormats => [.. Samples.Topologies.Keys];
 
-    public static TheoryData<string> CommandFormats => [.. Samples.Commands.Keys];
+    public static TheoryData<string> CommandFormats => [.. CommandSamples.All.Keys];
 
     [Theory]
     [MemberData(nameof(TopologyFormats))]
@@ -31,9 +31,9 @@ public class MutatedInputTests
 
     [Theory]
     [MemberData(nameof(CommandFormats))]
-    public void Commands_Mutated_AreRefusedOrMeanTheSameToAWorker(string format) => Mutate(Samples.Commands[format], "in", (file, _) =>
+    public void Commands_Mutated_AreRefusedOrMeanTheSameToAWorker(string format) => Mutate(CommandSamples.All[format], "in", (file, _) =>
     {
-        foreach (var record in Files.Records(file))
+        foreach (var record in CommandFiles.Records(file))
         {
             var atWorker = CommandJson.Read(record.ToMessage());
             Assert.True(record.Command == atWorker || (format == "csv" && (record.Command, atWorker) is (InvalidCommand, InvalidCommand)));

@@ -26,15 +26,15 @@ public class SavedFormsTests
     {
         Assert.All(Samples.Topologies.Values, text =>
             Assert.Equal(Files.Json(Files.Topology(text)), Files.Json(Files.Topology(Trickled(Forms[form](text))))));
-        Assert.All(Samples.Commands.Values, text => Assert.Equal(Files.Records(text), Files.Records(Trickled(Forms[form](text)))));
+        Assert.All(CommandSamples.All.Values, text => Assert.Equal(CommandFiles.Records(text), CommandFiles.Records(Trickled(Forms[form](text)))));
     }
 
     [Fact]
     public void Gzip_CutShort_IsAnErrorAndNotAShorterFile()
     {
-        var packed = Packed(Encoding.UTF8.GetBytes(Samples.Commands["lines"]));
+        var packed = Packed(Encoding.UTF8.GetBytes(CommandSamples.All["lines"]));
 
-        var fault = Assert.Throws<InputException>(() => Files.Records(new MemoryStream(packed[..^20])).ToList());
+        var fault = Assert.Throws<InputException>(() => CommandFiles.Records(new MemoryStream(packed[..^20])).ToList());
 
         Assert.Equal("in: The gzip data is damaged or cut short.", fault.Message);
     }

@@ -11,7 +11,7 @@ public class TraceImportTests
     {
         Assert.Equal(
             [new RequestCluster("j2", 2, 1, 4, 60, 30) { At = 0 }, new RequestCluster("j1", 4, 1, 4, 240, 60) { At = 60 }],
-            Files.Commands(Samples.Commands["swf"], warnings: _warnings));
+            CommandFiles.Commands(CommandSamples.All["swf"], warnings: _warnings));
         Assert.Equal(
             [
                 "in: Skipped 1 row with no run time, starting on line 4.",
@@ -28,7 +28,7 @@ public class TraceImportTests
     {
         Assert.Equal(
             [new RequestCluster("3-5", 1, 1, 3, 5.5, 10) { At = 0 }, new RequestCluster("3-4", 10, 1, 2, 300, 60) { At = 200 }],
-            Files.Commands(Samples.Commands["alibaba"], warnings: _warnings));
+            CommandFiles.Commands(CommandSamples.All["alibaba"], warnings: _warnings));
         Assert.Equal(
             [
                 "in: Skipped 1 row with no CPU request, starting on line 3.",
@@ -42,7 +42,7 @@ public class TraceImportTests
     [InlineData("4,10,3,1,Terminated,500,560,50,0.2")]
     [InlineData("plan_cpu; job_id; task_id; instance_num; create_timestamp; modify_timestamp\n50;3;4;10;500;560")]
     public void Alibaba_Of2018OrWithAHeader_FindsItsColumns(string text) =>
-        Assert.Equal([new RequestCluster("3-4", 10, 1, 2, 300, 60) { At = 0 }], Files.Commands(text));
+        Assert.Equal([new RequestCluster("3-4", 10, 1, 2, 300, 60) { At = 0 }], CommandFiles.Commands(text));
 
     [Fact]
     public void Options_SupplyWhatATraceLacks()
@@ -51,10 +51,10 @@ public class TraceImportTests
 
         Assert.Equal(
             [new RequestCluster("3-5", 1, 5, 55, 60, 10) { At = 0 }, new RequestCluster("3-4", 10, 5, 50, 550, 60) { At = 50 }],
-            Files.Commands(Samples.Commands["alibaba"], new() { Trace = trace }));
+            CommandFiles.Commands(CommandSamples.All["alibaba"], new() { Trace = trace }));
     }
 
     [Fact]
     public void Trace_WithNoUsableJob_IsAnError() =>
-        Assert.Equal("in: The trace has no job that can be used.", Files.CommandsFault("; Version: 2.2\n"));
+        Assert.Equal("in: The trace has no job that can be used.", CommandFiles.CommandsFault("; Version: 2.2\n"));
 }

@@ -1,5 +1,4 @@
 using System.Text;
-using VcQueue.Contracts;
 using VcQueue.Core;
 
 namespace VcQueue.Workloads.Tests;
@@ -15,18 +14,6 @@ internal static class Files
 
     public static string TopologyFault(string text, TopologyOptions? options = null, string name = "net") =>
         Assert.Throws<InputException>(() => Topology(text, options, name: name)).Message;
-
-    public static List<FileCommand> Records(string text, CommandFileOptions? options = null, List<string>? warnings = null) =>
-        [.. Records(Saved(text), options, warnings)];
-
-    public static IEnumerable<FileCommand> Records(
-        Stream file, CommandFileOptions? options = null, List<string>? warnings = null, string name = "in") =>
-        CommandFile.Read(file, name, options ?? new CommandFileOptions(), (warnings ?? []).Add);
-
-    public static List<Command> Commands(string text, CommandFileOptions? options = null, List<string>? warnings = null) =>
-        Records(text, options, warnings).ConvertAll(record => record.Command);
-
-    public static string CommandsFault(string text) => Assert.Throws<InputException>(() => Records(text)).Message;
 
     public static MemoryStream Saved(string text) => new(Encoding.UTF8.GetBytes(text));
 

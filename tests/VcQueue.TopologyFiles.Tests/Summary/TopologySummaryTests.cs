@@ -15,9 +15,9 @@ public class TopologySummaryTests
     {
         for (var seed = 0; seed < 60; seed++)
         {
-            var random = new SeededRandom(seed);
+            var random = new Random(seed);
             var topology = RandomTopology.Make(random);
-            var (compute, bandwidth) = (random.Between(1, 8), random.Between(1, 6));
+            var (compute, bandwidth) = (random.Next(1, 9), random.Next(1, 7));
 
             var largest = new LargestRequests(topology).Find(compute, bandwidth);
 

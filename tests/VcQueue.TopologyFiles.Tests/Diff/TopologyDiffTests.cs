@@ -13,14 +13,14 @@ public class TopologyDiffTests
     {
         for (var seed = 0; seed < 150; seed++)
         {
-            var random = new SeededRandom(seed);
+            var random = new Random(seed);
             Topology[] choices = [RandomTopology.Make(random), RandomTopology.Make(random), RandomTopology.Make(random)];
             List<Topology> history = [choices[0]];
             var engine = EngineOn(history[0]);
             for (var step = 0; step < 6; step++)
             {
                 engine.Apply(new RequestCluster($"r{step}", 3, 2, 5, 1), 0);
-                history.Add(choices[random.Between(0, 2)]);
+                history.Add(choices[random.Next(0, 3)]);
 
                 Send(engine, TopologyDiff.Of(history));
 

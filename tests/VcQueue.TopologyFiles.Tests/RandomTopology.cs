@@ -1,0 +1,23 @@
+using VcQueue.Contracts;
+using VcQueue.Core;
+
+namespace VcQueue.Workloads.Tests;
+
+/// <summary>Small multigraphs that draw on the same few ids, so that any two of them share some and rewire others.</summary>
+internal static class RandomTopology
+{
+    public static Topology Make(Random random)
+    {
+        var nodes = Some(6, always: 2).Select(index => new Node($"n{index}", 10 * random.Next(0, 3), random.Next(1, 3))).ToList();
+        var links = Some(9, always: 0).Select(index =>
+        {
+            var source = random.Next(nodes.Count);
+            var target = (source + random.Next(1, nodes.Count)) % nodes.Count;
+            return new Link($"l{index}", nodes[source].Id, nodes[target].Id, 5 * random.Next(0, 4), random.Next(1, 3));
+        });
+        return new Topology(nodes, links);
+
+        IEnumerable<int> Some(int count, int always) =>
+            Enumerable.Range(0, count).Where(index => index < always || random.Next(0, 4) > 0);
+    }
+}

@@ -1,0 +1,53 @@
+namespace VcQueue.Workloads.Tests;
+
+/// <summary>One small file of commands in each format.</summary>
+internal static class CommandSamples
+{
+    public static IReadOnlyDictionary<string, string> All { get; } = new Dictionary<string, string>
+    {
+        ["lines"] = """
+            {"requestId":"zürich","vms":4,"bandwidth":6,"compute":8,"benefit":1250.5,"durationSeconds":30,"at":1}
+
+            {"type":"release","requestId":"zürich"}
+            {"type":"set-capacity","commandId":"c]\"1","node":"h0","capacity":0}
+            """,
+        ["array"] = """
+            // exported
+            [{"requestId":"zürich","vms":4,"bandwidth":6,"compute":8,"benefit":1250.5,"durationSeconds":30,"at":1},
+             {"type":"release","requestId":"zürich"}, {"type":"set-capacity","commandId":"c]\"1","node":"h0","capacity":0},
+            ]
+            """,
+        ["indented"] = """
+            {
+              "requestId": "zürich", "vms": 4, "bandwidth": 6, "compute": 8, "benefit": 1250.5, "durationSeconds": 30, "at": 1
+            }
+            {
+              "type": "release", "requestId": "zürich"
+            }
+            {"type":"set-capacity","commandId":"c]\"1","node":"h0","capacity":0}
+            """,
+        ["csv"] = """
+            type,requestId,vms,bandwidth,compute,benefit,durationSeconds,at,commandId,node,capacity
+            ,zürich,4,6,8,1250.5,30,1
+            Release,zürich
+            set-capacity,,,,,,,,"c]""1",h0,0
+            """,
+        ["swf"] = """
+            ; Version: 2.2
+            1 100 5 60 4 -1 -1 4 90 -1 1 1 1 -1 1 1 -1 -1
+            2 40 5 30 -1 -1 -1 2 90 -1 0 1 1 -1 1 1 -1 -1
+            3 120 5 -1 4 -1 -1 4 90 -1 5 1 1 -1 1 1 -1 -1
+            4 130 5 10 4 -1 -1 4 90 -1 2 1 1 -1 1 1 -1 -1
+            1 140 5 60 4 -1 -1 4 90 -1 1 1 1 -1 1 1 -1 -1
+            5 150 5
+            """,
+        ["alibaba"] = """
+            500,560,3,4,10,Terminated,50,0.01
+            300,310,3,5,1,Failed,55,0.01
+            400,410,4,6,7,Waiting,,
+            -20,410,4,7,7,Terminated,50,0.01
+            600,0,4,8,7,Running,50,0.01
+            700,0,4,9,7,Running,50,0.01
+            """,
+    };
+}
