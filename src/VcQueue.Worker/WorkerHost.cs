@@ -14,17 +14,17 @@ using VcQueue.Workloads;
 
 namespace VcQueue.Worker;
 
-/// <summary>A running worker: the pump, its link to the broker if there is one, and HTTP. Disposing it stops it gracefully.</summary>
+/// <summary>A running worker: the pipeline, its link to the broker if there is one, and HTTP. Disposing it stops it gracefully.</summary>
 public sealed partial class WorkerHost : IAsyncDisposable
 {
-    // Enough for the pump to hand over. One that hangs in its store is left behind, as a crash would leave it.
+    // Enough for the pipeline to hand over. One that hangs in its store is left behind, as a crash would leave it.
     private static readonly TimeSpan StopDeadline = TimeSpan.FromSeconds(5);
 
-    private readonly CancellationTokenSource _stopPump = new();
+    private readonly CancellationTokenSource _stopLoop = new();
     private readonly CancellationTokenSource _stopLink = new();
     private readonly WebApplication _web;
     private readonly ILogger _logger;
-    private readonly Pump _pump;
+    private readonly Pipeline _pipeline;
     private readonly BrokerLink? _link;
     private readonly TracerProvider? _traces;
     private readonly FigureHistory _history;
@@ -39,17 +39,18 @@ public sealed partial class WorkerHost : IAsyncDisposable
         _traces = Tracing.Export(options);
         var metrics = new WorkerMetrics(options);
         var status = new WorkerStatus(options, metrics, _logger);
-        _pump = new Pump(options, status, metrics);
-        _link = options.Broker is { } broker ? new BrokerLink(broker, options.Substrate, _pump, status, metrics) : null;
+        _pipeline = new Pipeline(options, status, metrics);
+        _link = options.Broker is { } broker ? new BrokerLink(broker, options.Substrate, _pipeline, status, metrics) : null;
 
         _web.UseResponseCompression();
         _web.Use(access.GuardAsync);
         _web.Use(Problem.CatchAsync);
         _web.UseRouting();
-        new CommandRoute(_pump, status, _link).Map(_web);
-        new QueryRoutes(options, _pump, status).Map(_web);
-        new DashboardRoutes(options, _pump, status, _history = new FigureHistory(_pump, options.Time)).Map(_web);
-        new MonitoringRoutes(options, _pump, status, metrics).Map(_web);
+        new CommandRoute(_pipeline.Inbox, status, _link).Map(_web);
+        new QueryRoutes(options, _pipeline.Replica, status).Map(_web);
+        _history = new FigureHistory(_pipeline.Replica, options.Time);
+        new DashboardRoutes(options, _pipeline.Replica, status, _history).Map(_web);
+        new MonitoringRoutes(options, _pipeline, status, metrics).Map(_web);
     }
 
     /// <summary>Where HTTP listens, with the ports that it got.</summary>
@@ -81,11 +82,14 @@ public sealed partial class WorkerHost : IAsyncDisposable
         var urls = string.Join(", ", host.Urls);
         LogStarted(host._logger, urls, options.Substrate, options.Engine.Algorithm.Name, store);
         host.Completion = Task.Factory.StartNew(
-            () => host._pump.Run(host._stopPump.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            () => host._pipeline.Loop.Run(host._stopLoop.Token),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
         host._linking = host._link is { } link
             ? Task.Run(() => link.RunAsync(host._stopLink.Token), CancellationToken.None)
             : Task.CompletedTask;
-        host._sampling = host._history.RunAsync(host._stopPump.Token);
+        host._sampling = Task.WhenAll(host._history.RunAsync(host._stopLoop.Token), host._pipeline.Watchdog.RunAsync(host._stopLoop.Token));
         return host;
     }
 
@@ -93,22 +97,22 @@ public sealed partial class WorkerHost : IAsyncDisposable
     public async Task SubmitAsync(Command command, CancellationToken token)
     {
         var submission = new DirectSubmission(command, null);
-        _pump.Submit(submission);
+        _pipeline.Inbox.Submit(submission);
         await Task.WhenAny(submission.Answer).WaitAsync(token);
     }
 
     public async ValueTask DisposeAsync()
     {
-        // Callers first, then the pump, which still needs the broker for what it has under way.
+        // Callers first, then the pipeline, which still needs the broker for what it has under way.
         await _web.StopAsync();
-        await _stopPump.CancelAsync();
+        await _stopLoop.CancelAsync();
         await _sampling;
         await Completion.WaitAsync(StopDeadline).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await _stopLink.CancelAsync();
         await _linking;
         if (Completion.IsCompleted)
         {
-            _pump.Dispose();
+            _pipeline.Dispose();
         }
 
         _traces?.Dispose();

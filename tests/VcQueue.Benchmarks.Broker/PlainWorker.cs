@@ -59,7 +59,7 @@ internal sealed class PlainWorker(WorkerOptions options, IConnection connection,
         foreach (var first in _arrived.GetConsumingEnumerable())
         {
             List<(ulong Tag, Command Command)> batch = [first];
-            while (!oneAtATime && batch.Count < Term.MostCommandsInBatch && _arrived.TryTake(out var next))
+            while (!oneAtATime && batch.Count < Inbox.MostCommandsInBatch && _arrived.TryTake(out var next))
             {
                 batch.Add(next);
             }

@@ -3,10 +3,10 @@ using RabbitMQ.Client;
 namespace VcQueue.Worker;
 
 /// <summary>
-/// Keeps the pump connected to the broker. Whatever goes wrong, the answer is the same: close the connection, which puts
+/// Keeps the pipeline connected to the broker. Whatever goes wrong, the answer is the same: close the connection, which puts
 /// every command that is not acknowledged back in order, and start again.
 /// </summary>
-internal sealed class BrokerLink(BrokerAddress broker, string substrate, Pump pump, WorkerStatus status, WorkerMetrics metrics)
+internal sealed class BrokerLink(BrokerAddress broker, string substrate, Pipeline pipeline, WorkerStatus status, WorkerMetrics metrics)
 {
     private static readonly TimeSpan MeasureBacklogEvery = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LookForEngineEvery = TimeSpan.FromMilliseconds(50);
@@ -44,10 +44,11 @@ internal sealed class BrokerLink(BrokerAddress broker, string substrate, Pump pu
         }
         catch (Exception fault) when (!token.IsCancellationRequested)
         {
-            // The pump has said why it let go.
+            // The pipeline has said why it let go.
             if (fault is not UnavailableException)
             {
                 status.SetBrokerProblem(broker.Describe(fault));
+                pipeline.Leadership.LeadAlone();
             }
 
             if (DateTime.UtcNow - connectedAt < Lasting)
@@ -72,19 +73,19 @@ internal sealed class BrokerLink(BrokerAddress broker, string substrate, Pump pu
         _ = MeasureBacklogAsync(connection, token);
 
         // A worker that cannot read the journal must not keep the queue from one that can.
-        while (!status.HasEngine)
+        while (!pipeline.Replica.HasEngine)
         {
             await Task.Delay(LookForEngineEvery, token);
         }
 
-        if (pump.Journal.IsShared)
+        if (pipeline.Replica.Journal.IsShared)
         {
             await Election.WinAsync(connection, substrate, token);
         }
 
-        var outlet = await pump.AttachAsync(events, token);
-        endpoint.Consume(delivery => pump.Submit(new BrokerSubmission(delivery, outlet)));
-        await outlet.RunAsync(token);
+        var publisher = await pipeline.Leadership.AttachAsync(events, token);
+        endpoint.Consume(delivery => pipeline.Inbox.Submit(new BrokerSubmission(delivery, publisher)));
+        await publisher.RunAsync(token);
 
         Task Report(string? problem)
         {

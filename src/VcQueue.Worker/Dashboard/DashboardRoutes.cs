@@ -6,7 +6,7 @@ using Microsoft.AspNetCore.Routing;
 namespace VcQueue.Worker;
 
 /// <summary>The page, and the data that only it reads. These routes change with the page, and are no part of the API.</summary>
-internal sealed class DashboardRoutes(WorkerOptions options, Pump pump, WorkerStatus status, FigureHistory history)
+internal sealed class DashboardRoutes(WorkerOptions options, Replica replica, WorkerStatus status, FigureHistory history)
 {
     // However many pages are open, decisions pause for one pass over the elements in this time.
     private static readonly TimeSpan FrameLifetime = TimeSpan.FromMilliseconds(500);
@@ -63,7 +63,7 @@ internal sealed class DashboardRoutes(WorkerOptions options, Pump pump, WorkerSt
     private async Task GetElementsAsync(HttpContext context)
     {
         var asked = Numbers(context, "index");
-        var states = await pump.ReadAsync(
+        var states = await replica.ReadAsync(
             engine => asked.Where(element => element < engine.Topology.ElementCount).Select(engine.StateOf).ToArray(),
             context.RequestAborted);
         await using var json = JsonResponse.Start(context);
@@ -82,7 +82,7 @@ internal sealed class DashboardRoutes(WorkerOptions options, Pump pump, WorkerSt
         json.WriteEndArray();
     }
 
-    private Task<Frame> LatestFrameAsync(CancellationToken token) => pump.ReadAsync(
+    private Task<Frame> LatestFrameAsync(CancellationToken token) => replica.ReadAsync(
         engine => _frame is { } last
             && (last.Figures.Sequence == engine.Sequence || options.Time.GetElapsedTime(last.TakenAt) < FrameLifetime)
                 ? last

@@ -7,13 +7,13 @@ namespace VcQueue.Worker;
 /// The charted figures over the last day, in memory. They are sampled whether or not a page is open, so that one opens
 /// with its charts filled.
 /// </summary>
-internal sealed class FigureHistory(Pump pump, TimeProvider time)
+internal sealed class FigureHistory(Replica replica, TimeProvider time)
 {
     private const int PointsInSpan = 300;
 
     private readonly Lock _gate = new();
     private readonly Track[] _tracks = [new(300), new(3600), new(86_400)];
-    private readonly double _startedAt = pump.Now;
+    private readonly double _startedAt = replica.Now;
     private (long Sequence, EngineMetrics Figures)? _latest;
 
     /// <summary>Samples once a second until it is cancelled.</summary>
@@ -24,7 +24,7 @@ internal sealed class FigureHistory(Pump pump, TimeProvider time)
             await Task.Delay(TimeSpan.FromSeconds(1), time, token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             try
             {
-                Add(await pump.ReadAsync(Measure, token));
+                Add(await replica.ReadAsync(Measure, token));
             }
             catch (Exception fault) when (fault is UnavailableException or OperationCanceledException)
             {
@@ -36,7 +36,7 @@ internal sealed class FigureHistory(Pump pump, TimeProvider time)
     /// <summary>Writes the finest track that covers a span of seconds, or as much of it as the worker has lived.</summary>
     public void Write(Utf8JsonWriter json, int span)
     {
-        var track = _tracks.FirstOrDefault(track => track.Span >= Math.Min(span, pump.Now - _startedAt)) ?? _tracks[^1];
+        var track = _tracks.FirstOrDefault(track => track.Span >= Math.Min(span, replica.Now - _startedAt)) ?? _tracks[^1];
         Point[] points;
         lock (_gate)
         {
@@ -44,7 +44,7 @@ internal sealed class FigureHistory(Pump pump, TimeProvider time)
         }
 
         json.WriteStartObject();
-        json.WriteNumber("now", pump.Now);
+        json.WriteNumber("now", replica.Now);
         json.WriteNumber("step", track.Step);
         WriteColumn("time", point => point.Time);
         WriteColumn("profit", point => point.Profit);
@@ -74,7 +74,7 @@ internal sealed class FigureHistory(Pump pump, TimeProvider time)
 
     private void Add(EngineMetrics figures)
     {
-        var now = Math.Round(pump.Now, 1);
+        var now = Math.Round(replica.Now, 1);
         var point = new Point(now, figures.Tally.Profit, figures.PrimalCost, figures.Violation, figures.AcceptanceRatio);
         lock (_gate)
         {

@@ -7,7 +7,7 @@ using VcQueue.Contracts;
 namespace VcQueue.Worker;
 
 /// <summary><c>POST /v1/commands</c>: one command in, and its event out once that is stored.</summary>
-internal sealed class CommandRoute(Pump pump, WorkerStatus status, BrokerLink? link)
+internal sealed class CommandRoute(Inbox inbox, WorkerStatus status, BrokerLink? link)
 {
     private static readonly TimeSpan AnswerDeadline = TimeSpan.FromSeconds(30);
 
@@ -31,7 +31,7 @@ internal sealed class CommandRoute(Pump pump, WorkerStatus status, BrokerLink? l
             else
             {
                 var submission = new DirectSubmission(envelope.Command, trace);
-                pump.Submit(submission);
+                inbox.Submit(submission);
                 (json, trace) = ((await submission.Answer.WaitAsync(deadline.Token))[0].Json, submission.Trace);
             }
         }
@@ -53,15 +53,15 @@ internal sealed class CommandRoute(Pump pump, WorkerStatus status, BrokerLink? l
     }
 
     // A load balancer sends callers to every worker that is ready, so a standby passes their commands on through the queue.
-    private static async Task<byte[]> RelayAsync(BrokerLink link, byte[] body, TraceParent? trace, CancellationToken token)
+    private async Task<byte[]> RelayAsync(BrokerLink link, byte[] body, TraceParent? trace, CancellationToken token)
     {
         try
         {
-            return await await (link.Relay ?? throw new UnavailableException(Pump.StandbyReason)).SendAsync(body, trace, token);
+            return await await (link.Relay ?? throw new UnavailableException(status.StandbyReason)).SendAsync(body, trace, token);
         }
         catch (Exception fault) when (fault is IOException or RabbitMQ.Client.Exceptions.RabbitMQClientException)
         {
-            throw new UnavailableException(Pump.StandbyReason);
+            throw new UnavailableException(status.StandbyReason);
         }
     }
 

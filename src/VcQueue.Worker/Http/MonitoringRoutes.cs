@@ -6,7 +6,7 @@ using Prometheus;
 namespace VcQueue.Worker;
 
 /// <summary>The probes and the metrics. They answer whatever the journal and the broker are doing.</summary>
-internal sealed class MonitoringRoutes(WorkerOptions options, Pump pump, WorkerStatus status, WorkerMetrics metrics)
+internal sealed class MonitoringRoutes(WorkerOptions options, Pipeline pipeline, WorkerStatus status, WorkerMetrics metrics)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -36,7 +36,7 @@ internal sealed class MonitoringRoutes(WorkerOptions options, Pump pump, WorkerS
     {
         try
         {
-            await pump.ReadAsync(
+            await pipeline.Replica.ReadAsync(
                 engine =>
                 {
                     metrics.Engine.Refresh(engine);
@@ -55,7 +55,7 @@ internal sealed class MonitoringRoutes(WorkerOptions options, Pump pump, WorkerS
         if (options.Broker is not null)
         {
             metrics.BrokerUp.Set(status.BrokerProblem is null ? 1 : 0);
-            metrics.Unpublished.Set(pump.Unpublished);
+            metrics.Unpublished.Set(pipeline.Leadership.Unpublished);
         }
     }
 }

@@ -10,7 +10,7 @@ using VcQueue.Core;
 namespace VcQueue.Worker;
 
 /// <summary>The routes that only read. They show what is committed, on a standby too.</summary>
-internal sealed class QueryRoutes(WorkerOptions options, Pump pump, WorkerStatus status)
+internal sealed class QueryRoutes(WorkerOptions options, Replica replica, WorkerStatus status)
 {
     private const int DefaultEvents = 1000;
     private const int MostEvents = 10_000;
@@ -34,7 +34,7 @@ internal sealed class QueryRoutes(WorkerOptions options, Pump pump, WorkerStatus
             _ => throw new BadHttpRequestException("'detail' must be full, state or summary."),
         };
         var withElements = detail != SubstrateDetail.Summary;
-        var view = await pump.ReadAsync(
+        var view = await replica.ReadAsync(
             engine => _view is { } last && last.Sequence == engine.Sequence && (last.HasElements || !withElements)
                 ? last
                 : _view = new SubstrateView(engine, withElements),
@@ -52,7 +52,7 @@ internal sealed class QueryRoutes(WorkerOptions options, Pump pump, WorkerStatus
     private async Task GetEventsAsync(HttpContext context)
     {
         var (after, limit) = (Number(context, "after", 0, long.MaxValue) ?? 0, Number(context, "limit", 1, MostEvents) ?? DefaultEvents);
-        var events = pump.Journal.ReadEvents(after, (int)limit);
+        var events = replica.Journal.ReadEvents(after, (int)limit);
         await using var json = JsonResponse.Start(context);
         json.WriteStartArray();
         foreach (var page in events.Chunk(100))
@@ -69,8 +69,8 @@ internal sealed class QueryRoutes(WorkerOptions options, Pump pump, WorkerStatus
         // The decoded path cannot tell "%2F" from "%252F", and an id may hold either a slash or a percent sign.
         var target = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0];
         var id = Uri.UnescapeDataString(target[(target.IndexOf("/requests/", StringComparison.OrdinalIgnoreCase) + "/requests/".Length)..]);
-        var live = await pump.ReadAsync(engine => engine.FindCluster(id), context.RequestAborted);
-        if ((live?.Accepted ?? pump.Journal.Recall(IdKeys.Decision(id), pump.Now)?.Events[0]) is not Decision decision)
+        var live = await replica.ReadAsync(engine => engine.FindCluster(id), context.RequestAborted);
+        if ((live?.Accepted ?? replica.Journal.Recall(IdKeys.Decision(id), replica.Now)?.Events[0]) is not Decision decision)
         {
             await Problem.WriteAsync(context, StatusCodes.Status404NotFound, "No request has this id, or it is past the retention of ids.");
             return;
@@ -100,7 +100,7 @@ internal sealed class QueryRoutes(WorkerOptions options, Pump pump, WorkerStatus
     }
 
     // An ending from before the decision belongs to an earlier use of the id.
-    private SubstrateEvent? EndingOf(Decision decision) => pump.Journal.Recall(IdKeys.Ending(decision.RequestId), pump.Now)?.Events
+    private SubstrateEvent? EndingOf(Decision decision) => replica.Journal.Recall(IdKeys.Ending(decision.RequestId), replica.Now)?.Events
         .FirstOrDefault(ended => ended.Sequence > decision.Sequence
             && ((ended as Released)?.RequestId ?? (ended as Evicted)?.RequestId) == decision.RequestId);
 

@@ -2,23 +2,34 @@ using System.Collections.Concurrent;
 
 namespace VcQueue.Worker;
 
-/// <summary>The commands that wait for the pump, in order of arrival. Any thread adds; only the pump's takes.</summary>
-internal sealed class Inbox : IDisposable
+/// <summary>The commands that wait to be decided, in order of arrival. Any thread adds; only the <see cref="DecisionLoop"/>'s takes.</summary>
+internal sealed class Inbox(WorkerStatus status, SlowQuotes quotes) : IDisposable
 {
+    /// <summary>Half the prefetch, so that one batch is decided while the broker confirms the one before.</summary>
+    public const int MostCommandsInBatch = CommandEndpoint.Prefetch / 2;
+
     // The prefetch bounds the commands from the queue, and this the others.
     private const int MostWaiting = 8192;
 
     private readonly ConcurrentQueue<Submission> _arrived = [];
-    private readonly List<Submission> _batch = [];
+    private readonly List<Submission> _oldest = [];
     private readonly ManualResetEventSlim _signal = new(initialState: false, spinCount: 0);
+    private long _delivered;
 
-    public bool IsEmpty => _batch.Count == 0 && _arrived.IsEmpty;
+    public bool IsEmpty => _oldest.Count == 0 && _arrived.IsEmpty && quotes.IsEmpty;
 
-    public void Add(Submission submission)
+    /// <summary>How many commands have come from the queue.</summary>
+    public long Delivered => Volatile.Read(ref _delivered);
+
+    public void Submit(Submission submission)
     {
-        if (submission is DirectSubmission && _arrived.Count >= MostWaiting)
+        if (submission is BrokerSubmission)
         {
-            submission.Abandoned("Too many commands are waiting.");
+            Interlocked.Increment(ref _delivered);
+        }
+        else if (status.Role is Role.Recovering or Role.Stopped || _arrived.Count >= MostWaiting)
+        {
+            submission.Abandoned(_arrived.Count >= MostWaiting ? "Too many commands are waiting." : status.Unavailable().Message);
             return;
         }
 
@@ -28,25 +39,30 @@ internal sealed class Inbox : IDisposable
 
     public void Wake() => _signal.Set();
 
-    /// <summary>Blocks until something is added, or <see cref="Wake"/> is called, since the last wait.</summary>
+    /// <summary>Blocks until something is submitted, or <see cref="Wake"/> is called, since the last wait.</summary>
     public void Wait(TimeSpan longest, CancellationToken token)
     {
-        _signal.Wait(IsEmpty ? (int)Math.Ceiling(longest.TotalMilliseconds) : 0, token);
+        _signal.Wait((int)Math.Ceiling(longest.TotalMilliseconds), token);
         _signal.Reset();
     }
 
     /// <summary>The oldest commands. They stay in the inbox until they are removed from this list.</summary>
-    public List<Submission> NextBatch(int most)
+    public List<Submission> Receive()
     {
-        while (_batch.Count < most && _arrived.TryDequeue(out var submission))
+        while (_oldest.Count < MostCommandsInBatch && _arrived.TryDequeue(out var submission))
         {
-            _batch.Add(submission);
+            _oldest.Add(submission);
+        }
+
+        if (quotes.Resume(othersWait: _oldest.Count > 0) is { } quote)
+        {
+            _oldest.Insert(0, quote);
         }
 
         // What came by a connection that has closed is back in the queue, perhaps with another worker.
-        _batch.RemoveAll(submission =>
+        _oldest.RemoveAll(submission =>
         {
-            var isBack = submission is BrokerSubmission { Outlet.IsOpen: false };
+            var isBack = submission is BrokerSubmission { Publisher.IsOpen: false };
             if (isBack)
             {
                 submission.Abandoned("The connection to the broker ended.");
@@ -54,13 +70,16 @@ internal sealed class Inbox : IDisposable
 
             return isBack;
         });
-        return _batch;
+        return _oldest;
     }
 
     public void AbandonAll(string reason)
     {
-        NextBatch(int.MaxValue).ForEach(submission => submission.Abandoned(reason));
-        _batch.Clear();
+        while (!IsEmpty)
+        {
+            Receive().ForEach(submission => submission.Abandoned(reason));
+            _oldest.Clear();
+        }
     }
 
     public void Dispose() => _signal.Dispose();

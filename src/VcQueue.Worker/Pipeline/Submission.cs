@@ -11,6 +11,12 @@ internal abstract class Submission(Command command, TraceParent? caller)
 
     public Command Command => command;
 
+    /// <summary>Whether it only asks, and changes nothing.</summary>
+    public bool IsQuote => command is QuoteCluster;
+
+    /// <summary>Whether it is a quote that has let other commands pass.</summary>
+    public bool WasPostponed { get; set; }
+
     /// <summary>What its events carry: our span where spans are exported, and otherwise the caller's context as it came.</summary>
     public TraceParent? Trace => _span?.Id is { } id ? new TraceParent(id, _span.TraceStateString) : caller;
 
@@ -22,12 +28,12 @@ internal abstract class Submission(Command command, TraceParent? caller)
 }
 
 /// <summary>A command from the queue. If it is abandoned, the broker delivers it again.</summary>
-internal sealed class BrokerSubmission(Delivery delivery, Outlet outlet) : Submission(delivery.Command, delivery.Trace)
+internal sealed class BrokerSubmission(Delivery delivery, Publisher publisher) : Submission(delivery.Command, delivery.Trace)
 {
     public Delivery Delivery => delivery;
 
     /// <summary>The connection that it came by.</summary>
-    public Outlet Outlet => outlet;
+    public Publisher Publisher => publisher;
 }
 
 /// <summary>A command whose caller waits in this process.</summary>
@@ -41,7 +47,7 @@ internal sealed class DirectSubmission(Command command, TraceParent? trace) : Su
     public override void Answered(IReadOnlyList<RecordedEvent> answer)
     {
         base.Answered(answer);
-        _answer.SetResult(answer);
+        _answer.TrySetResult(answer);
     }
 
     public override void Abandoned(string reason)

@@ -18,13 +18,18 @@ internal enum Role
 /// <summary>What the worker is doing and what stands in its way. Each change is logged once.</summary>
 internal sealed partial class WorkerStatus(WorkerOptions options, WorkerMetrics metrics, ILogger logger)
 {
+    private const string Connecting = "The worker is connecting to the broker.";
+
     // A full disk takes a small write and fails the next large one. Readiness should not flap with that.
     private static readonly TimeSpan TrustJournalAfter = TimeSpan.FromSeconds(5);
 
     private volatile Role _role;
     private volatile string? _journalProblem;
-    private volatile string? _brokerProblem = options.Broker is null ? null : "The worker is connecting to the broker.";
+    private volatile string? _brokerProblem = options.Broker is null ? null : Connecting;
+    private volatile string? _rival;
+    private volatile Stall? _stall;
     private long _journalFailedAt;
+    private long _backlog;
 
     public Role Role => _role;
 
@@ -36,8 +41,27 @@ internal sealed partial class WorkerStatus(WorkerOptions options, WorkerMetrics 
 
     public string? BrokerProblem => _brokerProblem;
 
+    /// <summary>Why this worker must not work: another, with another journal, has the queue. Null if there is none.</summary>
+    public string? Rival => _rival;
+
+    public Stall? Stall => _stall;
+
+    /// <summary>Commands in the queue that no worker has taken; -1 while the broker does not say.</summary>
+    public long Backlog
+    {
+        get => Volatile.Read(ref _backlog);
+        set => Volatile.Write(ref _backlog, value);
+    }
+
     /// <summary>Why the worker is not ready, or null if it is. A standby is ready.</summary>
-    public string? Problem => _journalProblem ?? (HasEngine ? _brokerProblem : $"The worker is {RoleName}.");
+    public string? Problem => _journalProblem ?? _rival ?? (HasEngine ? _brokerProblem ?? _stall?.Reason : $"The worker is {RoleName}.");
+
+    /// <summary>What a standby tells a caller whose command it cannot pass on.</summary>
+    public string StandbyReason => _rival ?? "This worker is a standby, and cannot reach the active one.";
+
+    /// <summary>For a caller that needs the engine, when there is none to be had.</summary>
+    public UnavailableException Unavailable() =>
+        new(_journalProblem ?? _stall?.Reason ?? "The worker is starting, stopping or waiting for its journal.");
 
     public void Become(Role role, long sequence = 0)
     {
@@ -51,7 +75,7 @@ internal sealed partial class WorkerStatus(WorkerOptions options, WorkerMetrics 
         }
     }
 
-    /// <summary>The pump has dropped its engine.</summary>
+    /// <summary>The worker has dropped its engine.</summary>
     public void Lost(Exception fault)
     {
         if (fault is JournalFencedException)
@@ -90,6 +114,35 @@ internal sealed partial class WorkerStatus(WorkerOptions options, WorkerMetrics 
         }
     }
 
+    public void SetRival(string? rival)
+    {
+        if (Interlocked.Exchange(ref _rival, rival) != rival && rival is not null)
+        {
+            LogError(logger, rival);
+        }
+    }
+
+    /// <param name="stall">Null if work goes on.</param>
+    public void SetStall(Stall? stall)
+    {
+        if (Interlocked.Exchange(ref _stall, stall) == stall)
+        {
+            return;
+        }
+
+        if (stall is null)
+        {
+            LogStallEnded(logger);
+        }
+        else
+        {
+            LogError(logger, stall.Reason);
+        }
+    }
+
+    /// <summary>The worker has closed its connection, for a reason that it has logged already, and is not ready until it has another.</summary>
+    public void Reconnecting() => Interlocked.CompareExchange(ref _brokerProblem, Connecting, null);
+
     /// <param name="problem">Null if the broker works.</param>
     public void SetBrokerProblem(string? problem)
     {
@@ -122,4 +175,10 @@ internal sealed partial class WorkerStatus(WorkerOptions options, WorkerMetrics 
 
     [LoggerMessage(5, LogLevel.Warning, "{Problem}")]
     private static partial void LogProblem(ILogger logger, string problem);
+
+    [LoggerMessage(6, LogLevel.Error, "{Problem}")]
+    private static partial void LogError(ILogger logger, string problem);
+
+    [LoggerMessage(7, LogLevel.Information, "The stall is over.")]
+    private static partial void LogStallEnded(ILogger logger);
 }

@@ -1,4 +1,6 @@
 using Prometheus;
+using VcQueue.Contracts;
+using VcQueue.Core;
 
 namespace VcQueue.Worker;
 
@@ -58,6 +60,18 @@ internal sealed class WorkerMetrics
     public Gauge Backlog { get; }
 
     public Gauge Unpublished { get; }
+
+    public void Decided(Command command, Outcome outcome, TimeSpan took)
+    {
+        if (outcome.Kind == OutcomeKind.Repeat)
+        {
+            Repeats.Inc();
+        }
+        else if (outcome.Entry.Events[0] is Accepted or Rejected)
+        {
+            DecisionSeconds.Observe(took.TotalSeconds);
+        }
+    }
 
     private static HistogramConfiguration Buckets(double first, double factor, int count) =>
         new() { Buckets = Histogram.ExponentialBuckets(first, factor, count) };

@@ -40,7 +40,7 @@ public sealed class BrokerLinkTests(Servers servers)
         await servers.Broker.BlockPublishersAsync();
         try
         {
-            // More batches than the outlet holds, so that the rest must come from the journal.
+            // More batches than the publisher holds, so that the rest must come from the journal.
             for (var index = 0; index < 300; index++)
             {
                 await worker.SubmitAsync(Samples.Request($"r{index}"));

@@ -3,39 +3,39 @@ using VcQueue.Journal;
 
 namespace VcQueue.Worker.Tests;
 
-/// <summary>One life of a worker: the real pump, outlet and SQLite journal, moved on one step at a time.</summary>
+/// <summary>One life of a worker: the real pipeline and SQLite journal, moved on one step at a time.</summary>
 internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
 {
     private readonly System.Collections.Concurrent.ConcurrentQueue<Action> _continuations = [];
     private readonly SimulatedBroker _broker;
     private readonly Faults _faults;
-    private readonly Pump _pump;
-    private Task<Outlet>? _attaching;
-    private Outlet? _outlet;
+    private readonly Pipeline _pipeline;
+    private Task<Publisher>? _attaching;
+    private Publisher? _publisher;
     private Task? _running;
 
     public SimulatedWorker(WorkerOptions options, SimulatedBroker broker, Faults faults)
     {
         (_broker, _faults) = (broker, faults);
         var metrics = new WorkerMetrics(options);
-        _pump = new Pump(options, new WorkerStatus(options, metrics, NullLogger.Instance), metrics) { Commit = Commit };
+        _pipeline = new Pipeline(options, new WorkerStatus(options, metrics, NullLogger.Instance), metrics, Commit);
     }
 
     public SimulatedBroker.Connection? Connection { get; private set; }
 
     public bool HasCrashed { get; private set; }
 
-    public void Submit(Submission submission) => _pump.Submit(submission);
+    public void Submit(Submission submission) => _pipeline.Inbox.Submit(submission);
 
     public void Receive()
     {
-        if (_outlet is not null && Connection!.Deliver() is { } delivery)
+        if (_publisher is not null && Connection!.Deliver() is { } delivery)
         {
-            _pump.Submit(new BrokerSubmission(delivery, _outlet));
+            _pipeline.Inbox.Submit(new BrokerSubmission(delivery, _publisher));
         }
     }
 
-    public void StepPump()
+    public void StepLoop()
     {
         try
         {
@@ -46,26 +46,26 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
                 return;
             }
 
-            _pump.Step();
+            _pipeline.Loop.Step();
         }
         catch (JournalUnavailableException)
         {
-            // The pump tries again with its next step, unless this was its end.
+            // The loop tries again with its next step, unless this was its end.
         }
     }
 
-    /// <summary>Does what <see cref="BrokerLink"/> does, and runs the outlet up to its next wait.</summary>
+    /// <summary>Does what <see cref="BrokerLink"/> does, and runs the publisher up to its next wait.</summary>
     public void StepLink()
     {
         var outer = Current;
         SetSynchronizationContext(this);
         if (Connection is null)
         {
-            _attaching = _pump.AttachAsync(Connection = _broker.Connect(), CancellationToken.None);
+            _attaching = _pipeline.Leadership.AttachAsync(Connection = _broker.Connect(), CancellationToken.None);
         }
-        else if (_outlet is null && _attaching!.IsCompletedSuccessfully)
+        else if (_publisher is null && _attaching!.IsCompletedSuccessfully)
         {
-            _running = (_outlet = _attaching.Result).RunAsync(CancellationToken.None);
+            _running = (_publisher = _attaching.Result).RunAsync(CancellationToken.None);
         }
         else if (_continuations.TryDequeue(out var next))
         {
@@ -75,7 +75,7 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
         SetSynchronizationContext(outer);
         if (_running?.Exception?.InnerException is { } fault and not UnavailableException)
         {
-            throw new InvalidOperationException("The outlet failed.", fault);
+            throw new InvalidOperationException("The publisher failed.", fault);
         }
     }
 
@@ -83,18 +83,18 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
     public void Settle()
     {
         HasCrashed |= Connection?.Fault == FaultKind.Crash;
-        if (Connection is not null && (HasCrashed || Connection.Fault is not null || _outlet is { IsOpen: false } || _attaching!.IsFaulted))
+        if (Connection is not null && (HasCrashed || Connection.Fault is not null || _publisher is { IsOpen: false } || _attaching!.IsFaulted))
         {
             Connection.Close();
-            _outlet?.Close("The simulation ended the connection.");
+            _publisher?.Close("The simulation ended the connection.");
             _continuations.Clear();
-            (Connection, _outlet, _running) = (null, null, null);
+            (Connection, _publisher, _running) = (null, null, null);
         }
     }
 
     public override void Post(SendOrPostCallback d, object? state) => _continuations.Enqueue(() => d(state));
 
-    public void Dispose() => _pump.Dispose();
+    public void Dispose() => _pipeline.Dispose();
 
     private IReadOnlyList<RecordedEvent> Commit(JournalWriter writer, JournalBatch batch)
     {

@@ -89,7 +89,7 @@ internal sealed class Simulation : IDisposable
     {
         Action[] moves =
         [
-            _worker.Receive, _worker.Receive, _worker.Receive, _worker.StepPump, _worker.StepLink, _worker.StepLink,
+            _worker.Receive, _worker.Receive, _worker.Receive, _worker.StepLoop, _worker.StepLink, _worker.StepLink,
             () => _worker.Connection?.Confirm(_random.Next(1, 20)), Call,
         ];
         moves[_random.Next(moves.Length)]();

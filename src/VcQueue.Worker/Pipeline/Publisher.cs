@@ -8,14 +8,15 @@ namespace VcQueue.Worker;
 /// The second half of the pipeline, for one connection to the broker: publish in order, await the confirms, acknowledge.
 /// It starts with whatever the journal holds that was never confirmed.
 /// </summary>
-internal sealed class Outlet(IEventChannel channel, SubstrateJournal journal, JournalWriter writer, long head)
+internal sealed class Publisher(IEventChannel channel, SubstrateJournal journal, JournalWriter writer, long head)
 {
-    private const int MostBatchesHeld = 64;
+    private const int MostHeld = 128;
     private const int EventsPerRead = 512;
 
-    private readonly Channel<IReadOnlyList<Answer>> _batches = Channel.CreateUnbounded<IReadOnlyList<Answer>>();
+    // Each item is answers to publish, or a tag to acknowledge once all before it is confirmed.
+    private readonly Channel<(IReadOnlyList<Answer> Answers, ulong Tag)> _work = Channel.CreateUnbounded<(IReadOnlyList<Answer>, ulong)>();
     private readonly Channel<(Task Confirmed, long Sequence, ulong Tag)> _unconfirmed =
-        Channel.CreateBounded<(Task, long, ulong)>(MostBatchesHeld);
+        Channel.CreateBounded<(Task, long, ulong)>(MostHeld);
 
     private readonly TaskCompletionSource<string> _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource _drained = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -23,31 +24,57 @@ internal sealed class Outlet(IEventChannel channel, SubstrateJournal journal, Jo
     // Invariant: every event up to _sent has been sent, on this connection or confirmed on an earlier one, and first in order.
     private long _sent = writer.Published;
     private long _onlyInJournal = head;
+    private ulong _toAcknowledge;
+    private ulong _acknowledged;
+    private volatile JournalException? _journalFault;
 
     /// <summary>Once false it stays so, which is why a command that is dropped is never overtaken by a later one.</summary>
     public bool IsOpen => !_closed.Task.IsCompleted;
 
+    /// <summary>The last delivery tag that was acknowledged.</summary>
+    public ulong Acknowledged => Volatile.Read(ref _acknowledged);
+
+    /// <summary>Whether a command is decided and not yet acknowledged.</summary>
+    public bool HasWork => Volatile.Read(ref _toAcknowledge) > Acknowledged;
+
+    /// <summary>Why events could not be read from the journal. That is the journal's fault, and no new connection would mend it.</summary>
+    public JournalException? JournalFault => _journalFault;
+
     /// <summary>Takes a batch that is committed. Never blocks.</summary>
-    public void Post(IReadOnlyList<Answer> answers, long lastSequence)
+    public void Publish(IReadOnlyList<Answer> answers)
     {
         // The prefetch bounds the batches from the queue. The others wait in the journal while the broker blocks us.
-        if (_batches.Reader.Count < MostBatchesHeld || answers.Any(answer => answer.Cause is BrokerSubmission))
+        if (_work.Reader.Count < MostHeld || answers.Any(answer => answer.Cause is BrokerSubmission))
         {
-            _batches.Writer.TryWrite(answers);
+            _work.Writer.TryWrite((answers, 0));
             return;
         }
 
-        Volatile.Write(ref _onlyInJournal, lastSequence);
-        if (_batches.Reader.Count <= MostBatchesHeld)
+        if (answers.LastOrDefault(answer => answer.Kind == OutcomeKind.New) is { } last)
         {
-            _batches.Writer.TryWrite([]);
+            Volatile.Write(ref _onlyInJournal, last.Events[^1].Sequence);
+        }
+
+        if (_work.Reader.Count <= MostHeld)
+        {
+            _work.Writer.TryWrite(([], 0));
+        }
+    }
+
+    /// <summary>Acknowledges the commands up to a delivery tag, once all that was published before is confirmed. Never blocks.</summary>
+    public void Acknowledge(ulong tag)
+    {
+        if (tag > _toAcknowledge)
+        {
+            Volatile.Write(ref _toAcknowledge, tag);
+            _work.Writer.TryWrite(([], tag));
         }
     }
 
     /// <summary>Takes no more, and completes once all that it has is acknowledged, or it is closed.</summary>
     public Task DrainAsync()
     {
-        _batches.Writer.TryComplete();
+        _work.Writer.TryComplete();
         return Task.WhenAny(_drained.Task, _closed.Task);
     }
 
@@ -68,6 +95,11 @@ internal sealed class Outlet(IEventChannel channel, SubstrateJournal journal, Jo
             _drained.SetResult();
             throw new UnavailableException(await _closed.Task.WaitAsync(token));
         }
+        catch (JournalException fault)
+        {
+            _journalFault = IsOpen ? fault : null;
+            throw new UnavailableException(fault.Message);
+        }
         finally
         {
             Close("The connection to the broker ended.");
@@ -79,22 +111,20 @@ internal sealed class Outlet(IEventChannel channel, SubstrateJournal journal, Jo
     {
         do
         {
-            while (_batches.Reader.TryRead(out var answers))
+            while (_work.Reader.TryRead(out var work))
             {
-                ulong tag = 0;
-                foreach (var answer in answers)
+                foreach (var answer in work.Answers)
                 {
-                    var delivery = (answer.Cause as BrokerSubmission)?.Delivery;
-                    await SendAsync(answer, delivery, token);
-                    tag = delivery?.Tag ?? tag;
+                    await SendAsync(answer, (answer.Cause as BrokerSubmission)?.Delivery, token);
                 }
 
-                await _unconfirmed.Writer.WriteAsync((channel.WhenConfirmed(), _sent, tag), token);
+                var confirmed = work.Answers.Count > 0 ? channel.WhenConfirmed() : Task.CompletedTask;
+                await _unconfirmed.Writer.WriteAsync((confirmed, _sent, work.Tag), token);
             }
 
             await SendFromJournalAsync(Volatile.Read(ref _onlyInJournal), token);
         }
-        while (await _batches.Reader.WaitToReadAsync(token));
+        while (await _work.Reader.WaitToReadAsync(token));
         _unconfirmed.Writer.Complete();
     }
 
@@ -148,6 +178,7 @@ internal sealed class Outlet(IEventChannel channel, SubstrateJournal journal, Jo
             if (tag > 0)
             {
                 await channel.AcknowledgeAsync(tag, token);
+                Volatile.Write(ref _acknowledged, tag);
             }
         }
     }

@@ -1,0 +1,35 @@
+namespace VcQueue.Worker;
+
+/// <summary>The parts that carry a command from its arrival to its acknowledgement, put together. Start at <see cref="DecisionLoop"/>.</summary>
+internal sealed class Pipeline : IDisposable
+{
+    /// <param name="commit">By default the writer's own.</param>
+    public Pipeline(WorkerOptions options, WorkerStatus status, WorkerMetrics metrics, CommitBatch? commit = null)
+    {
+        commit ??= (writer, batch) => writer.Commit(batch);
+        var quotes = new SlowQuotes(options.Time);
+        Inbox = new Inbox(status, quotes);
+        Replica = new Replica(options, status);
+        Leadership = new Leadership(
+            options, Inbox, Replica, status, (writer, engine) => new Decider(writer, engine, quotes, options, status, metrics, commit));
+        Loop = new DecisionLoop(Inbox, Replica, Leadership, status);
+        Watchdog = new Watchdog(this, options, status);
+    }
+
+    public Inbox Inbox { get; }
+
+    public Replica Replica { get; }
+
+    public Leadership Leadership { get; }
+
+    public DecisionLoop Loop { get; }
+
+    public Watchdog Watchdog { get; }
+
+    public void Dispose()
+    {
+        Leadership.Dispose();
+        Replica.Dispose();
+        Inbox.Dispose();
+    }
+}
