@@ -9,13 +9,13 @@ public static class Limits
     /// <summary>Levels of JSON nesting in one command.</summary>
     public static int Nesting => 32;
 
-    /// <summary>UTF-16 code units in the id of a request, command, node or link.</summary>
+    /// <summary>UTF-16 code units in an id, or in the name of a tenant, resource or label.</summary>
     public static int IdLength => 256;
 
     /// <summary>VMs in one request.</summary>
     public static int Vms => 100_000;
 
-    /// <summary>A capacity, or one VM's compute or bandwidth. Sums over a whole substrate then fit 64 bits.</summary>
+    /// <summary>A capacity, or what one VM needs of anything. Sums over a whole substrate then fit 64 bits.</summary>
     public static long Amount => 1_000_000_000_000;
 
     /// <summary>A benefit, or an element's cost. Every price and sum of prices then stays finite.</summary>
@@ -23,6 +23,15 @@ public static class Limits
 
     /// <summary>A duration, or a time on a file's clock, in seconds.</summary>
     public static double Seconds => 1e12;
+
+    /// <summary>Entries in the resources, labels, selector or limits of one node or command, and values for one label.</summary>
+    public static int Names => 1024;
+
+    /// <summary>Devices of one resource on one server.</summary>
+    public static int Devices => 1024;
+
+    /// <summary>Patterns, such as <c>r1-*</c>, in one command. Each is tried on every element.</summary>
+    public static int Patterns => 64;
 
     /// <summary>Nodes and links of one substrate, together.</summary>
     public static int Elements => 1_000_000;

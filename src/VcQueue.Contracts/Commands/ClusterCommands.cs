@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 namespace VcQueue.Contracts;
 
 /// <summary>A virtual cluster that a tenant wants, and what it pays.</summary>
-public abstract record ClusterDemand : Command
+public abstract record ClusterDemand : Command, IClusterTerms
 {
     private protected ClusterDemand(
         string type, string requestId, int vms, long bandwidth, long compute, double benefit, double? durationSeconds)
@@ -17,7 +17,7 @@ public abstract record ClusterDemand : Command
     /// <summary>How many VMs.</summary>
     public int Vms { get; init; }
 
-    /// <summary>The bandwidth between each VM and the cluster's logical switch.</summary>
+    /// <summary>The bandwidth between each VM and the cluster's logical switch; 0 for no guarantee.</summary>
     public long Bandwidth { get; init; }
 
     /// <summary>The compute of each VM.</summary>
@@ -29,6 +29,31 @@ public abstract record ClusterDemand : Command
     /// <summary>How long the cluster stays; null for until it is released.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? DurationSeconds { get; init; }
+
+    /// <summary>Whether it names no benefit. It is then never priced out and never overbooks, and <see cref="Benefit"/> is 0.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool NoBenefit { get; init; }
+
+    /// <summary>Whose cluster it is, for quotas and access.</summary>
+    public string? Tenant { get; init; }
+
+    /// <summary>What each VM needs beside compute, by name.</summary>
+    public IReadOnlyDictionary<string, long>? Resources { get; init => field = NameMap.UnlessEmpty(value); }
+
+    /// <summary>Only servers that match every one of these labels are used.</summary>
+    public IReadOnlyDictionary<string, LabelValues>? Selector { get; init => field = NameMap.UnlessEmpty(value); }
+
+    /// <summary>No server that matches any of these labels is used.</summary>
+    public IReadOnlyDictionary<string, LabelValues>? Avoid { get; init => field = NameMap.UnlessEmpty(value); }
+
+    /// <summary>A label. All VMs are on servers with one value of it.</summary>
+    public string? Within { get; init; }
+
+    /// <summary>The most VMs for each value of a label.</summary>
+    public SpreadRule? Spread { get; init; }
+
+    /// <summary>The most VMs on one server.</summary>
+    public int? MaxPerNode { get; init; }
 }
 
 /// <summary>Asks for a virtual cluster. Answered with <see cref="Accepted"/> or <see cref="Rejected"/>.</summary>
@@ -40,6 +65,34 @@ public sealed record RequestCluster(
 public sealed record QuoteCluster(
     string RequestId, int Vms, long Bandwidth, long Compute, double Benefit, double? DurationSeconds = null)
     : ClusterDemand("quote", RequestId, Vms, Bandwidth, Compute, Benefit, DurationSeconds);
+
+/// <summary>Books VMs that already run, where they are. Answered with <see cref="Accepted"/> or <see cref="Rejected"/>.</summary>
+public sealed record AdoptCluster(
+    string RequestId, IReadOnlyList<VmGroup> Placements, long Bandwidth, long Compute, double Benefit, double? DurationSeconds = null)
+    : ClusterDemand("adopt", RequestId, CommandRules.VmsIn(Placements), Bandwidth, Compute, Benefit, DurationSeconds)
+{
+    /// <summary>Where its VMs run. A group that names no devices is given free ones.</summary>
+    [JsonPropertyOrder(1)]
+    public IReadOnlyList<VmGroup> Placements { get; init; } = Placements;
+
+    /// <summary>Books it even past capacity, and against its own placement rules.</summary>
+    [JsonPropertyOrder(1)]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Force { get; init; }
+}
+
+/// <summary>Grows, shrinks or renews a live cluster. Answered with <see cref="Resized"/> or <see cref="ResizeRejected"/>.</summary>
+/// <param name="CommandId">Chosen by the caller, and used again on a retry.</param>
+/// <param name="RequestId">The request that made the cluster.</param>
+/// <param name="Vms">How many VMs it shall have.</param>
+/// <param name="DurationSeconds">How long it shall stay, from now.</param>
+/// <param name="Benefit">What the tenant pays for the change. Growth with none is never priced out, and never overbooks.</param>
+public sealed record ResizeCluster(
+    string CommandId, string RequestId, int? Vms = null, double? DurationSeconds = null, double? Benefit = null) : Command("resize")
+{
+    /// <summary>VMs that shall go when it shrinks. The engine chooses any others.</summary>
+    public IReadOnlyList<VmGroup>? Remove { get; init => field = value is { Count: > 0 } ? value : null; }
+}
 
 /// <summary>Frees a live cluster. Answered with <see cref="Released"/>.</summary>
 /// <param name="RequestId">The request that made the cluster.</param>

@@ -14,6 +14,20 @@ public abstract record Command
     /// <summary>When it arrives, in seconds. This drives the clock of a file; a worker uses its own.</summary>
     [JsonPropertyOrder(1)]
     public double? At { get; init; }
+
+    /// <summary>What its sender wrote that was not understood. The answer repeats it. Equality leaves it out.</summary>
+    [JsonPropertyOrder(1)]
+    public IReadOnlyList<string>? Ignored { get; init => field = value is { Count: > 0 } ? value : null; }
+
+    /// <summary>Who sent it, as the worker found out. It is never read from or written to JSON, and equality leaves it out.</summary>
+    [JsonIgnore]
+    public string? Caller { get; init; }
+
+    /// <inheritdoc/>
+    public virtual bool Equals(Command? other) => other is not null && EqualityContract == other.EqualityContract && At.Equals(other.At);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Type, At);
 }
 
 /// <summary>Input that is no valid command. It takes its place in the order, and is answered with <see cref="Refused"/>.</summary>
@@ -23,4 +37,12 @@ public abstract record Command
 /// <param name="RequestId">The request it names, if that much could be read.</param>
 /// <param name="CommandId">The id it gives itself, if that much could be read.</param>
 public sealed record InvalidCommand(
-    RefusalReason Reason, string Message, string Digest, string? RequestId = null, string? CommandId = null) : Command("invalid");
+    RefusalReason Reason, string Message, string Digest, string? RequestId = null, string? CommandId = null) : Command("invalid")
+{
+    /// <summary>Whether it was meant as a quote or a dry run. Its refusal then goes only to the caller, with the sequence 0.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsQuestion { get; init; }
+
+    /// <summary>The tenant that sent it, if that is known. Its refusal is then that tenant's.</summary>
+    public string? Tenant { get; init; }
+}

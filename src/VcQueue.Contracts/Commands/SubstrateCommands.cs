@@ -10,9 +10,14 @@ public abstract record SubstrateCommand : Command
     /// <summary>Chosen by the caller, and used again on a retry.</summary>
     [JsonPropertyOrder(-2)]
     public string CommandId { get; init; }
+
+    /// <summary>Changes nothing, and is answered with <see cref="Previewed"/>: who would move or be evicted.</summary>
+    [JsonPropertyOrder(1)]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool DryRun { get; init; }
 }
 
-/// <summary>A change to one element. Exactly one of <see cref="Node"/> and <see cref="Link"/> is set.</summary>
+/// <summary>A change to some elements, as one step. <see cref="Node"/> and <see cref="Link"/> are not both set.</summary>
 public abstract record ElementCommand : SubstrateCommand
 {
     private protected ElementCommand(string type, string commandId, string? node, string? link) : base(type, commandId) =>
@@ -25,6 +30,15 @@ public abstract record ElementCommand : SubstrateCommand
     /// <summary>The id of the link to change.</summary>
     [JsonPropertyOrder(-1)]
     public string? Link { get; init; }
+
+    /// <summary>More nodes: ids, or patterns in which <c>*</c> is any text and <c>?</c> one character.</summary>
+    public IReadOnlyList<string>? Nodes { get; init => field = value is { Count: > 0 } ? value : null; }
+
+    /// <summary>More links: ids or patterns.</summary>
+    public IReadOnlyList<string>? Links { get; init => field = value is { Count: > 0 } ? value : null; }
+
+    /// <summary>More nodes: those that match every one of these labels.</summary>
+    public IReadOnlyDictionary<string, LabelValues>? Selector { get; init => field = NameMap.UnlessEmpty(value); }
 }
 
 /// <summary>Stops new use of an element. A drained node takes no VMs and carries no new paths.</summary>
@@ -43,6 +57,9 @@ public sealed record Fail(string CommandId, string? Node = null, string? Link = 
 public sealed record SetCapacity(string CommandId, long Capacity, string? Node = null, string? Link = null)
     : ElementCommand("set-capacity", CommandId, Node, Link);
 
-/// <summary>Adds hardware. An element that exists already keeps its load, and takes the capacity and cost given.</summary>
+/// <summary>
+/// Adds hardware. An element that exists already keeps its load, and takes the capacity and cost given. Such a node keeps its
+/// resources and devices unless resources are given, and its labels unless labels are.
+/// </summary>
 public sealed record Extend(string CommandId, IReadOnlyList<Node> Nodes, IReadOnlyList<Link> Links)
     : SubstrateCommand("extend", CommandId);

@@ -2,8 +2,8 @@ using System.Text.Json.Serialization;
 
 namespace VcQueue.Contracts;
 
-/// <summary>The answer to a request or a quote. It repeats what was asked.</summary>
-public abstract record Decision : SubstrateEvent
+/// <summary>The answer to a request, a quote or an adoption. It repeats what was asked.</summary>
+public abstract record Decision : SubstrateEvent, IClusterTerms
 {
     private protected Decision(
         string type, long sequence, string requestId, int vms, long bandwidth, long compute, double benefit, double? durationSeconds)
@@ -34,6 +34,40 @@ public abstract record Decision : SubstrateEvent
     /// <inheritdoc cref="ClusterDemand.DurationSeconds"/>
     [JsonPropertyOrder(-1)]
     public double? DurationSeconds { get; init; }
+
+    /// <inheritdoc cref="ClusterDemand.NoBenefit"/>
+    [JsonPropertyOrder(-1)]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool NoBenefit { get; init; }
+
+    /// <inheritdoc cref="ClusterDemand.Resources"/>
+    [JsonPropertyOrder(-1)]
+    public IReadOnlyDictionary<string, long>? Resources { get; init => field = NameMap.UnlessEmpty(value); }
+
+    /// <inheritdoc cref="ClusterDemand.Selector"/>
+    [JsonPropertyOrder(-1)]
+    public IReadOnlyDictionary<string, LabelValues>? Selector { get; init => field = NameMap.UnlessEmpty(value); }
+
+    /// <inheritdoc cref="ClusterDemand.Avoid"/>
+    [JsonPropertyOrder(-1)]
+    public IReadOnlyDictionary<string, LabelValues>? Avoid { get; init => field = NameMap.UnlessEmpty(value); }
+
+    /// <inheritdoc cref="ClusterDemand.Within"/>
+    [JsonPropertyOrder(-1)]
+    public string? Within { get; init; }
+
+    /// <inheritdoc cref="ClusterDemand.Spread"/>
+    [JsonPropertyOrder(-1)]
+    public SpreadRule? Spread { get; init; }
+
+    /// <inheritdoc cref="ClusterDemand.MaxPerNode"/>
+    [JsonPropertyOrder(-1)]
+    public int? MaxPerNode { get; init; }
+
+    /// <summary>Whether it answers an adoption.</summary>
+    [JsonPropertyOrder(-1)]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Adopted { get; init; }
 }
 
 /// <summary>The cluster is booked where <c>Embedding</c> says, and <c>Price</c> is what the algorithm valued that at.</summary>

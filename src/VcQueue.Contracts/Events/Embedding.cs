@@ -10,7 +10,11 @@ public sealed record Embedding(string Switch, IReadOnlyList<Placement> Placement
 /// <param name="Node">The node they run on.</param>
 /// <param name="Vms">How many.</param>
 /// <param name="Path">Link ids from that node to the logical switch; empty on the switch's own node.</param>
-public sealed record Placement(string Node, int Vms, IReadOnlyList<string> Path);
+public sealed record Placement(string Node, int Vms, IReadOnlyList<string> Path)
+{
+    /// <summary>For each resource that the server splits into devices, the devices that the VMs use: from 0, VM by VM.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<int>>? Devices { get; init => field = NameMap.UnlessEmpty(value); }
+}
 
 /// <summary>Bandwidth reserved on one link.</summary>
 /// <param name="Link">The link's id.</param>

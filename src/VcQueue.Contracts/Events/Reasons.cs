@@ -17,6 +17,10 @@ public enum RejectionReason
     /// <summary>It fits, and is not worth its price.</summary>
     [JsonStringEnumMemberName("priced-out")]
     PricedOut,
+
+    /// <summary>It would take its tenant past a quota.</summary>
+    [JsonStringEnumMemberName("over-quota")]
+    OverQuota,
 }
 
 /// <summary>Why a command was not carried out.</summary>
@@ -42,6 +46,10 @@ public enum RefusalReason
     /// <summary>It names a node or link that the substrate does not have.</summary>
     [JsonStringEnumMemberName("unknown-element")]
     UnknownElement,
+
+    /// <summary>Its caller may not send it.</summary>
+    [JsonStringEnumMemberName("forbidden")]
+    Forbidden,
 }
 
 /// <summary>Why a cluster was released.</summary>

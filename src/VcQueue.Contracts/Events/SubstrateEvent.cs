@@ -11,10 +11,22 @@ public abstract record SubstrateEvent
     [JsonPropertyOrder(-3)]
     public string Type { get; }
 
-    /// <summary>Its place in the substrate's history, from 1 with no gaps. A quote has none: 0 here, absent in JSON.</summary>
+    /// <summary>Its place in the substrate's history, from 1 with no gaps. What answers a quote or a dry run has 0.</summary>
     [JsonPropertyOrder(-2)]
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public long Sequence { get; init; }
+
+    /// <summary>The tenant whose cluster, command or quota it is about, if any.</summary>
+    [JsonPropertyOrder(1)]
+    public string? Tenant { get; init; }
+
+    /// <summary>False if its embedding was not proven the cheapest within the work limit; otherwise null.</summary>
+    [JsonPropertyOrder(1)]
+    public bool? Exact { get; init; }
+
+    /// <summary>What the sender of the command that it answers wrote, and was not understood.</summary>
+    [JsonPropertyOrder(1)]
+    public IReadOnlyList<string>? Ignored { get; init; }
 }
 
 /// <summary>A command was not carried out, and changed nothing.</summary>
@@ -44,4 +56,29 @@ public sealed record SubstrateChanged(
     string? Link = null,
     long? Capacity = null,
     IReadOnlyList<Node>? Nodes = null,
-    IReadOnlyList<Link>? Links = null) : SubstrateEvent("substrate-changed", Sequence);
+    IReadOnlyList<Link>? Links = null) : SubstrateEvent("substrate-changed", Sequence)
+{
+    /// <summary>Every node that changed, if the command named a list, a pattern or a selector.</summary>
+    public IReadOnlyList<string>? NodeIds { get; init; }
+
+    /// <summary>Every link that changed, if the command named a list or a pattern.</summary>
+    public IReadOnlyList<string>? LinkIds { get; init; }
+}
+
+/// <summary>What a change to the hardware would do now. Nothing has changed, and each event in it has the sequence 0.</summary>
+/// <param name="CommandId">The dry run's own id, which stays free for the real command.</param>
+/// <param name="Change">The change.</param>
+/// <param name="Moved">The clusters that would move, or get new paths.</param>
+/// <param name="Evicted">The clusters that would end.</param>
+public sealed record Previewed(string CommandId, SubstrateChanged Change, IReadOnlyList<Moved> Moved, IReadOnlyList<Evicted> Evicted)
+    : SubstrateEvent("previewed", 0);
+
+/// <summary>A tenant has a new quota. Clusters that are past it stay.</summary>
+/// <param name="Sequence">Its place in the history.</param>
+/// <param name="CommandId">The command that set it.</param>
+public sealed record QuotaChanged(long Sequence, string CommandId, IReadOnlyDictionary<string, long> Limits)
+    : SubstrateEvent("quota-changed", Sequence)
+{
+    /// <inheritdoc cref="SetQuota.Limits"/>
+    public IReadOnlyDictionary<string, long> Limits { get; init => field = NameMap.Of(value); } = NameMap.Of(Limits);
+}

@@ -54,20 +54,30 @@ public static class CommandJson
         var raw = JsonMarshal.GetRawUtf8Value(json);
         if (json.ValueKind != JsonValueKind.Object)
         {
-            return Invalid(RefusalReason.Malformed, $"A command is a JSON object, but this is {JsonFields.Excerpt(json)}.", raw);
+            return Invalid(RefusalReason.Malformed, $"A command is a JSON object, but this is {JsonValues.Excerpt(json)}.", raw);
         }
 
-        var fields = new JsonFields(json);
+        var (fields, type) = (new JsonFields(json), defaultType);
         try
         {
-            var command = ReadFields(fields, fields.OptionalText("type") ?? defaultType ?? "request");
-            command = fields.OptionalNumber("at") is { } at ? command with { At = at } : command;
+            type = fields.OptionalText("type") ?? defaultType ?? "request";
+            var kind = MessageKinds.FindCommand(type) ?? throw FieldException.Malformed(
+                "type", $"must be {string.Join(", ", MessageKinds.Commands.Select(known => known.Name))}");
+            var (command, at) = (kind.Read(fields), fields.OptionalNumber("at"));
+            var ignored = fields.NotUnderstood();
+            command = at is null && ignored is null ? command : command with { At = at, Ignored = ignored };
+            CommandReaders.RequireNoTypo(command, fields);
             CommandRules.Check(command);
             return command;
         }
         catch (FieldException fault)
         {
-            return WithIds(Invalid(fault.Reason, fault.Message, raw), fields);
+            return Invalid(fault.Reason, fault.Message, raw) with
+            {
+                RequestId = FieldRules.IdIfValid(() => fields.OptionalText("requestId")),
+                CommandId = FieldRules.IdIfValid(() => fields.OptionalText("commandId")),
+                IsQuestion = "quote".Equals(type, StringComparison.OrdinalIgnoreCase) || fields.SaysTrue("dryRun"),
+            };
         }
     }
 
@@ -77,43 +87,6 @@ public static class CommandJson
     /// <param name="input">The input, by which a repeat of it is known.</param>
     public static InvalidCommand Invalid(RefusalReason reason, string message, ReadOnlySpan<byte> input) =>
         new(reason, message, Convert.ToHexStringLower(SHA256.HashData(input), 0, 16));
-
-    private static Command ReadFields(JsonFields json, string type) => type.ToLowerInvariant() switch
-    {
-        "request" => ReadRequest(json),
-        "quote" => AsQuote(ReadRequest(json)),
-        "release" => new ReleaseCluster(json.Text("requestId")),
-        "drain" => new Drain(json.Text("commandId"), json.OptionalText("node"), json.OptionalText("link")),
-        "undrain" => new Undrain(json.Text("commandId"), json.OptionalText("node"), json.OptionalText("link")),
-        "fail" => new Fail(json.Text("commandId"), json.OptionalText("node"), json.OptionalText("link")),
-        "set-capacity" => new SetCapacity(json.Text("commandId"), Capacity(json), json.OptionalText("node"), json.OptionalText("link")),
-        "extend" => new Extend(json.Text("commandId"), json.List("nodes", ReadNode), json.List("links", ReadLink)),
-        _ => throw FieldException.Malformed("type", "must be request, quote, release, drain, undrain, fail, set-capacity or extend"),
-    };
-
-    private static RequestCluster ReadRequest(JsonFields json) => new(
-        json.Text("requestId"),
-        (int)json.Whole("vms", 1, Limits.Vms),
-        json.Whole("bandwidth", 1, Limits.Amount),
-        json.Whole("compute", 1, Limits.Amount),
-        json.Number("benefit"),
-        json.OptionalNumber("durationSeconds"));
-
-    private static QuoteCluster AsQuote(RequestCluster request) =>
-        new(request.RequestId, request.Vms, request.Bandwidth, request.Compute, request.Benefit, request.DurationSeconds);
-
-    private static Node ReadNode(JsonFields json) => new(json.Text("id"), Capacity(json), json.OptionalNumber("cost") ?? 1);
-
-    private static Link ReadLink(JsonFields json) =>
-        new(json.Text("id"), json.Text("source"), json.Text("target"), Capacity(json), json.OptionalNumber("cost") ?? 1);
-
-    private static long Capacity(JsonFields json) => json.Whole("capacity", 0, Limits.Amount);
-
-    private static InvalidCommand WithIds(InvalidCommand invalid, JsonFields json) => invalid with
-    {
-        RequestId = CommandRules.IdIfValid(() => json.OptionalText("requestId")),
-        CommandId = CommandRules.IdIfValid(() => json.OptionalText("commandId")),
-    };
 
     private static ReadOnlyMemory<byte> WithoutByteOrderMark(ReadOnlyMemory<byte> message) => message.Span switch
     {

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 
 namespace VcQueue.Contracts;
 
@@ -12,7 +13,10 @@ namespace VcQueue.Contracts;
     RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(RequestCluster))]
 [JsonSerializable(typeof(QuoteCluster))]
+[JsonSerializable(typeof(AdoptCluster))]
+[JsonSerializable(typeof(ResizeCluster))]
 [JsonSerializable(typeof(ReleaseCluster))]
+[JsonSerializable(typeof(SetQuota))]
 [JsonSerializable(typeof(Drain))]
 [JsonSerializable(typeof(Undrain))]
 [JsonSerializable(typeof(Fail))]
@@ -26,6 +30,10 @@ namespace VcQueue.Contracts;
 [JsonSerializable(typeof(Moved))]
 [JsonSerializable(typeof(Evicted))]
 [JsonSerializable(typeof(SubstrateChanged))]
+[JsonSerializable(typeof(Resized))]
+[JsonSerializable(typeof(ResizeRejected))]
+[JsonSerializable(typeof(Previewed))]
+[JsonSerializable(typeof(QuotaChanged))]
 [JsonSerializable(typeof(Refused))]
 internal sealed partial class ContractJsonContext : JsonSerializerContext
 {
@@ -38,7 +46,8 @@ internal sealed partial class ContractJsonContext : JsonSerializerContext
         var (buffer, writer) = _scratch ??= NewScratch();
         buffer.ResetWrittenCount();
         writer.Reset();
-        JsonSerializer.Serialize(writer, message, message.GetType(), Default);
+        var options = Exceptional.Is(message) ? Exceptional.Options : Default.Options;
+        JsonSerializer.Serialize(writer, message, options.GetTypeInfo(message.GetType()));
         return buffer.WrittenSpan;
     }
 
@@ -49,5 +58,35 @@ internal sealed partial class ContractJsonContext : JsonSerializerContext
         // Messages are read by people and are never set into HTML, so quotes and accents stay as they are.
         var options = new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true };
         return (buffer, new Utf8JsonWriter(buffer, options));
+    }
+
+    /// <summary>Slower, for the few messages whose attributes cannot say which fields they write.</summary>
+    private static class Exceptional
+    {
+        public static JsonSerializerOptions Options { get; } = new(Default.Options) { TypeInfoResolver = Default.WithAddedModifier(Trim) };
+
+        public static bool Is(object message) => message
+            is ClusterDemand { NoBenefit: true } or Contracts.AdoptCluster or Contracts.Previewed or Contracts.Refused { Sequence: 0 };
+
+        private static void Trim(JsonTypeInfo type)
+        {
+            foreach (var property in type.Properties)
+            {
+                Func<object, object?, bool>? isWritten = property.Name switch
+                {
+                    "benefit" => static (owner, _) => owner is not ClusterDemand { NoBenefit: true },
+                    "noBenefit" => static (_, _) => false,
+                    "vms" => static (owner, _) => owner is not Contracts.AdoptCluster,
+
+                    // Readers require a sequence of every event that can have one, so there 0 is written out.
+                    "sequence" => static (owner, _) => owner is not Contracts.Previewed,
+                    _ => null,
+                };
+                if (isWritten is not null)
+                {
+                    property.ShouldSerialize = isWritten;
+                }
+            }
+        }
     }
 }

@@ -15,22 +15,12 @@ public static class EventJson
     /// <exception cref="JsonException">The text is not an event.</exception>
     public static SubstrateEvent Read(ReadOnlySpan<byte> utf8)
     {
-        var type = TypeOf(utf8) switch
-        {
-            "accepted" => typeof(Accepted),
-            "rejected" => typeof(Rejected),
-            "quoted" => typeof(Quoted),
-            "released" => typeof(Released),
-            "moved" => typeof(Moved),
-            "evicted" => typeof(Evicted),
-            "substrate-changed" => typeof(SubstrateChanged),
-            "refused" => typeof(Refused),
-            var other => throw new JsonException($"'{other}' is not a type of event."),
-        };
+        var name = TypeOf(utf8);
+        var type = MessageKinds.FindEvent(name)?.Class ?? throw new JsonException($"'{name}' is not a type of event.");
         return (SubstrateEvent)JsonSerializer.Deserialize(utf8, type, ContractJsonContext.Default)!;
     }
 
-    private static string? TypeOf(ReadOnlySpan<byte> utf8)
+    private static string TypeOf(ReadOnlySpan<byte> utf8)
     {
         var reader = new Utf8JsonReader(utf8);
         reader.Read();
@@ -38,7 +28,7 @@ public static class EventJson
         {
             if (reader.ValueTextEquals("type"u8) && reader.Read() && reader.TokenType == JsonTokenType.String)
             {
-                return reader.GetString();
+                return reader.GetString()!;
             }
 
             reader.Skip();

@@ -1,114 +1,131 @@
-using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 
 namespace VcQueue.Contracts;
 
-/// <summary>The fields of one JSON object, by name in any letter case. A null counts as absent.</summary>
-internal readonly struct JsonFields(JsonElement json)
+/// <summary>The fields of one JSON object, by name in any letter case. A null counts as absent. It knows which were read.</summary>
+internal sealed class JsonFields
 {
+    private const int MostNamed = 32;
+    private const int LongestName = 64;
+
+    private readonly Field[] _fields;
+    private List<string>? _notUnderstood;
+
+    public JsonFields(JsonElement json)
+    {
+        _fields = new Field[json.GetPropertyCount()];
+        var count = 0;
+        foreach (var property in json.EnumerateObject())
+        {
+            var written = JsonMarshal.GetRawUtf8PropertyName(property);
+            _fields[count++] = new Field(property, written.Contains((byte)'\\') ? -1 : written.Length);
+        }
+    }
+
+    public bool Has(string name) => Find(name) is not null;
+
+    public bool SaysTrue(string name) =>
+        Array.Exists(_fields, field => IsNamed(field, name) && field.Property.Value.ValueKind == JsonValueKind.True);
+
+    /// <summary>Whether a field is there with one of two kinds of value. With any other it stays unread.</summary>
+    public bool Holds(string name, JsonValueKind kind, JsonValueKind other) => Array.Exists(
+        _fields, field => IsNamed(field, name) && field.Property.Value.ValueKind is var held && (held == kind || held == other));
+
     public string Text(string name) => OptionalText(name) ?? throw Missing(name);
 
-    /// <summary>A string, or a number as it was written, since ids often are numbers at their source.</summary>
-    public string? OptionalText(string name)
+    public string? OptionalText(string name) => Find(name) is { } value ? JsonValues.Text(name, value) : null;
+
+    public double? OptionalNumber(string name) => Find(name) is { } value ? JsonValues.Number(name, value) : null;
+
+    public long Whole(string name, long least, long most) => OptionalWhole(name, least, most) ?? throw Missing(name);
+
+    public long? OptionalWhole(string name, long least, long most) =>
+        Find(name) is { } value ? JsonValues.Whole(name, value, least, most) : null;
+
+    public bool Flag(string name) => Find(name) switch
     {
-        try
+        null or { ValueKind: JsonValueKind.False } => false,
+        { ValueKind: JsonValueKind.True } => true,
+        { } other => throw JsonValues.Mistyped(name, "true or false", other),
+    };
+
+    public List<string>? Texts(string name) => Find(name) is { } value ? JsonValues.List(name, value, JsonValues.Text) : null;
+
+    public T? Object<T>(string name, Func<JsonFields, T> read)
+        where T : class => Find(name) is { } value ? Nested(name, value, "an object", read) : null;
+
+    public List<T> List<T>(string name, Func<JsonFields, T> read) =>
+        Find(name) is { } value ? JsonValues.List(name, value, (_, item) => Nested(name, item, "a list of objects", read)) : [];
+
+    /// <summary>An object whose names are the user's own, and so keep their letter case.</summary>
+    public Dictionary<string, T>? Map<T>(string name, Func<string, JsonElement, T> read) =>
+        Find(name) is { } value ? JsonValues.Map(name, value, read) : null;
+
+    /// <summary>The fields that nothing has read, here and in nested objects, after those listed by whoever passed it on.</summary>
+    public List<string>? NotUnderstood()
+    {
+        var passedOn = Holds("ignored", JsonValueKind.Array, JsonValueKind.Array) ? Texts("ignored") : null;
+        passedOn?.ForEach(Note);
+        return Unread();
+    }
+
+    private List<string>? Unread()
+    {
+        foreach (var field in _fields)
         {
-            return Find(name) switch
+            if (!field.IsRead && field.Property.Value.ValueKind != JsonValueKind.Null)
             {
-                null => null,
-                { ValueKind: JsonValueKind.String } text => text.GetString(),
-                { ValueKind: JsonValueKind.Number } number => number.GetRawText(),
-                { } other => throw Mistyped(name, "a string", other),
-            };
+                Note(Encoding.UTF8.GetString(JsonMarshal.GetRawUtf8PropertyName(field.Property)));
+            }
         }
-        catch (InvalidOperationException)
+
+        return _notUnderstood;
+    }
+
+    private void Note(string name)
+    {
+        var shown = string.Concat(name.EnumerateRunes().Take(LongestName).Select(rune => Rune.IsControl(rune) ? " " : rune.ToString()));
+        if ((_notUnderstood ??= []).Count < MostNamed && !_notUnderstood.Contains(shown))
         {
-            throw FieldException.Malformed(name, "is not valid Unicode text");
+            _notUnderstood.Add(shown);
         }
     }
 
-    public double Number(string name) => OptionalNumber(name) ?? throw Missing(name);
-
-    public double? OptionalNumber(string name)
+    private T Nested<T>(string name, JsonElement value, string expected, Func<JsonFields, T> read)
     {
-        if (Find(name) is not { } value)
-        {
-            return null;
-        }
-
-        if (value.ValueKind != JsonValueKind.Number)
-        {
-            throw Mistyped(name, "a number", value);
-        }
-
-        // Adding zero turns -0 into 0.
-        return value.TryGetDouble(out var number) && double.IsFinite(number)
-            ? number + 0.0
-            : throw FieldException.Malformed(name, $"is {Excerpt(value)}, which overflows");
-    }
-
-    public long Whole(string name, long least, long most)
-    {
-        var value = Find(name) ?? throw Missing(name);
-        if (value.ValueKind == JsonValueKind.Number && value.TryGetInt64(out var whole))
-        {
-            CommandRules.CheckRange(name, whole, least, most);
-            return whole;
-        }
-
-        var number = Number(name);
-        CommandRules.CheckRange(name, number, least, most);
-
-        // 4.0 and 4e3 are whole. A decimal sees fractions that a double has rounded away.
-        return decimal.TryParse(JsonMarshal.GetRawUtf8Value(value), NumberStyles.Float, CultureInfo.InvariantCulture, out var exact)
-            && decimal.IsInteger(exact) && double.IsInteger(number)
-            ? (long)exact
-            : throw Mistyped(name, "a whole number", value);
-    }
-
-    public List<T> List<T>(string name, Func<JsonFields, T> read)
-    {
-        var items = new List<T>();
-        if (Find(name) is { } value)
-        {
-            CommandRules.CheckEach(
-                name,
-                value.ValueKind == JsonValueKind.Array ? value.EnumerateArray() : throw Mistyped(name, "a list", value),
-                item => items.Add(read(
-                    item.ValueKind == JsonValueKind.Object ? new JsonFields(item) : throw Mistyped(name, "a list of objects", item))));
-        }
-
-        return items;
-    }
-
-    public static string Excerpt(JsonElement value)
-    {
-        var raw = JsonMarshal.GetRawUtf8Value(value);
-        return raw.Length <= 40 ? Encoding.UTF8.GetString(raw) : Encoding.UTF8.GetString(raw[..40]) + "…";
+        var fields = value.ValueKind == JsonValueKind.Object ? new JsonFields(value) : throw JsonValues.Mistyped(name, expected, value);
+        var item = read(fields);
+        fields.Unread()?.ForEach(inner => Note($"{name}.{inner}"));
+        return item;
     }
 
     private JsonElement? Find(string name)
     {
         JsonElement? found = null;
-        foreach (var property in json.EnumerateObject())
+        foreach (ref var field in _fields.AsSpan())
         {
-            if (IsNamed(property, name))
+            if (IsNamed(field, name))
             {
-                found = found is null ? property.Value : throw FieldException.Malformed(name, "is given twice");
+                field.IsRead = true;
+                found = found is null ? field.Property.Value : throw FieldException.Malformed(name, "is given twice");
             }
         }
 
         return found is { ValueKind: JsonValueKind.Null } ? null : found;
     }
 
-    private static bool IsNamed(JsonProperty property, string name)
+    private static bool IsNamed(in Field field, string name)
     {
-        var written = JsonMarshal.GetRawUtf8PropertyName(property);
+        if (field.NameLength >= 0)
+        {
+            return field.NameLength == name.Length && Ascii.EqualsIgnoreCase(JsonMarshal.GetRawUtf8PropertyName(field.Property), name);
+        }
+
         try
         {
-            return Ascii.EqualsIgnoreCase(written, name) || (written.Contains((byte)'\\') && property.NameEquals(name));
+            return field.Property.NameEquals(name);
         }
         catch (InvalidOperationException)
         {
@@ -119,6 +136,6 @@ internal readonly struct JsonFields(JsonElement json)
 
     private static FieldException Missing(string name) => FieldException.Malformed(name, "is missing");
 
-    private static FieldException Mistyped(string name, string expected, JsonElement value) =>
-        FieldException.Malformed(name, $"must be {expected}, but is {Excerpt(value)}");
+    /// <param name="NameLength">In bytes; −1 if the name is written with escapes.</param>
+    private record struct Field(JsonProperty Property, int NameLength, bool IsRead = false);
 }

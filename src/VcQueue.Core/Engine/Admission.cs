@@ -63,7 +63,7 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
     // What is known of a request that the policy turns down stays in the answer: its least price, or its price and embedding.
     private OracleAnswer Judge(ClusterDemand demand)
     {
-        var (policy, offer) = (state.Market.Policy, options.OfferOf(demand.Benefit));
+        var (policy, offer) = (state.Market.Policy, options.Capped(demand.Benefit));
         if (policy.LeastCharge(demand) is var least && least > offer)
         {
             return state.Market.Fit(Shape.Of(demand)) with { Price = least };
@@ -83,7 +83,7 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
     private double RaiseAlpha(ClusterDemand demand)
     {
         var before = state.Market.Alpha;
-        state.Market.SetAlpha(Math.Max(before, options.OfferOf(demand.Benefit)));
+        state.Market.SetAlpha(Math.Max(before, options.Capped(demand.Benefit)));
         return before;
     }
 
@@ -92,7 +92,7 @@ internal sealed class Admission(SubstrateState state, EngineOptions options)
         var (market, shape) = (state.Market, Shape.Of(demand));
         if (verdict.Status != OracleStatus.DoesNotFit)
         {
-            return (RejectionReason.PricedOut, Shortfall.PricedOut(market.Ledger, options.OfferOf(demand.Benefit), verdict.Price));
+            return (RejectionReason.PricedOut, Shortfall.PricedOut(market.Ledger, options.Capped(demand.Benefit), verdict.Price));
         }
 
         return market.IsUnembeddable(shape)

@@ -110,7 +110,7 @@ public sealed class Engine
     {
         time = Math.Max(time, _state.Time);
         var events = command is SubstrateCommand change ? _reconfiguration.Apply(change, time) : [Record(Answer(command), time)];
-        var entry = new Entry(time, command is InvalidCommand ? null : command, events);
+        var entry = new Entry(time, command is InvalidCommand ? null : command, events) { Caller = command.Caller };
         return new Outcome([], entry, events[0] is Quoted ? OutcomeKind.Quote : OutcomeKind.New);
     }
 
@@ -131,8 +131,8 @@ public sealed class Engine
     private static InvalidCommand StandIn(Command command, FieldException fault) =>
         CommandJson.Invalid(fault.Reason, fault.Message, Encoding.UTF8.GetBytes($"{command} {fault.Message}")) with
         {
-            RequestId = CommandRules.IdIfValid(() => (command as ClusterDemand)?.RequestId ?? (command as ReleaseCluster)?.RequestId),
-            CommandId = CommandRules.IdIfValid(() => (command as SubstrateCommand)?.CommandId),
+            RequestId = FieldRules.IdIfValid(() => (command as ClusterDemand)?.RequestId ?? (command as ReleaseCluster)?.RequestId),
+            CommandId = FieldRules.IdIfValid(() => (command as SubstrateCommand)?.CommandId),
         };
 
     private SubstrateEvent Answer(Command command) => command switch

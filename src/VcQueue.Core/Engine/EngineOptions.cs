@@ -29,5 +29,34 @@ public sealed record EngineOptions
             : throw new ArgumentOutOfRangeException(nameof(Horizon), value, "The horizon must be at least 1 request.");
     }
 
-    internal double OfferOf(double benefit) => Math.Min(benefit, MaxBenefit ?? benefit);
+    /// <summary>How traffic crosses the network. The default is <see cref="Routing.Path"/>.</summary>
+    public Routing Routing { get; init; }
+
+    /// <summary>Whether servers forward nothing under <see cref="Routing.Path"/>. Under <see cref="Routing.Ecmp"/> they never do.</summary>
+    public bool NoTransit { get; init; }
+
+    /// <summary>The benefit of a request that names none, which is then priced like any other. At most <see cref="Limits.Money"/>.</summary>
+    public double? DefaultBenefit
+    {
+        get;
+        init => field = value is null || (value >= 0 && value <= Limits.Money)
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(DefaultBenefit), value, "The default benefit must be from 0 to 1e18.");
+    }
+
+    /// <summary>Whether a command is refused if anything in it was not understood.</summary>
+    public bool StrictFields { get; init; }
+
+    /// <summary>What a benefit counts for in the accept test.</summary>
+    internal double Capped(double benefit) => Math.Min(benefit, MaxBenefit ?? benefit);
+}
+
+/// <summary>How the traffic between VMs crosses the network.</summary>
+public enum Routing
+{
+    /// <summary>Each VM has one path to its cluster's logical switch.</summary>
+    Path,
+
+    /// <summary>Traffic spreads over all shortest paths. Embeddings name pools of switches, and bundles of links.</summary>
+    Ecmp,
 }

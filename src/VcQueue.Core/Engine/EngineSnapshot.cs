@@ -22,6 +22,9 @@ public sealed record EngineSnapshot(
     IReadOnlyList<LiveCluster> Clusters,
     IReadOnlyList<double> PolicyState)
 {
+    /// <summary>The latest event for each tenant that has a quota, oldest first.</summary>
+    public IReadOnlyList<Contracts.QuotaChanged> Quotas { get; init; } = [];
+
     internal static EngineSnapshot Empty(EngineOptions options) =>
         new(0, 0, options.Algorithm.Name, 1, default, new HardwareChanges([], [], []), [], []);
 }

@@ -8,8 +8,18 @@ namespace VcQueue.Core;
 /// <param name="ExpiresAt">When its duration runs out, on the engine's clock.</param>
 public sealed record LiveCluster(Accepted Accepted, Moved? Moved, double? ExpiresAt)
 {
+    /// <summary>The latest event that resized it, if any did.</summary>
+    public Resized? Resized { get; init; }
+
     /// <summary>Where it is now.</summary>
-    public Embedding Embedding => Moved?.Embedding ?? Accepted.Embedding;
+    public Embedding Embedding =>
+        Moved is { } moved && moved.Sequence >= (Resized?.Sequence ?? 0) ? moved.Embedding : Resized?.Embedding ?? Accepted.Embedding;
+
+    /// <summary>How many VMs it has now.</summary>
+    public int Vms => Resized?.Vms ?? Accepted.Vms;
+
+    /// <summary>Whose it is.</summary>
+    public string? Tenant => Accepted.Tenant;
 
     internal string Id => Accepted.RequestId;
 

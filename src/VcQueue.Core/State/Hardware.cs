@@ -13,7 +13,11 @@ public sealed record HardwareChanges(IReadOnlyList<Node> Nodes, IReadOnlyList<Li
 /// <param name="Id">Its id.</param>
 /// <param name="Drained">It was drained, or failed.</param>
 /// <param name="Squeezed">Its capacity was set below its load, and the load is still above it.</param>
-public sealed record ClosedElement(ElementKind Kind, string Id, bool Drained, bool Squeezed);
+public sealed record ClosedElement(ElementKind Kind, string Id, bool Drained, bool Squeezed)
+{
+    /// <summary>It failed, and so cannot even keep what it holds.</summary>
+    public bool Failed { get; init; }
+}
 
 /// <summary>Derives one topology from another. Elements are never removed, and keep their order.</summary>
 internal static class Hardware

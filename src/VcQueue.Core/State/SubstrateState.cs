@@ -117,7 +117,7 @@ internal sealed class SubstrateState
 
     private void Record(Decision decision, double time)
     {
-        Market.SetAlpha(Math.Max(Market.Alpha, _options.OfferOf(decision.Benefit)));
+        Market.SetAlpha(Math.Max(Market.Alpha, _options.Capped(decision.Benefit)));
         var cluster = decision is Accepted accepted ? new LiveCluster(accepted, null, time + accepted.DurationSeconds) : null;
         var footprint = cluster is null ? null : FootprintOf(cluster);
         Market.Policy.Learn(decision, footprint, Clusters, time);

@@ -19,6 +19,15 @@ public readonly record struct Tally
     /// <summary>Requests rejected as <c>priced-out</c>.</summary>
     public long PricedOut { get; init; }
 
+    /// <summary>Requests rejected as <c>over-quota</c>.</summary>
+    public long OverQuota { get; init; }
+
+    /// <summary>Clusters resized or renewed.</summary>
+    public long Resized { get; init; }
+
+    /// <summary>Resizes rejected.</summary>
+    public long ResizeRejected { get; init; }
+
     /// <summary>Commands refused as <c>malformed</c> or <c>over-limit</c>.</summary>
     public long RefusedInvalid { get; init; }
 

@@ -71,6 +71,9 @@ public sealed class Topology
     /// <summary>Whether an element is a node, and not a link.</summary>
     public bool IsNode(int element) => element < _nodes.Length;
 
+    /// <summary>Whether a node has compute or any other resource, and so can hold VMs.</summary>
+    public bool IsServer(int node) => _nodes[node].Capacity > 0 || _nodes[node].Resources?.Values.Any(amount => amount > 0) == true;
+
     /// <summary>The id of an element.</summary>
     public string IdOf(int element) => IsNode(element) ? _nodes[element].Id : _links[element - _nodes.Length].Id;
 

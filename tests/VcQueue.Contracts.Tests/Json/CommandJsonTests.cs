@@ -16,6 +16,12 @@ public class CommandJsonTests
         """{"type":"fail","commandId":"c1","node":"h0"}""",
         """{"type":"set-capacity","commandId":"c1","link":"l0","capacity":0}""",
         """{"type":"extend","commandId":"c1","nodes":[{"id":"h9","capacity":20,"cost":2}],"links":[{"id":"l9","source":"h9","target":"s0","capacity":5,"cost":1}]}""",
+        """{"type":"request","requestId":"r1","vms":4,"bandwidth":0,"compute":0,"tenant":"a","resources":{"gpu":500,"memory":64},"selector":{"model":["H100"],"zone":"z1"},"avoid":{"pool":""},"within":"block","spread":{"label":"rack","max":2},"maxPerNode":1}""",
+        """{"type":"adopt","requestId":"r1","bandwidth":6,"compute":8,"placements":[{"node":"h0","vms":2,"devices":{"gpu":[4,5]}}],"force":true}""",
+        """{"type":"resize","commandId":"c1","requestId":"r1","vms":2,"durationSeconds":9,"benefit":1,"remove":[{"node":"h0","vms":1}],"ignored":["note"]}""",
+        """{"type":"fail","commandId":"c1","nodes":["r1-*"],"links":["l0"],"selector":{"rack":"r2"},"dryRun":true}""",
+        """{"type":"extend","commandId":"c1","nodes":[{"id":"g","capacity":8,"cost":1,"resources":{"gpu":8000},"devices":{"gpu":8},"labels":{},"drained":true}],"links":[]}""",
+        """{"type":"set-quota","commandId":"c1","tenant":"a","limits":{"gpu":8000,"vms":10}}""",
     ];
 
     public static TheoryData<string> Commands => [.. EveryType];
@@ -51,14 +57,26 @@ public class CommandJsonTests
     [InlineData("\"vms\":4", "\"vms\":4294967300", RefusalReason.OverLimit, "'vms' must be at most 100000")]
     [InlineData("\"vms\":4", "\"vms\":4,\"VMS\":5", RefusalReason.Malformed, "'vms' is given twice")]
     [InlineData("\"vms\":4,", "", RefusalReason.Malformed, "'vms' is missing")]
-    [InlineData(":6", ":-6", RefusalReason.Malformed, "'bandwidth' must be at least 1")]
+    [InlineData(":6", ":-6", RefusalReason.Malformed, "'bandwidth' must be at least 0")]
     [InlineData(":8", ":99999999999999999999", RefusalReason.OverLimit, "'compute' must be at most")]
     [InlineData("120", "-1", RefusalReason.Malformed, "'benefit' must be at least 0")]
     [InlineData("120", "1e300", RefusalReason.OverLimit, "'benefit' must be at most 1E+18")]
     [InlineData("120", "1e999", RefusalReason.Malformed, "'benefit' is 1e999, which overflows")]
     [InlineData("120", "NaN", RefusalReason.Malformed, "'benefit' has a value that is not valid JSON")]
     [InlineData("120", "1,\"durationSeconds\":0", RefusalReason.Malformed, "'durationSeconds' must be above 0")]
-    [InlineData("120", "1,\"type\":\"resize\"", RefusalReason.Malformed, "'type' must be request")]
+    [InlineData("120", "1,\"type\":\"shrink\"", RefusalReason.Malformed, "'type' must be request")]
+    [InlineData("bandwidth", "bandwith", RefusalReason.Malformed, "'bandwidth' is missing, and 'bandwith' is not understood")]
+    [InlineData("benefit", "price", RefusalReason.Malformed, "'benefit' is missing, and 'price' is not understood")]
+    [InlineData(":8", ":0", RefusalReason.Malformed, "'compute' must be at least 1, unless")]
+    [InlineData("120", "1,\"resources\":{\"gpu\":0.5}", RefusalReason.Malformed, "'resources.gpu' must be a whole number")]
+    [InlineData("120", "1,\"resources\":{\"compute\":1}", RefusalReason.Malformed, "'resources.compute' takes the name of a field")]
+    [InlineData("120", "1,\"spread\":\"rack\"", RefusalReason.Malformed, "'spread' must be an object")]
+    [InlineData("120", "1,\"selector\":{\"zone\":[]}", RefusalReason.Malformed, "'selector.zone: the number of values' must be")]
+    [InlineData("120", "1,\"type\":\"adopt\",\"placements\":[{\"node\":\"a\",\"vms\":3}]", RefusalReason.Malformed,
+        "'vms' is 4, but 'placements' has 3")]
+    [InlineData(Request, """{"type":"resize","commandId":"c","requestId":"r"}""", RefusalReason.Malformed, "'vms' or 'durationSeconds'")]
+    [InlineData(Request, """{"type":"extend","commandId":"c","nodes":[{"id":"a","capacity":1,"resources":{"gpu":7},"devices":{"gpu":2}}]}""",
+        RefusalReason.Malformed, "'resources.gpu' must be a multiple")]
     [InlineData("r1", " ", RefusalReason.Malformed, "'requestId' must not be empty")]
     [InlineData("r1", "r\\u0000", RefusalReason.Malformed, "'requestId' must not hold control characters")]
     [InlineData("r1", "\\ud800", RefusalReason.Malformed, "'requestId' is not valid Unicode")]
@@ -75,6 +93,27 @@ public class CommandJsonTests
 
         Assert.Equal(reason, invalid.Reason);
         Assert.Contains(message, invalid.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Read_WithFieldsItDoesNotKnow_ListsThem() => Assert.Equal(
+        ["spread.hard", "memory", "tenant"],
+        Read(Request.Replace(
+            "120", """1,"memory":4,"note":null,"tenant":{},"spread":{"label":"a","max":1,"hard":1}""", StringComparison.Ordinal)).Ignored);
+
+    [Fact]
+    public void Read_OfADurationUnderItsShortName_TakesIt() =>
+        Assert.Equal(60, ((RequestCluster)Read(Request.Replace("120", "1,\"duration\":60", StringComparison.Ordinal))).DurationSeconds);
+
+    [Fact]
+    public void Table_ListsEveryCommandAndEvent()
+    {
+        var concrete = typeof(Command).Assembly.GetTypes().Where(type => !type.IsAbstract && type != typeof(InvalidCommand)).ToList();
+
+        Assert.Equal(
+            concrete.Where(type => type.IsSubclassOf(typeof(Command)) || type.IsSubclassOf(typeof(SubstrateEvent))).ToHashSet(),
+            [.. MessageKinds.Commands.Select(kind => kind.Class), .. MessageKinds.Events.Select(kind => kind.Class)]);
+        Assert.Equal(MessageKinds.Commands.Select(kind => kind.Class).ToHashSet(), [.. EveryType.Select(json => Read(json).GetType())]);
     }
 
     [Fact]

@@ -20,18 +20,24 @@ public class EventJsonTests
     [InlineData("""{"type":"substrate-changed","sequence":6,"commandId":"c","change":"set-capacity","node":"h0","capacity":0}""")]
     [InlineData("""{"type":"substrate-changed","sequence":7,"commandId":"c","change":"extend","nodes":[{"id":"h","capacity":1,"cost":0}],"links":[]}""")]
     [InlineData("""{"type":"refused","sequence":8,"reason":"unknown-element","message":"None.","commandId":"c"}""")]
+    [InlineData($$"""{"type":"accepted","sequence":9,{{Asked}},"resources":{"gpu":1},"selector":{"a":["b","c"]},"adopted":true,"price":0,{{Where}},"tenant":"a","exact":false,"ignored":["x"]}""")]
+    [InlineData($$$"""{"type":"resized","sequence":10,"commandId":"c","requestId":"r1","vms":4,"benefit":0,"price":0,{{{Where}}},"leaving":[],"arriving":[{"node":"h1","vms":2,"devices":{"gpu":[0,1]}}]}""")]
+    [InlineData("""{"type":"resize-rejected","sequence":11,"commandId":"c","requestId":"r1","vms":9,"benefit":0,"reason":"over-quota","message":"No."}""")]
+    [InlineData("""{"type":"quota-changed","sequence":12,"commandId":"c","limits":{"vms":1},"tenant":"a"}""")]
+    [InlineData("""{"type":"previewed","commandId":"c","change":{"type":"substrate-changed","sequence":0,"commandId":"c","change":"fail","nodeIds":["a"]},"moved":[],"evicted":[{"type":"evicted","sequence":0,"requestId":"r1","message":"No room."}]}""")]
+    [InlineData("""{"type":"refused","sequence":0,"reason":"malformed","message":"A bad quote."}""")]
     public void Write_OfWhatWasRead_GivesThePublishedText(string json) =>
         Assert.Equal(json, Encoding.UTF8.GetString(EventJson.ToUtf8(EventJson.Read(Encoding.UTF8.GetBytes(json)))));
 
     [Fact]
     public void Read_WithTheTypeLastAndAFieldFromALaterRelease_GivesTheEvent() => Assert.Equal(
         new Released(3, "r1", ReleaseCause.Requested),
-        EventJson.Read("""{"tenant":{"type":"x"},"sequence":3,"requestId":"r1","cause":"requested","type":"released"}"""u8));
+        EventJson.Read("""{"origin":{"type":"x"},"sequence":3,"requestId":"r1","cause":"requested","type":"released"}"""u8));
 
     [Theory]
     [InlineData("[]")]
     [InlineData("""{"sequence":1}""")]
-    [InlineData("""{"type":"resized","sequence":1}""")]
+    [InlineData("""{"type":"teleported","sequence":1}""")]
     [InlineData("""{"type":"released","sequence":1}""")]
     public void Read_OfWhatIsNoEvent_Throws(string json) =>
         Assert.ThrowsAny<JsonException>(() => EventJson.Read(Encoding.UTF8.GetBytes(json)));

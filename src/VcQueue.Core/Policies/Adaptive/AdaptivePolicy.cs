@@ -101,7 +101,7 @@ internal sealed class AdaptivePolicy : Policy
     {
         var unembeddable = decision is Rejected { Reason: RejectionReason.Unembeddable };
         var shape = new Shape(unembeddable ? 0 : decision.Vms, decision.Bandwidth, decision.Compute);
-        var request = new PastRequest(shape, _options.OfferOf(decision.Benefit), decision.DurationSeconds, time);
+        var request = new PastRequest(shape, _options.Capped(decision.Benefit), decision.DurationSeconds, time);
         if (_plan is { Curve.IsEmpty: false } && !unembeddable)
         {
             Calibrate(_plan, request, decision, footprint);

@@ -1,0 +1,158 @@
+using static VcQueue.Contracts.CommandRules;
+using Read = VcQueue.Contracts.CommandReaders;
+
+namespace VcQueue.Contracts;
+
+/// <summary>The ids that a command or event names.</summary>
+/// <param name="RequestId">The cluster that it is about, if any.</param>
+/// <param name="CommandId">The command's own id, if it has one.</param>
+public readonly record struct MessageIds(string? RequestId = null, string? CommandId = null);
+
+/// <summary>The one table of commands and events. Whatever must list them reads it here.</summary>
+public static class MessageKinds
+{
+    private static readonly CommandKind[] CommandTable =
+    [
+        CommandKind.Of("request", Read.Request, CheckDemand, request => new(request.RequestId)),
+        CommandKind.Of("quote", Read.Quote, CheckDemand, quote => new(quote.RequestId)),
+        CommandKind.Of("adopt", Read.Adopt, CheckAdoption, adoption => new(adoption.RequestId)),
+        CommandKind.Of("resize", Read.Resize, CheckResize, resize => new(resize.RequestId, resize.CommandId)),
+        CommandKind.Of(
+            "release",
+            json => new ReleaseCluster(json.Text("requestId")),
+            release => FieldRules.CheckId("requestId", release.RequestId),
+            release => new(release.RequestId)),
+        CommandKind.Of("drain", json => Read.Change(json, id => new Drain(id)), CheckChange, OwnId),
+        CommandKind.Of("undrain", json => Read.Change(json, id => new Undrain(id)), CheckChange, OwnId),
+        CommandKind.Of("fail", json => Read.Change(json, id => new Fail(id)), CheckChange, OwnId),
+        CommandKind.Of("set-capacity", json => Read.Change(json, id => new SetCapacity(id, Read.Capacity(json))), CheckChange, OwnId),
+        CommandKind.Of("extend", Read.Extend, CheckExtend, OwnId),
+        CommandKind.Of("set-quota", Read.Quota, CheckQuota, quota => new(null, quota.CommandId)),
+    ];
+
+    // Nobody sends this one, so it is in no list.
+    private static readonly CommandKind Invalid = CommandKind.Of<InvalidCommand>(
+        "invalid", _ => throw new NotSupportedException(), _ => { }, invalid => new(invalid.RequestId, invalid.CommandId));
+
+    private static readonly EventKind[] EventTable =
+    [
+        EventKind.Of<Accepted>("accepted", decision => new(decision.RequestId)),
+        EventKind.Of<Rejected>("rejected", decision => new(decision.RequestId)),
+        EventKind.Of<Quoted>("quoted", decision => new(decision.RequestId), isPublished: false),
+        EventKind.Of<Released>("released", released => new(released.RequestId), endsCluster: true),
+        EventKind.Of<Moved>("moved", moved => new(moved.RequestId), isAnswer: false),
+        EventKind.Of<Evicted>("evicted", evicted => new(evicted.RequestId), isAnswer: false, endsCluster: true),
+        EventKind.Of<Resized>("resized", resized => new(resized.RequestId, resized.CommandId)),
+        EventKind.Of<ResizeRejected>("resize-rejected", rejected => new(rejected.RequestId, rejected.CommandId)),
+        EventKind.Of<SubstrateChanged>("substrate-changed", change => new(null, change.CommandId)),
+        EventKind.Of<Previewed>("previewed", preview => new(null, preview.CommandId), isPublished: false),
+        EventKind.Of<QuotaChanged>("quota-changed", change => new(null, change.CommandId)),
+        EventKind.Of<Refused>("refused", refused => new(refused.RequestId, refused.CommandId)),
+    ];
+
+    /// <summary>Every command that can be sent.</summary>
+    public static IReadOnlyList<CommandKind> Commands => CommandTable;
+
+    /// <summary>Every event.</summary>
+    public static IReadOnlyList<EventKind> Events => EventTable;
+
+    /// <summary>The command of that name, in any letter case, or null.</summary>
+    public static CommandKind? FindCommand(string name)
+    {
+        foreach (var kind in CommandTable)
+        {
+            if (kind.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            {
+                return kind;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The event of that name, or null.</summary>
+    public static EventKind? FindEvent(string name)
+    {
+        foreach (var kind in EventTable)
+        {
+            if (kind.Name == name)
+            {
+                return kind;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The row of an event.</summary>
+    public static EventKind KindOf(SubstrateEvent happened) => FindEvent(happened.Type) ?? throw Unlisted(happened.Type);
+
+    /// <summary>The ids that a command names.</summary>
+    public static MessageIds IdsOf(Command command) => KindOf(command).Ids(command);
+
+    /// <summary>The ids that an event names.</summary>
+    public static MessageIds IdsOf(SubstrateEvent happened) => KindOf(happened).Ids(happened);
+
+    /// <summary>The request whose cluster an event ends, or null.</summary>
+    public static string? EndedBy(SubstrateEvent happened) => KindOf(happened).EndsCluster ? IdsOf(happened).RequestId : null;
+
+    /// <summary>Whether a command only asks: a quote or a dry run. Its answer goes to the caller alone, and is never journaled.</summary>
+    public static bool IsQuestion(Command command) =>
+        command is QuoteCluster or SubstrateCommand { DryRun: true } or InvalidCommand { IsQuestion: true };
+
+    internal static CommandKind KindOf(Command command) =>
+        command is InvalidCommand ? Invalid : FindCommand(command.Type) ?? throw Unlisted(command.Type);
+
+    private static MessageIds OwnId(SubstrateCommand change) => new(null, change.CommandId);
+
+    private static NotSupportedException Unlisted(string type) => new($"'{type}' is missing from the table of messages.");
+}
+
+/// <summary>A kind of command.</summary>
+public sealed class CommandKind
+{
+    private CommandKind(string name, Type type, Func<JsonFields, Command> read, Action<Command> check, Func<Command, MessageIds> ids) =>
+        (Name, Class, Read, Check, Ids) = (name, type, read, check, ids);
+
+    /// <summary>Its <c>type</c> in JSON.</summary>
+    public string Name { get; }
+
+    /// <summary>Its .NET class, which is how MassTransit names it.</summary>
+    public Type Class { get; }
+
+    internal Func<JsonFields, Command> Read { get; }
+
+    internal Action<Command> Check { get; }
+
+    internal Func<Command, MessageIds> Ids { get; }
+
+    internal static CommandKind Of<T>(string name, Func<JsonFields, T> read, Action<T> check, Func<T, MessageIds> ids)
+        where T : Command => new(name, typeof(T), read, command => check((T)command), command => ids((T)command));
+}
+
+/// <summary>A kind of event.</summary>
+public sealed class EventKind
+{
+    private EventKind(string name, Type type, Func<SubstrateEvent, MessageIds> ids) => (Name, Class, Ids) = (name, type, ids);
+
+    /// <summary>Its <c>type</c> in JSON, and the end of its routing key.</summary>
+    public string Name { get; }
+
+    /// <summary>Its .NET class, which is how MassTransit names it.</summary>
+    public Type Class { get; }
+
+    /// <summary>False for what only answers a question.</summary>
+    public bool IsPublished { get; private init; }
+
+    /// <summary>False for what befalls a cluster through a command that was not about it.</summary>
+    internal bool IsAnswer { get; private init; }
+
+    internal bool EndsCluster { get; private init; }
+
+    internal Func<SubstrateEvent, MessageIds> Ids { get; }
+
+    internal static EventKind Of<T>(
+        string name, Func<T, MessageIds> ids, bool isPublished = true, bool isAnswer = true, bool endsCluster = false)
+        where T : SubstrateEvent =>
+        new(name, typeof(T), happened => ids((T)happened)) { IsPublished = isPublished, IsAnswer = isAnswer, EndsCluster = endsCluster };
+}
