@@ -27,6 +27,14 @@ public abstract record SubstrateEvent
     /// <summary>What the sender of the command that it answers wrote, and was not understood.</summary>
     [JsonPropertyOrder(1)]
     public IReadOnlyList<string>? Ignored { get; init; }
+
+    /// <summary>The fields that this copy lacks, because the whole event was too large for the broker. They are null here.</summary>
+    [JsonPropertyOrder(1)]
+    public IReadOnlyList<string>? Omitted { get; init; }
+
+    /// <summary>Where a worker serves the whole event, if fields are <see cref="Omitted"/>.</summary>
+    [JsonPropertyOrder(1)]
+    public string? Fetch { get; init; }
 }
 
 /// <summary>A command was not carried out, and changed nothing.</summary>

@@ -5,6 +5,9 @@ namespace VcQueue.Contracts;
 /// <summary>Events as UTF-8 JSON on one line. Equal events give equal bytes.</summary>
 public static class EventJson
 {
+    private static readonly Lazy<JsonSerializerOptions> Abridged = new(() =>
+        new(ContractJsonContext.Default.Options) { RespectRequiredConstructorParameters = false, RespectNullableAnnotations = false });
+
     /// <summary>Writes an event, with no line end.</summary>
     public static void Write(Stream output, SubstrateEvent value) => output.Write(ContractJsonContext.Serialize(value));
 
@@ -17,7 +20,19 @@ public static class EventJson
     {
         var name = TypeOf(utf8);
         var type = MessageKinds.FindEvent(name)?.Class ?? throw new JsonException($"'{name}' is not a type of event.");
-        return (SubstrateEvent)JsonSerializer.Deserialize(utf8, type, ContractJsonContext.Default)!;
+        try
+        {
+            return (SubstrateEvent)JsonSerializer.Deserialize(utf8, type, ContractJsonContext.Default)!;
+        }
+        catch (JsonException)
+        {
+            if (JsonSerializer.Deserialize(utf8, Abridged.Value.GetTypeInfo(type)) is SubstrateEvent { Omitted: not null } abridged)
+            {
+                return abridged;
+            }
+
+            throw;
+        }
     }
 
     private static string TypeOf(ReadOnlySpan<byte> utf8)

@@ -30,6 +30,12 @@ public class EventJsonTests
         Assert.Equal(json, Encoding.UTF8.GetString(EventJson.ToUtf8(EventJson.Read(Encoding.UTF8.GetBytes(json)))));
 
     [Fact]
+    public void Read_OfAnEventThatWasTooLargeForTheBroker_SaysWhereTheRestIs() => Assert.Equal(
+        "/v1/events?after=3&limit=1",
+        EventJson.Read("""{"type":"moved","sequence":4,"requestId":"r","omitted":["embedding"],"fetch":"/v1/events?after=3&limit=1"}"""u8)
+            .Fetch);
+
+    [Fact]
     public void Read_WithTheTypeLastAndAFieldFromALaterRelease_GivesTheEvent() => Assert.Equal(
         new Released(3, "r1", ReleaseCause.Requested),
         EventJson.Read("""{"origin":{"type":"x"},"sequence":3,"requestId":"r1","cause":"requested","type":"released"}"""u8));
