@@ -1,0 +1,42 @@
+namespace VcQueue.Core.Fabrics;
+
+/// <summary>Who is cabled to whom. Capacities and parallel cables play no part in the shape of a fabric, so they are left out.</summary>
+internal sealed class Cabling
+{
+    private readonly List<int>[] _links;
+
+    public Cabling(Topology physical)
+    {
+        Physical = physical;
+        var nodes = Enumerable.Range(0, physical.Nodes.Count).ToArray();
+        IsServer = Array.ConvertAll(nodes, node => physical.Nodes[node].Capacity > 0);
+        Servers = Array.FindAll(nodes, node => IsServer[node]);
+        _links = Array.ConvertAll(nodes, _ => new List<int>());
+        for (var link = nodes.Length; link < physical.ElementCount; link++)
+        {
+            var (source, target) = physical.EndsOf(link);
+            _links[source].Add(link);
+            _links[target].Add(link);
+        }
+
+        SwitchesAt = Array.ConvertAll(
+            nodes, node => _links[node].Select(link => FarEnd(link, node)).Where(end => !IsServer[end]).Distinct().Order().ToArray());
+    }
+
+    public Topology Physical { get; }
+
+    public int NodeCount => IsServer.Length;
+
+    public bool[] IsServer { get; }
+
+    public int[] Servers { get; }
+
+    /// <summary>The switches that each node is cabled to, in order.</summary>
+    public int[][] SwitchesAt { get; }
+
+    public List<int> LinksAt(int node) => _links[node];
+
+    public int FarEnd(int link, int node) => Physical.EndsOf(link) is var (source, target) && source == node ? target : source;
+
+    public string Quoted(int node) => $"'{Physical.IdOf(node)}'";
+}
