@@ -70,7 +70,7 @@ public sealed class Fabric
     /// <summary>The element number of the bundle above a node of the tree, or null at the top.</summary>
     public int? UplinkOf(int treeNode) => _uplinks[treeNode];
 
-    /// <summary>Why a server is closed to clusters with bandwidth when all works, as in "lacks a cable to 'b'". Null if it is open.</summary>
+    /// <summary>Why a server is closed to clusters with bandwidth when all works, as in "lacks a cable to 'b'"; or null.</summary>
     public string? WhyClosed(int treeNode)
     {
         var server = _shape.Pools[treeNode];
@@ -83,7 +83,8 @@ public sealed class Fabric
         var lacked = pool.Children.Where(child => child.Oddity is null).SelectMany(Reached).Except(Reached(server)).Min();
         return $"lacks a cable to {_shape.Cabling.Quoted(pool.Members[lacked])}";
 
-        IEnumerable<int> Reached(Pool child) => child.Uplinks.Where(cable => Physical.CapacityOf(cable.Link) > 0).Select(cable => cable.Upper);
+        IEnumerable<int> Reached(Pool child) =>
+            child.Uplinks.Where(cable => Physical.CapacityOf(cable.Link) > 0).Select(cable => cable.Upper);
     }
 
     internal static TopologyException Refusal(string cause) =>

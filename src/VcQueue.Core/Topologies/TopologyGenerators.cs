@@ -3,7 +3,8 @@ using VcQueue.Contracts;
 namespace VcQueue.Core;
 
 /// <summary>
-/// The regular datacenter networks. Servers are <c>h0</c>, <c>h1</c> …, switches <c>s0</c> … and links <c>l0</c> ….
+/// The regular datacenter networks. Unless a method says otherwise, servers are <c>h0</c>, <c>h1</c> …, switches <c>s0</c> …
+/// and links <c>l0</c> ….
 /// Each method throws <see cref="TopologyException"/> for sizes that make no such network, or too large a one.
 /// </summary>
 public static class TopologyGenerators
@@ -105,6 +106,47 @@ public static class TopologyGenerators
         }
 
         return wiring.ToTopology();
+    }
+
+    /// <summary>
+    /// A non-blocking, rail-optimised GPU pod. Each unit has a leaf for each rail, and each of its servers a GPU and a cable for each rail.
+    /// Every leaf is cabled to every spine. Ids are like <c>u1-n01</c>, <c>u1-rail1</c>, <c>spine1</c> and <c>u1-rail1--spine1</c>.
+    /// </summary>
+    /// <remarks>
+    /// With each GPU, which is a device of 1,000 <c>gpu</c>, come 131,072 MiB of <c>memory</c>. Servers are labelled with their
+    /// <c>unit</c>, and with a <c>rack</c> of four.
+    /// </remarks>
+    /// <param name="nodeCapacity">The compute of a server. By default 12,000 millicores for each GPU.</param>
+    /// <param name="linkCapacity">The bandwidth of a cable. By default 400, in Gb/s.</param>
+    public static Topology GpuPod(int units, int hostsPerUnit, int rails, long? nodeCapacity = null, long? linkCapacity = null)
+    {
+        Require(
+            units >= 1 && hostsPerUnit >= 1 && rails >= 1,
+            $"A GPU pod needs at least 1 unit, host per unit and rail, but has {units}, {hostsPerUnit} and {rails}.");
+        Topology.RequireWithinLimit((units * ((double)hostsPerUnit + rails + (2.0 * hostsPerUnit * rails))) + hostsPerUnit);
+        var resources = new Dictionary<string, long> { ["gpu"] = 1000L * rails, ["memory"] = 131_072L * rails };
+        var devices = new Dictionary<string, int> { ["gpu"] = rails };
+        var spines = Numbered(hostsPerUnit).Select(spine => new Node($"spine{spine}", 0)).ToList();
+        var (servers, leaves, links) = (new List<Node>(), new List<Node>(), new List<Link>());
+        foreach (var unit in Numbered(units).Select(unit => $"u{unit}"))
+        {
+            var ownServers = Numbered(hostsPerUnit).Select(host => new Node($"{unit}-n{host:00}", nodeCapacity ?? 12_000L * rails)
+            {
+                Resources = resources,
+                Devices = devices,
+                Labels = new Dictionary<string, string> { ["rack"] = $"{unit}-r{(host + 3) / 4}", ["unit"] = unit },
+            }).ToList();
+            var ownLeaves = Numbered(rails).Select(rail => new Node($"{unit}-rail{rail}", 0)).ToList();
+            servers.AddRange(ownServers);
+            leaves.AddRange(ownLeaves);
+            links.AddRange([.. ownServers.SelectMany(_ => ownLeaves, Cable), .. ownLeaves.SelectMany(_ => spines, Cable)]);
+        }
+
+        return new Topology([.. servers, .. leaves, .. spines], links);
+
+        static IEnumerable<int> Numbered(int count) => Enumerable.Range(1, count);
+
+        Link Cable(Node lower, Node upper) => new($"{lower.Id}--{upper.Id}", lower.Id, upper.Id, linkCapacity ?? 400);
     }
 
     private static void Require(bool holds, string otherwise)

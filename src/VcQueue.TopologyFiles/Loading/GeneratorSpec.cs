@@ -8,14 +8,23 @@ internal static class GeneratorSpec
 {
     private static readonly Generator[] Generators =
     [
-        new("fat-tree", "K", (size, node, link) => TopologyGenerators.FatTree(size[0], node, link)),
-        new("bcube", "N,K", (size, node, link) => TopologyGenerators.BCube(size[0], size[1], node, link)),
-        new("mdcube", "N,K,CONTAINERS", (size, node, link) => TopologyGenerators.MDCube(size[0], size[1], size[2], node, link)),
+        new("fat-tree", "K", (size, node, link) => TopologyGenerators.FatTree(size[0], node ?? Usual, link ?? Usual)),
+        new("bcube", "N,K", (size, node, link) => TopologyGenerators.BCube(size[0], size[1], node ?? Usual, link ?? Usual)),
+        new(
+            "mdcube",
+            "N,K,CONTAINERS",
+            (size, node, link) => TopologyGenerators.MDCube(size[0], size[1], size[2], node ?? Usual, link ?? Usual)),
         new(
             "leaf-spine",
             "SPINES,LEAVES,HOSTS_PER_LEAF",
-            (size, node, link) => TopologyGenerators.LeafSpine(size[0], size[1], size[2], node, link)),
+            (size, node, link) => TopologyGenerators.LeafSpine(size[0], size[1], size[2], node ?? Usual, link ?? Usual)),
+        new(
+            "gpu-pod",
+            "UNITS,HOSTS_PER_UNIT,RAILS",
+            (size, node, link) => TopologyGenerators.GpuPod(size[0], size[1], size[2], node, link)),
     ];
+
+    private static long Usual => TopologyOptions.DefaultCapacity;
 
     public static string Forms => string.Join(", ", Generators.Select(generator => generator.Form));
 
@@ -37,11 +46,10 @@ internal static class GeneratorSpec
             throw new InputException($"The topology '{spec}' must have the form {generator.Form}, in whole numbers below 2^31.");
         }
 
-        return generator.Build(
-            sizes, options.NodeCapacity ?? TopologyOptions.DefaultCapacity, options.LinkCapacity ?? TopologyOptions.DefaultCapacity);
+        return generator.Build(sizes, options.NodeCapacity, options.LinkCapacity);
     }
 
-    private sealed record Generator(string Name, string Sizes, Func<int[], long, long, Topology> Build)
+    private sealed record Generator(string Name, string Sizes, Func<int[], long?, long?, Topology> Build)
     {
         public string Form => $"{Name}:{Sizes}";
     }

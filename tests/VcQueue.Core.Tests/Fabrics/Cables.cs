@@ -53,10 +53,10 @@ internal sealed class Cables
         return cables;
     }
 
-    /// <summary>A regular fabric with cables missing, speeds changed, and hosts, switches and cables added anywhere.</summary>
+    /// <summary>A fabric with cables missing, speeds changed, and hosts, switches and cables added anywhere.</summary>
     public static Cables Irregular(Random random)
     {
-        var cables = Regular(random);
+        var cables = random.Next(5) == 0 ? Tangled(random) : Regular(random);
         var nodes = cables.All.SelectMany(cable => new[] { cable.One, cable.Other }).Distinct().ToArray();
         for (var change = random.Next(6); change > 0; change--)
         {
@@ -101,4 +101,17 @@ internal sealed class Cables
         All.Select((cable, index) => new Link($"l{index}", cable.One, cable.Other, cable.Capacity)));
 
     public Fabric ToFabric() => Fabric.Of(ToTopology());
+
+    // No tiers were meant: switches are cabled at random, and some have servers.
+    private static Cables Tangled(Random random)
+    {
+        var (cables, switches) = (new Cables(), random.Next(3, 10));
+        for (var at = 1; at < switches; at++)
+        {
+            cables.Join([$"s{at}"], random.GetItems(Names("s", at), random.Next(1, 3)), random.Next(1, 100));
+            cables.Join(Names($"h{at}.", random.Next(3)), [$"s{at}"]);
+        }
+
+        return cables;
+    }
 }

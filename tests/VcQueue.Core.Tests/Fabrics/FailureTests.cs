@@ -41,6 +41,6 @@ public class FailureTests
         var rated = RatedFabric.Failing(Fabric.Of(TopologyGenerators.FatTree(4)), "s8--s16", "s8--s17", "s9--s18", "s9--s19");
 
         Assert.Equal([40, 0, 80], new[] { "s0", "s8", "s10" }.Select(rated.CapacityAbove));
-        Assert.Equal([rated.BundlesAbove(rated.NodeOf("s8")).First()], rated.Rating.Usable.Index().Where(at => !at.Item).Select(at => at.Index));
+        Assert.Equal(["s8+s9:uplinks"], rated.Fabric.Tree.Links.Where((_, at) => !rated.Rating.Usable[at]).Select(link => link.Id));
     }
 }

@@ -5,9 +5,10 @@ internal sealed class PhysicalRouting(Topology topology, Func<int, long> capacit
 {
     private readonly ILookup<int, (int Link, int To)> _cables = Enumerable.Range(topology.Nodes.Count, topology.Links.Count)
         .Where(link => capacityOf(link) > 0)
-        .Select(link => (Link: link, Ends: topology.EndsOf(link)))
-        .SelectMany(cable => new[] { (cable.Link, cable.Ends.Source, cable.Ends.Target), (cable.Link, cable.Ends.Target, cable.Ends.Source) })
-        .ToLookup(channel => channel.Item2, channel => (channel.Link, channel.Item3));
+        .SelectMany(link => topology.EndsOf(link) is var (a, b)
+            ? new[] { (Link: link, From: a, To: b), (Link: link, From: b, To: a) }
+            : [])
+        .ToLookup(channel => channel.From, channel => (channel.Link, channel.To));
 
     private readonly Dictionary<int, Dictionary<int, int>> _hops = [];
 
@@ -24,7 +25,8 @@ internal sealed class PhysicalRouting(Topology topology, Func<int, long> capacit
             Dictionary<int, double> next = [];
             foreach (var (node, share) in front)
             {
-                var onward = _cables[node].Where(cable => Forwards(cable.To, target) && hops.GetValueOrDefault(cable.To, -1) == hops[node] - 1);
+                var onward = _cables[node]
+                    .Where(cable => Forwards(cable.To, target) && hops.GetValueOrDefault(cable.To, -1) == hops[node] - 1);
                 foreach (var (link, to) in onward)
                 {
                     shares[(link, node)] = share * capacityOf(link) / onward.Sum(cable => capacityOf(cable.Link));
@@ -32,7 +34,7 @@ internal sealed class PhysicalRouting(Topology topology, Func<int, long> capacit
                 }
             }
 
-            front = next.Count > 0 ? next : throw new InvalidOperationException($"{topology.IdOf(source)} cannot reach {topology.IdOf(target)}.");
+            front = next.Count > 0 ? next : throw new InvalidOperationException($"Node {source} cannot reach node {target}.");
         }
 
         return shares;

@@ -15,6 +15,17 @@ public class PoolingTests
     }
 
     [Fact]
+    public void Of_AGpuPod_PoolsEachUnitsRailsAndBlocksNowhere()
+    {
+        var fabric = Fabric.Of(TopologyGenerators.GpuPod(units: 2, hostsPerUnit: 6, rails: 8));
+
+        Assert.Equal(["u1-rail1..u1-rail8", "u2-rail1..u2-rail8", "spine1..spine6"], Pools(fabric));
+        Assert.Equal([.. Enumerable.Repeat(3200, 12), 6 * 3200, 6 * 3200], fabric.Tree.Links.Select(link => link.Capacity));
+        var host = fabric.Tree.Nodes[10];
+        Assert.Equal(("u2-n05", "u2-r2", 8), (host.Id, host.Labels!["rack"], host.Devices!["gpu"]));
+    }
+
+    [Fact]
     public void Of_AServerThatLacksACable_ClosesItAndSparesItsNeighbours()
     {
         var fabric = Cables.Racks(racks: 2, servers: 2, leaves: 2, spines: 2).Without("h0.1", "leaf0.1").ToFabric();
@@ -44,8 +55,8 @@ public class PoolingTests
     [Fact]
     public void Of_ARackCabledStraightToTheCore_HangsItFromTheCore()
     {
-        var fabric = Cables.Of(TopologyGenerators.FatTree(4)).Join(["hb0", "hb1"], ["border"]).Join(["border"], ["s16", "s17", "s18", "s19"])
-            .ToFabric();
+        var fabric = Cables.Of(TopologyGenerators.FatTree(4)).Join(["hb0", "hb1"], ["border"])
+            .Join(["border"], ["s16", "s17", "s18", "s19"]).ToFabric();
 
         Assert.Empty(Closed(fabric));
         Assert.Contains(new Link("border:uplinks", "border", "s16..s19", 100), fabric.Tree.Links);

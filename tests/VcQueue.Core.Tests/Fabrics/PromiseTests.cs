@@ -88,7 +88,9 @@ public class PromiseTests
         var rating = new RatedFabric(fabric, lost).Rating;
 
         Assert.DoesNotContain(true, rating.Closed);
-        Assert.All(fabric.Tree.Links, (bundle, at) => Assert.InRange(rating.Capacity[at], bundle.Capacity * (width - 1) / width, bundle.Capacity));
+        Assert.All(
+            fabric.Tree.Links,
+            (bundle, at) => Assert.InRange(rating.Capacity[at], bundle.Capacity * (width - 1) / width, bundle.Capacity));
 
         bool IsAboveTheLeaves(int element) => fabric.Physical.IsNode(element)
             ? fabric.TierOf(fabric.TreeElementOf(element)!.Value) > 1
@@ -103,7 +105,8 @@ public class PromiseTests
     {
         var open = rated.OpenServers.ToArray();
         random.Shuffle(open);
-        var vms = open.Where(server => rated.Guarantees(open[0], server)).Take(random.Next(2, 9)).ToDictionary(at => at, _ => random.Next(1, 4));
+        var vms = open.Where(server => rated.Guarantees(open[0], server)).Take(random.Next(2, 9))
+            .ToDictionary(at => at, _ => random.Next(1, 4));
         var all = vms.Values.Sum();
         var bandwidth = vms.SelectMany(server => rated.BundlesAbove(server.Key), (server, bundle) => (Vms: server.Value, Bundle: bundle))
             .GroupBy(below => below.Bundle, below => below.Vms)

@@ -23,8 +23,9 @@ internal sealed class RatedFabric
     public IEnumerable<int> OpenServers => Servers.Where(server => !Rating.Closed[server]);
 
     /// <summary>Fails nodes by id, and cables as <c>one--other</c>.</summary>
-    public static RatedFabric Failing(Fabric fabric, params string[] names) => new(fabric, names.Select(name => fabric.Physical.FindNode(name)
-        ?? fabric.Physical.FindLink(fabric.Physical.Links.First(link => $"{link.Source}--{link.Target}" == name).Id)!.Value));
+    public static RatedFabric Failing(Fabric fabric, params string[] names) =>
+        new(fabric, names.Select(name => fabric.Physical.FindNode(name)
+            ?? fabric.Physical.FindLink(fabric.Physical.Links.First(link => $"{link.Source}--{link.Target}" == name).Id)!.Value));
 
     /// <summary>An irregular fabric with a few failures, or null if it is refused.</summary>
     public static RatedFabric? Random(Random random, long workLimit = Core.Fabrics.BundleCapacities.WorkLimit)
@@ -42,7 +43,9 @@ internal sealed class RatedFabric
     }
 
     public long CapacityOf(int link) =>
-        Fabric.Physical.EndsOf(link) is var (source, target) && _failed.Overlaps([link, source, target]) ? 0 : Fabric.Physical.CapacityOf(link);
+        Fabric.Physical.EndsOf(link) is var (source, target) && _failed.Overlaps([link, source, target])
+            ? 0
+            : Fabric.Physical.CapacityOf(link);
 
     public int PhysicalOf(int server) => Fabric.MembersOf(server)[0];
 
@@ -56,7 +59,8 @@ internal sealed class RatedFabric
 
     /// <summary>Whether the tree joins two servers through bundles that all pass a test.</summary>
     public bool Joins(int one, int other, Func<int, bool> passes) =>
-        TopOf(one) == TopOf(other) && BundlesAbove(one).Except(BundlesAbove(other)).Concat(BundlesAbove(other).Except(BundlesAbove(one))).All(passes);
+        TopOf(one) == TopOf(other)
+        && BundlesAbove(one).Except(BundlesAbove(other)).Concat(BundlesAbove(other).Except(BundlesAbove(one))).All(passes);
 
     public bool Guarantees(int one, int other) => Joins(one, other, bundle => Rating.Capacity[bundle] > 0);
 

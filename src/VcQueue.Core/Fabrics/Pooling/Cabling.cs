@@ -9,7 +9,7 @@ internal sealed class Cabling
     {
         Physical = physical;
         var nodes = Enumerable.Range(0, physical.Nodes.Count).ToArray();
-        IsServer = Array.ConvertAll(nodes, node => physical.Nodes[node].Capacity > 0);
+        IsServer = Array.ConvertAll(nodes, physical.IsServer);
         Servers = Array.FindAll(nodes, node => IsServer[node]);
         _links = Array.ConvertAll(nodes, _ => new List<int>());
         for (var link = nodes.Length; link < physical.ElementCount; link++)

@@ -22,7 +22,8 @@ internal sealed class Survey
             ? $"the server {_cabling.Quoted(server.Members[0])} {oddity}"
             : $"the server {_cabling.Quoted(server.Members[0])} reaches some others only by going down the tiers and up again";
 
-        string AndOthers(int count) => FormattableString.Invariant($", and {count:N0} of the {cabled.Count:N0} servers are as much out of place");
+        string AndOthers(int count) =>
+            FormattableString.Invariant($", and {count:N0} of the {cabled.Count:N0} servers are out of place");
     }
 
     private PoolTree Tree { get; }
@@ -60,7 +61,8 @@ internal sealed class Survey
         var own = pool.Members[server.Uplinks[0].Upper];
         var below = _cabling.SwitchesAt[own].Where(other => Tree.PoolOf(other)?.Parent == pool).DistinctBy(Tree.PoolOf).ToList();
         return below.Count > 0 && _cabling.SwitchesAt[own].Count(other => Tree.PoolOf(other) == pool) >= below.Count
-            ? $"the switches {_cabling.Quoted(own)} and {_cabling.Quoted(below[0])} are cabled to each other, and neither is above the other"
+            ? $"the switches {_cabling.Quoted(own)} and {_cabling.Quoted(below[0])} are cabled to each other, "
+                + "and neither is above the other"
             : null;
     }
 }

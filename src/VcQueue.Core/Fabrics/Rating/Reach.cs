@@ -100,7 +100,7 @@ internal sealed class Reach
         var narrow = reaches.Where(reach => !reaches.TrueForAll(reach.Overlaps)).ToHashSet();
         var suspects = racks.FindAll(rack => narrow.Contains(rack.Reach));
         var blocked = suspects.ToDictionary(rack => rack, rack => suspects.Where(rack.ConflictsWith).Sum(other => (long)other.Servers));
-        while (suspects.Where(rack => blocked[rack] > 0).MaxBy(rack => ((double)blocked[rack] / rack.Servers, rack.Pool.Index)) is { } worst)
+        while (suspects.Where(rack => blocked[rack] > 0).MaxBy(Harm) is { } worst)
         {
             outcasts.Add(worst);
             suspects.Remove(worst);
@@ -108,6 +108,8 @@ internal sealed class Reach
         }
 
         return outcasts;
+
+        (double, int) Harm(Rack rack) => ((double)blocked[rack] / rack.Servers, rack.Pool.Index);
     }
 
     private static IEnumerable<Pool> Between(Pool low, Pool high)
