@@ -14,4 +14,19 @@ public sealed record JournalOptions
             ? value
             : throw new ArgumentOutOfRangeException(nameof(SnapshotEvery), value, "Snapshots must be at least 1 event apart.");
     } = 10_000;
+
+    /// <summary>
+    /// How long an event is kept; by default for good. Whatever its age, one is kept while a live cluster, a remembered id
+    /// or the last two snapshots need it, and until it is published.
+    /// </summary>
+    public TimeSpan? EventRetention
+    {
+        get;
+        init => field = value is null || value > TimeSpan.Zero
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(EventRetention), value, "The retention of events must be above 0.");
+    }
+
+    /// <summary>Whether events go to a broker. If not, and if none ever has, the retention does not wait for that.</summary>
+    public bool Publishes { get; init; } = true;
 }

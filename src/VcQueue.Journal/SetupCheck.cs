@@ -1,4 +1,3 @@
-using VcQueue.Contracts;
 using VcQueue.Core;
 
 namespace VcQueue.Journal;
@@ -6,51 +5,84 @@ namespace VcQueue.Journal;
 /// <summary>Refuses a start with another topology or other options than the journal's, and says what to do.</summary>
 internal static class SetupCheck
 {
-    public static void RequireSame(SubstrateTables tables, Topology topology, EngineOptions options)
+    /// <summary>The journal's own topology, which is the one that holds.</summary>
+    public static Topology RequireSame(SubstrateTables tables, StoredHistory history, SubstrateSetup setup, Action<string>? warn)
     {
         var subject = $"Substrate '{tables.Name}' in the journal '{tables.Database.StoreName}'";
-
-        // Equal bytes spare reading a large topology a second time.
-        var stored = tables.ReadBytes(Documents.Topology.Kind);
-        if (!stored.AsSpan().SequenceEqual(Documents.Topology.Write(StoredTopology.Of(topology)))
-            && Difference(tables.ReadTopology(), topology) is { } difference)
-        {
-            throw new JournalMismatchException(
-                $"{subject} started with another topology: {difference}. Start with the original --topology, which " +
-                "'vcqueue journal topology' prints; later changes come back from the journal. To change the hardware, send the " +
-                "commands that 'vcqueue topology diff' writes. To start empty, use another --store or --substrate.");
-        }
-
         var recorded = tables.Read(Documents.Options)[^1];
-        var wanted = StoredOptions.Of(options, recorded.After);
+        var wanted = StoredOptions.Of(setup.GivenOptions?.Invoke(recorded.ToOptions()) ?? setup.Options, recorded.After);
         if (recorded != wanted)
         {
+            var remedy = recorded.ToAlgorithmFlags() != wanted.ToAlgorithmFlags()
+                ? $"set-algorithm {wanted.ToAlgorithmFlags()}"
+                : $"set-routing {wanted.ToRoutingFlags()}";
             throw new JournalMismatchException(
-                $"{subject} is run with '{recorded.ToFlags()}', not '{wanted.ToFlags()}'. Start with the former, or change it " +
-                $"and keep the live clusters with 'vcqueue journal set-algorithm {wanted.ToFlags()}'. " +
+                $"{subject} is run with '{recorded.ToFlags()}', not '{wanted.ToFlags()}'. Leave the options out, or change them " +
+                $"and keep the live clusters with 'vcqueue journal {remedy}'. " +
                 "To start empty, use another --store or --substrate.");
         }
-    }
 
-    private static string? Difference(Topology recorded, Topology given)
-    {
-        if (recorded.Nodes.Count != given.Nodes.Count || recorded.Links.Count != given.Links.Count)
+        // Equal bytes spare reading a large topology a second time.
+        var (given, bytes) = (StoredTopology.Of(setup.Topology), tables.ReadBytes(Documents.Topology.Kind));
+        if (bytes.AsSpan().SequenceEqual(Documents.Topology.Write(given)))
         {
-            return $"it had {recorded.Nodes.Count} nodes and {recorded.Links.Count} links, " +
-                $"and this one has {given.Nodes.Count} and {given.Links.Count}";
+            return setup.Topology;
         }
 
-        return First(recorded.Nodes, given.Nodes, Show) ?? First(recorded.Links, given.Links, Show);
+        var stored = tables.Interpret(() => Documents.Topology.Read(bytes));
+        if (setup.TopologySource != TopologySource.Default && Difference(stored, given) is { } difference)
+        {
+            const string Remedy =
+                "To change the hardware, save 'vcqueue journal topology' as stored.json, and send the commands that " +
+                "'vcqueue topology diff stored.json FILE' writes.";
+            if (setup.TopologySource != TopologySource.File || history.FirstFormat == Migrations.Latest)
+            {
+                throw new JournalMismatchException(
+                    $"{subject} started with another topology: {difference}. Leave out --topology: the journal has it, with every " +
+                    $"later change. {Remedy} To start empty, use another --store or --substrate.");
+            }
+
+            warn?.Invoke(
+                $"{subject} was started by an earlier release, which read its topology differently or from another file: " +
+                $"{difference}. The stored topology holds. {Remedy}");
+        }
+
+        return stored.ToTopology();
     }
 
-    private static string? First<T>(IEnumerable<T> recorded, IEnumerable<T> given, Func<T, string> show)
-        where T : IEquatable<T> => recorded.Zip(given)
-            .Where(pair => !pair.First.Equals(pair.Second))
-            .Select(pair => $"it had {show(pair.First)} where this one has {show(pair.Second)}")
-            .FirstOrDefault();
+    private static string? Difference(StoredTopology recorded, StoredTopology given)
+    {
+        if (recorded.Nodes.Length != given.Nodes.Length || recorded.Links.Length != given.Links.Length)
+        {
+            return $"it had {recorded.Nodes.Length} nodes and {recorded.Links.Length} links, " +
+                $"and this one has {given.Nodes.Length} and {given.Links.Length}";
+        }
 
-    private static string Show(Node node) => FormattableString.Invariant($"node '{node.Id}' (capacity {node.Capacity}, cost {node.Cost})");
+        // Readers number parallel links in the order of their lines, so links are compared apart from their ids.
+        return First(recorded.Nodes.Select(Show), given.Nodes.Select(Show))
+            ?? First(recorded.Links.Select(Show), given.Links.Select(Show))
+            ?? First(recorded.Links.Select(ShowId), given.Links.Select(ShowId));
+    }
 
-    private static string Show(Link link) =>
-        FormattableString.Invariant($"link '{link.Id}' ('{link.Source}' to '{link.Target}', capacity {link.Capacity}, cost {link.Cost})");
+    private static string? First(IEnumerable<string> recorded, IEnumerable<string> given)
+    {
+        var surplus = recorded.CountBy(text => text).ToDictionary();
+        var added = given.Where(text => (surplus[text] = surplus.GetValueOrDefault(text) - 1) < 0).ToList();
+        return added.Count == 0 ? null : $"it had {surplus.First(pair => pair.Value > 0).Key} where this one has {added[0]}";
+    }
+
+    private static string Show(StoredNode node) =>
+        FormattableString.Invariant($"node '{node.Id}' (capacity {node.Capacity}, cost {node.Cost}")
+        + $"{Show("resources", node.Resources)}{Show("devices", node.Devices)}{Show("labels", node.Labels)}{(node.Drained ? ", drained" : "")})";
+
+    private static string Show<T>(string name, IReadOnlyDictionary<string, T>? map) =>
+        map is { Count: > 0 } ? $", {name} {string.Join(' ', map.Select(pair => $"{pair.Key}={pair.Value}").Order(StringComparer.Ordinal))}" : "";
+
+    private static string Show(StoredLink link)
+    {
+        var (low, high) = string.CompareOrdinal(link.Source, link.Target) <= 0 ? (link.Source, link.Target) : (link.Target, link.Source);
+        return FormattableString.Invariant($"a link between '{low}' and '{high}' (capacity {link.Capacity}, cost {link.Cost})");
+    }
+
+    private static string ShowId(StoredLink link) => $"the link id '{link.Id}'";
 }

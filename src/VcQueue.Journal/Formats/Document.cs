@@ -11,7 +11,7 @@ internal sealed record Document<T>(string Kind, JsonTypeInfo<T> Shape)
 {
     public byte[] Write(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Shape);
 
-    /// <exception cref="InvalidDataException">The bytes are not such a document.</exception>
+    /// <exception cref="UnknownDataException">The bytes are not such a document.</exception>
     public T Read(byte[] body)
     {
         try
@@ -20,10 +20,13 @@ internal sealed record Document<T>(string Kind, JsonTypeInfo<T> Shape)
         }
         catch (JsonException fault)
         {
-            throw new InvalidDataException($"The record of its {Kind} cannot be read. {fault.Message}", fault);
+            throw new UnknownDataException($"The record of its {Kind} cannot be read. {fault.Message}", fault);
         }
     }
 }
+
+/// <summary>Bytes that pass their checksum and cannot be read. They are as they were written, so a newer release wrote them.</summary>
+internal sealed class UnknownDataException(string message, Exception cause) : Exception(message, cause);
 
 internal static class Documents
 {
@@ -33,17 +36,27 @@ internal static class Documents
     public static Document<StoredOptions[]> Options { get; } = new("options", DocumentJsonContext.Default.StoredOptionsArray);
 
     public static Document<StoredSnapshot> Snapshot { get; } = new("snapshot", DocumentJsonContext.Default.StoredSnapshot);
+
+    /// <summary>Under a retention of events, the snapshot before the latest.</summary>
+    public static Document<StoredSnapshot> BaseSnapshot { get; } = Snapshot with { Kind = "base snapshot" };
+
+    public static Document<StoredHistory> History { get; } = new("history", DocumentJsonContext.Default.StoredHistory);
 }
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true,
-    Converters = [typeof(EventConverter<Accepted>), typeof(EventConverter<Moved>)])]
+    Converters =
+    [
+        typeof(EventConverter<Accepted>), typeof(EventConverter<Moved>), typeof(EventConverter<Resized>), typeof(EventConverter<QuotaChanged>),
+    ])]
 [JsonSerializable(typeof(StoredTopology))]
 [JsonSerializable(typeof(StoredOptions[]))]
 [JsonSerializable(typeof(StoredSnapshot))]
+[JsonSerializable(typeof(StoredHistory))]
 internal sealed partial class DocumentJsonContext : JsonSerializerContext;
 
 /// <summary>Keeps an event inside a document in its published form.</summary>

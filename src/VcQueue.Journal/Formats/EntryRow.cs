@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
 using VcQueue.Contracts;
 using VcQueue.Core;
@@ -6,16 +7,23 @@ using VcQueue.Core;
 namespace VcQueue.Journal;
 
 /// <summary>
-/// One entry as stored. Its body is lines of UTF-8: the time in the shortest digits that read back exactly, the command
-/// or an empty line, then each event. It is one row, so it is stored whole or not at all.
+/// One entry as stored. Its body is lines of UTF-8: the time in the shortest digits that read back exactly, with a space and
+/// any caller; the command, or an empty line; then each event. It is one row, so it is stored whole or not at all.
 /// </summary>
 internal readonly record struct EntryRow(long First, long Last, byte[] Body, long Sum)
 {
     private const byte LineEnd = (byte)'\n';
+    private const byte Space = (byte)' ';
 
     public bool IsIntact => Sum == Checksum.Of(Body, First, Last);
 
     public string Label => First == Last ? $"event {Last}" : $"events {First} to {Last}";
+
+    public double Time => double.Parse(Body.AsSpan(0, TimeLength), CultureInfo.InvariantCulture);
+
+    private string? Caller => Body[TimeLength] == Space ? Encoding.UTF8.GetString(LineAt(Body, TimeLength + 1).Span) : null;
+
+    private int TimeLength => Body.AsSpan().IndexOfAny(Space, LineEnd);
 
     /// <summary>Serialises an entry, and adds its events to a list as slices of the body.</summary>
     public static EntryRow Of(Entry entry, MemoryStream scratch, List<RecordedEvent> events)
@@ -24,6 +32,12 @@ internal readonly record struct EntryRow(long First, long Last, byte[] Body, lon
         Span<byte> digits = stackalloc byte[32];
         entry.Time.TryFormat(digits, out var length, "R", CultureInfo.InvariantCulture);
         scratch.Write(digits[..length]);
+        if (entry.Caller is { } caller)
+        {
+            scratch.WriteByte(Space);
+            scratch.Write(Encoding.UTF8.GetBytes(caller.Replace('\n', ' ')));
+        }
+
         scratch.WriteByte(LineEnd);
         if (entry.Command is { } command)
         {
@@ -42,7 +56,8 @@ internal readonly record struct EntryRow(long First, long Last, byte[] Body, lon
         {
             offset++;
             var json = LineAt(body, offset);
-            events.Add(new RecordedEvent(entry.Events[index].Sequence, entry.Events[index].Type, json));
+            var happened = entry.Events[index];
+            events.Add(new RecordedEvent(happened.Sequence, happened.Type, json) { Time = entry.Time, Caller = entry.Caller });
             offset += json.Length;
         }
 
@@ -51,7 +66,7 @@ internal readonly record struct EntryRow(long First, long Last, byte[] Body, lon
     }
 
     /// <summary>The entry. Replay has no use for the command, and saves the time to read it.</summary>
-    /// <exception cref="InvalidDataException">The body is not an entry.</exception>
+    /// <exception cref="UnknownDataException">The body is not an entry.</exception>
     public Entry ToEntry(bool withCommand)
     {
         try
@@ -59,18 +74,18 @@ internal readonly record struct EntryRow(long First, long Last, byte[] Body, lon
             var time = LineAt(Body, 0);
             var command = withCommand ? ReadCommand(LineAt(Body, time.Length + 1)) : null;
             SubstrateEvent[] events = [.. EventLines().Select(json => EventJson.Read(json.Span))];
-            return new Entry(double.Parse(time.Span, CultureInfo.InvariantCulture), command, events);
+            return new Entry(Time, command, events) { Caller = Caller };
         }
         catch (Exception fault) when (fault is JsonException or FormatException)
         {
-            throw new InvalidDataException($"The entry of {Label} cannot be read. {fault.Message}", fault);
+            throw new UnknownDataException($"The entry of {Label} cannot be read. {fault.Message}", fault);
         }
     }
 
     public IEnumerable<RecordedEvent> ToEvents()
     {
-        var first = First;
-        return EventLines().Select((json, index) => new RecordedEvent(first + index, TypeOf(json), json));
+        var (first, time, caller) = (First, Time, Caller);
+        return EventLines().Select((json, index) => new RecordedEvent(first + index, TypeOf(json), json) { Time = time, Caller = caller });
     }
 
     private static ReadOnlyMemory<byte> LineAt(byte[] body, int offset) =>

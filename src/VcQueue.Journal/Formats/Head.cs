@@ -9,7 +9,8 @@ namespace VcQueue.Journal;
 /// <param name="Published">The event up to which all are published.</param>
 /// <param name="Pruned">The latest event of which an id was pruned. Every id answered after it must still be there.</param>
 /// <param name="Revision">How many times the engine's options were changed.</param>
-internal sealed record Head(long Id, string Name, long Epoch, long Sequence, long Published, long Pruned, long Revision)
+/// <param name="Format">The format of the store. It is read with the row, and is no part of it.</param>
+internal sealed record Head(long Id, string Name, long Epoch, long Sequence, long Published, long Pruned, long Revision, long Format)
 {
     public JournalPosition Position => new(Sequence, Published, Epoch);
 

@@ -1,15 +1,30 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
 using VcQueue.Contracts;
 using VcQueue.Core;
 
 namespace VcQueue.Journal;
 
 // The stored shapes are the journal's own, so that a change to a type of the engine cannot change the format unnoticed.
+// What format 2 added is a property, written only if it is set.
 internal sealed record StoredNode(string Id, long Capacity, double Cost)
 {
-    public static StoredNode Of(Node node) => new(node.Id, node.Capacity, node.Cost);
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public IReadOnlyDictionary<string, long>? Resources { get; init; }
 
-    public Node ToNode() => new(Id, Capacity, Cost);
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public IReadOnlyDictionary<string, int>? Devices { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public IReadOnlyDictionary<string, string>? Labels { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Drained { get; init; }
+
+    public static StoredNode Of(Node node) =>
+        new(node.Id, node.Capacity, node.Cost) { Resources = node.Resources, Devices = node.Devices, Labels = node.Labels, Drained = node.Drained };
+
+    public Node ToNode() => new(Id, Capacity, Cost) { Resources = Resources, Devices = Devices, Labels = Labels, Drained = Drained };
 }
 
 internal sealed record StoredLink(string Id, string Source, string Target, long Capacity, double Cost)
@@ -31,19 +46,49 @@ internal sealed record StoredTopology(StoredNode[] Nodes, StoredLink[] Links)
 /// <summary>The options that decided the events after <paramref name="After"/>, until the next change.</summary>
 internal sealed record StoredOptions(long After, string Algorithm, double? MaxBenefit, long? Horizon)
 {
-    public static StoredOptions Of(EngineOptions options, long after) =>
-        new(after, options.Algorithm.Name, options.MaxBenefit, options.Horizon);
+    /// <summary>Null for <c>path</c>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public string? Routing { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool NoTransit { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public double? DefaultBenefit { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool StrictFields { get; init; }
+
+    public static StoredOptions Of(EngineOptions options, long after) => new(after, options.Algorithm.Name, options.MaxBenefit, options.Horizon)
+    {
+        Routing = options.Routing == Core.Routing.Path ? null : options.Routing.ToString().ToLowerInvariant(),
+        NoTransit = options.NoTransit,
+        DefaultBenefit = options.DefaultBenefit,
+        StrictFields = options.StrictFields,
+    };
 
     public EngineOptions ToOptions() => new()
     {
-        Algorithm = Core.Algorithm.Find(Algorithm) ?? throw new JournalMismatchException(
-            $"The journal was written with the algorithm '{Algorithm}', which this release does not have. Use a newer release."),
+        Algorithm = Core.Algorithm.Find(Algorithm) ?? throw Unknown("algorithm", Algorithm),
         MaxBenefit = MaxBenefit,
         Horizon = Horizon,
+        Routing = Enum.TryParse<Routing>(Routing ?? "path", ignoreCase: true, out var routing) ? routing : throw Unknown("routing", Routing),
+        NoTransit = NoTransit,
+        DefaultBenefit = DefaultBenefit,
+        StrictFields = StrictFields,
     };
 
-    public string ToFlags() =>
-        $"--algorithm {Algorithm}" +
-        (MaxBenefit is { } largest ? $" --max-benefit {largest.ToString(CultureInfo.InvariantCulture)}" : "") +
-        (Horizon is { } horizon ? $" --horizon {horizon}" : "");
+    public string ToFlags() => ToAlgorithmFlags() + (Routing is null && !NoTransit ? "" : " " + ToRoutingFlags());
+
+    public string ToAlgorithmFlags() =>
+        $"--algorithm {Algorithm}" + Flag("max-benefit", MaxBenefit) + Flag("horizon", Horizon) + Flag("default-benefit", DefaultBenefit)
+        + (StrictFields ? " --strict-fields" : "");
+
+    public string ToRoutingFlags() => $"--routing {Routing ?? "path"}" + (NoTransit ? " --no-transit" : "");
+
+    private static string Flag(string name, IFormattable? value) =>
+        value is null ? "" : $" --{name} {value.ToString(null, CultureInfo.InvariantCulture)}";
+
+    private static JournalMismatchException Unknown(string option, string? name) =>
+        new($"The journal was written with the {option} '{name}', which this release does not have. Use a newer release.");
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
 using VcQueue.Contracts;
 using VcQueue.Core;
 
@@ -19,6 +20,9 @@ internal sealed record StoredSnapshot(
     StoredCluster[] Clusters,
     double[] PolicyState)
 {
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public QuotaChanged[]? Quotas { get; init; }
+
     public static StoredSnapshot Of(EngineSnapshot snapshot, long revision) => new(
         snapshot.Sequence,
         revision,
@@ -29,8 +33,11 @@ internal sealed record StoredSnapshot(
         [.. snapshot.Hardware.Nodes.Select(StoredNode.Of)],
         [.. snapshot.Hardware.Links.Select(StoredLink.Of)],
         [.. snapshot.Hardware.Closed.Select(StoredClosure.Of)],
-        [.. snapshot.Clusters.Select(cluster => new StoredCluster(cluster.Accepted, cluster.Moved, cluster.ExpiresAt))],
-        [.. snapshot.PolicyState]);
+        [.. snapshot.Clusters.Select(StoredCluster.Of)],
+        [.. snapshot.PolicyState])
+    {
+        Quotas = snapshot.Quotas.Count == 0 ? null : [.. snapshot.Quotas],
+    };
 
     public EngineSnapshot ToSnapshot() => new(
         Sequence,
@@ -42,18 +49,32 @@ internal sealed record StoredSnapshot(
             [.. Nodes.Select(node => node.ToNode())],
             [.. Links.Select(link => link.ToLink())],
             [.. Closed.Select(closure => closure.ToElement())]),
-        [.. Clusters.Select(cluster => new LiveCluster(cluster.Accepted, cluster.Moved, cluster.ExpiresAt))],
-        PolicyState);
+        [.. Clusters.Select(cluster => cluster.ToCluster())],
+        PolicyState)
+    {
+        Quotas = Quotas ?? [],
+    };
 }
 
-internal sealed record StoredCluster(Accepted Accepted, Moved? Moved, double? ExpiresAt);
+internal sealed record StoredCluster(Accepted Accepted, Moved? Moved, double? ExpiresAt)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Resized? Resized { get; init; }
+
+    public static StoredCluster Of(LiveCluster cluster) => new(cluster.Accepted, cluster.Moved, cluster.ExpiresAt) { Resized = cluster.Resized };
+
+    public LiveCluster ToCluster() => new(Accepted, Moved, ExpiresAt) { Resized = Resized };
+}
 
 internal sealed record StoredClosure(bool IsNode, string Id, bool Drained, bool Squeezed)
 {
-    public static StoredClosure Of(ClosedElement closed) =>
-        new(closed.Kind == ElementKind.Node, closed.Id, closed.Drained, closed.Squeezed);
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Failed { get; init; }
 
-    public ClosedElement ToElement() => new(IsNode ? ElementKind.Node : ElementKind.Link, Id, Drained, Squeezed);
+    public static StoredClosure Of(ClosedElement closed) =>
+        new(closed.Kind == ElementKind.Node, closed.Id, closed.Drained, closed.Squeezed) { Failed = closed.Failed };
+
+    public ClosedElement ToElement() => new(IsNode ? ElementKind.Node : ElementKind.Link, Id, Drained, Squeezed) { Failed = Failed };
 }
 
 /// <param name="RecentDecisions">The bits in hexadecimal, since few readers of JSON hold 128 of them in a number.</param>
@@ -73,6 +94,15 @@ internal sealed record StoredTally(
     double LargestFootprint,
     string RecentDecisions)
 {
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public long OverQuota { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public long Resized { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public long ResizeRejected { get; init; }
+
     public static StoredTally Of(Tally tally) => new(
         tally.Accepted,
         tally.Unembeddable,
@@ -87,7 +117,12 @@ internal sealed record StoredTally(
         tally.Profit,
         tally.Surplus,
         tally.LargestFootprint,
-        tally.RecentDecisions.ToString("x", CultureInfo.InvariantCulture));
+        tally.RecentDecisions.ToString("x", CultureInfo.InvariantCulture))
+    {
+        OverQuota = tally.OverQuota,
+        Resized = tally.Resized,
+        ResizeRejected = tally.ResizeRejected,
+    };
 
     public Tally ToTally() => new()
     {
@@ -95,6 +130,9 @@ internal sealed record StoredTally(
         Unembeddable = Unembeddable,
         NoCapacity = NoCapacity,
         PricedOut = PricedOut,
+        OverQuota = OverQuota,
+        Resized = Resized,
+        ResizeRejected = ResizeRejected,
         RefusedInvalid = RefusedInvalid,
         RefusedOther = RefusedOther,
         Released = Released,

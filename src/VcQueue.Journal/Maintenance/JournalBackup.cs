@@ -2,7 +2,7 @@ namespace VcQueue.Journal;
 
 /// <summary>
 /// Copies substrates between stores, row by row and checking each. A backup is one SQLite file whatever it was taken from,
-/// and restores into either kind of store.
+/// and restores into either kind of store. It keeps its format, so that the release that wrote the store can go on from it.
 /// </summary>
 public static class JournalBackup
 {
@@ -20,7 +20,7 @@ public static class JournalBackup
             List<SubstrateSummary> summaries;
             using (var archive = new SqliteDatabase(path, partial, SqliteUse.Archive))
             {
-                (_, summaries) = Copy(source, substrate, archive, _ => null, progress);
+                (_, summaries) = Copy(source, substrate, archive, _ => null, progress, isRestore: false);
             }
 
             File.Move(partial, path);
@@ -32,7 +32,7 @@ public static class JournalBackup
         }
     }
 
-    /// <summary>Adds a backup's substrates to a store that has none of those names, all of them or none.</summary>
+    /// <summary>Adds a backup's substrates to a store that has none of those names, all of them or none. Each gets a new generation.</summary>
     /// <inheritdoc cref="Backup" path="/param"/>
     public static IReadOnlyList<SubstrateSummary> Restore(
         string file, string store, string? substrate = null, Action<long, long>? progress = null)
@@ -42,7 +42,7 @@ public static class JournalBackup
         // A file that is no backup must fail before the store is created.
         source.Database.Read(() => source.Select(substrate));
         using var target = OpenStore.ForWriting(store, create: true);
-        var (copies, summaries) = Copy(source, substrate, target.Database, target.Find, progress);
+        var (copies, summaries) = Copy(source, substrate, target.Database, target.Find, progress, isRestore: true);
         copies.ForEach(target.Store.Witness);
         return summaries;
     }
@@ -58,11 +58,13 @@ public static class JournalBackup
     }
 
     private static (List<Head>, List<SubstrateSummary>) Copy(
-        OpenStore source, string? substrate, Database target, Func<string, Head?> findInTarget, Action<long, long>? progress) =>
+        OpenStore source, string? substrate, Database target, Func<string, Head?> findInTarget, Action<long, long>? progress, bool isRestore) =>
         source.Database.Read(() => target.Write(() =>
         {
+            source.Database.Allow(Database.LongWork);
+            target.Allow(Database.LongWork);
             var (heads, catalog) = (source.Select(substrate), new Catalog(target));
-            catalog.Prepare();
+            catalog.Prepare(heads[0].Format);
             if (heads.Find(head => findInTarget(head.Name) is not null) is { } taken)
             {
                 throw new JournalAccessException(
@@ -70,11 +72,26 @@ public static class JournalBackup
                     "Restore into a new file or database.");
             }
 
+            var format = catalog.ReadFormat()!.Value;
+            if (format < heads[0].Format)
+            {
+                throw new JournalMismatchException(
+                    $"The journal '{target.StoreName}' is in format {format}, and the backup in format {heads[0].Format}. " +
+                    "Upgrade its workers first, or restore into a new file or database.");
+            }
+
             var copies = heads.ConvertAll(head =>
             {
-                var copy = catalog.Add(head);
-                CopyRows(source.TablesOf(head), new SubstrateTables(target, copy.Id, copy.Name), head, progress);
-                return copy;
+                var (from, copy) = (source.TablesOf(head), catalog.Add(head));
+                var to = new SubstrateTables(target, copy.Id, copy.Name);
+                CopyRows(from, to, head, progress);
+                if (head.Format > 1)
+                {
+                    var history = from.ReadHistory(head);
+                    to.Put(Documents.History, isRestore ? history.NextGeneration(history.Held?.Kept ?? head.Sequence) : history);
+                }
+
+                return Migrations.Upgrade(to, copy, format);
             });
             return (copies, heads.ConvertAll(head => JournalReader.Summarise(source.TablesOf(head), head)));
         }));
@@ -84,12 +101,18 @@ public static class JournalBackup
         from.CheckTail(head);
         to.PutBytes(Documents.Topology.Kind, from.ReadBytes(Documents.Topology.Kind));
         to.PutBytes(Documents.Options.Kind, from.ReadBytes(Documents.Options.Kind));
-        if (from.FindBytes(Documents.Snapshot.Kind) is { } snapshot)
+        foreach (var kind in new[] { Documents.Snapshot.Kind, Documents.BaseSnapshot.Kind })
         {
-            to.PutBytes(Documents.Snapshot.Kind, snapshot);
+            if (from.FindBytes(kind) is { } snapshot)
+            {
+                to.PutBytes(kind, snapshot);
+            }
         }
 
-        foreach (var page in from.ReadEntries(0, head.Sequence).Chunk(SubstrateTables.PageRows))
+        var dropped = from.ReadHistory(head).Dropped;
+        var remnants = from.ReadRemnants(dropped)
+            .Select(row => SubstrateTables.FaultIn(row, row.First - 1) is { } fault ? throw from.Damaged(fault) : row);
+        foreach (var page in Pages(remnants.Concat(from.ReadEntries(dropped, head.Sequence))))
         {
             to.AddEntries(page);
             progress?.Invoke(page[^1].Last, head.Sequence);
@@ -98,6 +121,27 @@ public static class JournalBackup
         foreach (var page in from.ReadIds().Chunk(SubstrateTables.PageRows))
         {
             to.PutIds(page);
+        }
+    }
+
+    private static IEnumerable<EntryRow[]> Pages(IEnumerable<EntryRow> rows)
+    {
+        var (page, bytes) = (new List<EntryRow>(), 0L);
+        foreach (var row in rows)
+        {
+            if (page.Count == SubstrateTables.PageRows || bytes >= SubstrateTables.PageBytes)
+            {
+                yield return [.. page];
+                (page, bytes) = ([], 0);
+            }
+
+            page.Add(row);
+            bytes += row.Body.Length;
+        }
+
+        if (page.Count > 0)
+        {
+            yield return [.. page];
         }
     }
 }

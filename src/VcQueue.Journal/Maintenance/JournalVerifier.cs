@@ -5,7 +5,7 @@ namespace VcQueue.Journal;
 /// <param name="Damage">Each thing that is wrong, and where. Empty if the store is sound.</param>
 public sealed record Verification(IReadOnlyList<SoundSubstrate> Sound, IReadOnlyList<string> Damage);
 
-/// <summary>A substrate whose whole history was read and replayed.</summary>
+/// <summary>A substrate whose every kept event was read.</summary>
 public sealed record SoundSubstrate(string Name, long Events, long LiveClusters, long RememberedIds);
 
 /// <summary>Checks a store as it is at one moment, also beside a live worker, and changes nothing.</summary>
@@ -23,6 +23,7 @@ public static class JournalVerifier
             using var open = OpenStore.ForReading(store);
             open.Database.Read(() =>
             {
+                open.Database.Allow(Database.LongWork);
                 var heads = open.Select(substrate);
                 damage.AddRange(open.Database.CheckFiles().Select(finding => $"The database's own check says: {finding}"));
                 var verdicts = heads.Select(head => new SubstrateCheck(open.TablesOf(head), head, damage).Run(progress));

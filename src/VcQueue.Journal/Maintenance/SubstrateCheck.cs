@@ -22,10 +22,13 @@ internal sealed class SubstrateCheck(SubstrateTables tables, Head head, List<str
     /// <summary>Null if it added to the damage.</summary>
     public SoundSubstrate? Run(Action<long, long>? progress)
     {
-        Attempt(() => _replay = new Replay(tables, tables.ReadTopology(), start: null));
+        var history = StoredHistory.OfFormat1;
+        Attempt(() => HistoryGuard.RequireNotHeld(tables, history = tables.ReadHistory(head)));
+        Attempt(() => _replay = new Replay(tables, tables.ReadTopology(), tables.FindBase(head)));
         Attempt(() => _snapshot = tables.Find(Documents.Snapshot));
         Attempt(CompareSnapshot);
-        CheckEntries(progress);
+        Attempt(() => CheckRemnants(history.Dropped));
+        CheckEntries(history.Dropped, progress);
         Attempt(() => tables.CheckTail(head));
         if (_replay is not null && _snapshot is not null)
         {
@@ -39,12 +42,30 @@ internal sealed class SubstrateCheck(SubstrateTables tables, Head head, List<str
         return Findings == 0 ? new SoundSubstrate(head.Name, head.Sequence, live.Count, ids) : null;
     }
 
-    // What a policy has learned is left out: a later release may learn otherwise from the same events.
-    private static byte[] Comparable(StoredSnapshot snapshot) => Documents.Snapshot.Write(snapshot with { PolicyState = [] });
+    // What a policy has learned is left out: a later release may learn otherwise from the same events. So is
+    // whether a closed element had failed, which a snapshot of format 1 did not keep, and those that follow from it do not know.
+    private static byte[] Comparable(StoredSnapshot snapshot) => Documents.Snapshot.Write(
+        snapshot with { Revision = 0, PolicyState = [], Closed = [.. snapshot.Closed.Select(closure => closure with { Failed = false })] });
 
-    private void CheckEntries(Action<long, long>? progress)
+    private void CheckRemnants(long dropped)
     {
-        for (long reached = 0, pageStart = -1; reached > pageStart && Findings < MostFindings;)
+        foreach (var fault in tables.ReadRemnants(dropped).Select(row => SubstrateTables.FaultIn(row, row.First - 1)).OfType<string>())
+        {
+            Report(fault);
+        }
+
+        foreach (var id in dropped == 0 ? [] : tables.ReadIds().Where(id => id.Sequence <= dropped))
+        {
+            if (tables.MilestoneAt(id.Sequence).Sum is null)
+            {
+                Report($"Event {id.Sequence} is missing, and the id '{id.Text}' needs it.");
+            }
+        }
+    }
+
+    private void CheckEntries(long dropped, Action<long, long>? progress)
+    {
+        for (long reached = dropped, pageStart = -1; reached > pageStart && Findings < MostFindings;)
         {
             pageStart = reached;
             foreach (var row in tables.ReadUncheckedEntries(reached, SubstrateTables.PageRows))
@@ -54,7 +75,8 @@ internal sealed class SubstrateCheck(SubstrateTables tables, Head head, List<str
                     Report(fault);
                     _replay = null;
                 }
-                else if (_replay is { } replay && !Attempt(() => Expect(replay.Apply(row, withCommand: true), row.Last)))
+                else if (_replay is { } replay && row.Last > replay.Engine.Sequence
+                    && !Attempt(() => Expect(replay.Apply(row, withCommand: true), row.Last)))
                 {
                     _replay = null;
                 }
@@ -87,7 +109,7 @@ internal sealed class SubstrateCheck(SubstrateTables tables, Head head, List<str
             return;
         }
 
-        var endings = entry.Events.Select(ended => (ended as Released)?.RequestId ?? (ended as Evicted)?.RequestId).OfType<string>();
+        var endings = entry.Events.Select(MessageKinds.EndedBy).OfType<string>();
         foreach (var key in endings.Select(IdKeys.Ending).Append(entry.Command is null ? null : IdKeys.Of(entry.Command)).OfType<string>())
         {
             _expectedIds[key] = sequence;

@@ -5,23 +5,24 @@ namespace VcQueue.Journal;
 /// <summary>A store's tables, their format version, and its list of substrates. Call each member inside a transaction.</summary>
 internal sealed class Catalog(Database database)
 {
-    public const long FormatVersion = 1;
-
     /// <summary>True of every id but a live cluster's. A query must say so in these words to use the index by age.</summary>
     public const string IdHasAnEnd = "forget_at < 1e300";
 
-    private const string SelectHeads = "SELECT id, name, epoch, sequence, published, pruned, revision, checksum FROM vcqueue_substrates";
+    private const string SelectHeads = """
+        SELECT id, name, epoch, sequence, published, pruned, revision, checksum, (SELECT coalesce(max(version), 0) FROM vcqueue_format)
+        FROM vcqueue_substrates
+        """;
 
     private static readonly string[] Tables =
         ["vcqueue_format", "vcqueue_substrates", "vcqueue_documents", "vcqueue_entries", "vcqueue_ids"];
 
-    /// <summary>Whether the store has its tables. False means that it has none, and may be given them.</summary>
-    public bool Exists()
+    /// <summary>The store's format. Null means that it has no tables, and may be given them.</summary>
+    public long? ReadFormat()
     {
         var found = database.ListTables();
         if (found.Count == 0)
         {
-            return false;
+            return null;
         }
 
         if (!found.Intersect(Tables).Any())
@@ -31,26 +32,22 @@ internal sealed class Catalog(Database database)
 
         // The version comes first: a newer format may have other tables.
         var versions = found.Contains(Tables[0]) ? database.Query("SELECT version FROM vcqueue_format", row => row.GetInt64(0)) : [];
-        if (versions is [> FormatVersion and var newer])
-        {
-            throw new JournalMismatchException(
-                $"The journal '{database.StoreName}' is in format {newer}, and this release reads up to format {FormatVersion}. " +
-                "Use the newer release that wrote it, or restore a backup from before the upgrade.");
-        }
-
+        var format = found.Contains(Tables[0]) ? Readable(versions is [var only] ? only : 0) : 0;
         if (Tables.Except(found).FirstOrDefault() is { } missing)
         {
             throw database.Damaged($"The table {missing} is missing.");
         }
 
-        return versions is [FormatVersion] ? true : throw database.Damaged("It has no valid format version.");
+        return format;
     }
 
+    public void WriteFormat(long format) => database.Execute("UPDATE vcqueue_format SET version = $1", format);
+
     /// <summary>Gets ready to add a substrate: keeps others from doing so, and makes the tables if there are none.</summary>
-    public void Prepare()
+    public void Prepare(long format)
     {
         database.LockCatalog();
-        if (Exists())
+        if (ReadFormat() is not null)
         {
             return;
         }
@@ -58,7 +55,7 @@ internal sealed class Catalog(Database database)
         string[] statements =
         [
             "CREATE TABLE vcqueue_format (version BIGINT NOT NULL)",
-            $"INSERT INTO vcqueue_format VALUES ({FormatVersion})",
+            $"INSERT INTO vcqueue_format VALUES ({format})",
             """
             CREATE TABLE vcqueue_substrates (
                 id BIGINT PRIMARY KEY, name TEXT NOT NULL UNIQUE, epoch BIGINT NOT NULL, sequence BIGINT NOT NULL,
@@ -93,7 +90,7 @@ internal sealed class Catalog(Database database)
     /// <param name="witnessed">What <see cref="Store.ReadWitnessed"/> gave before this transaction began.</param>
     public Head? Find(string name, IReadOnlyDictionary<long, long> witnessed)
     {
-        if (Exists() && database.Query(SelectHeads + " WHERE name = $1", ReadHead, name) is [var head])
+        if (ReadFormat() is not null && database.Query(SelectHeads + " WHERE name = $1", ReadHead, name) is [var head])
         {
             return Witnessed(head, witnessed);
         }
@@ -104,7 +101,7 @@ internal sealed class Catalog(Database database)
 
     public List<Head> List(IReadOnlyDictionary<long, long> witnessed)
     {
-        var exists = Exists();
+        var exists = ReadFormat() is not null;
         var heads = exists ? database.Query(SelectHeads + " ORDER BY id", ReadHead) : [];
         var described = exists ? database.Query("SELECT DISTINCT substrate FROM vcqueue_documents", row => row.GetInt64(0)) : [];
         if (described.Union(witnessed.Keys).Except(heads.Select(head => head.Id)).ToList() is [var lost, ..])
@@ -140,19 +137,29 @@ internal sealed class Catalog(Database database)
 
     private Head Witnessed(Head head, IReadOnlyDictionary<long, long> witnessed) =>
         witnessed.GetValueOrDefault(head.Id) is var committed && committed > head.Sequence
-            ? throw database.Damaged(
+            ? throw JournalDamagedException.OfRollback(
+                database.StoreName,
                 $"Substrate '{head.Name}' ends at event {head.Sequence}, but had reached event {committed}: its '-wal' file was cut " +
-                "or lost, or an older copy was put in its place. To go on from an older copy on purpose, delete the '-head' file.")
+                "or lost, or an older copy was put in its place.")
             : head;
 
     private Head ReadOne(long id, string suffix) => database.Query($"{SelectHeads} WHERE id = $1 {suffix}", ReadHead, id) is [var head]
         ? head
         : throw database.Damaged($"The row of substrate number {id} is gone.");
 
+    private long Readable(long format) =>
+        format < 1 ? throw database.Damaged("It has no valid format version.")
+        : format <= Migrations.Latest ? format
+        : throw new JournalMismatchException(
+            $"The journal '{database.StoreName}' is in format {format}, and this release reads up to format {Migrations.Latest}. " +
+            "Use the newer release that wrote it, or restore a backup from before the upgrade.");
+
+    // Each read of a head looks at the format, so that a running worker notices when a newer release migrates the store.
     private Head ReadHead(DbDataReader row)
     {
+        var format = Readable(row.GetInt64(8));
         var head = new Head(
-            row.GetInt64(0), row.GetString(1), row.GetInt64(2), row.GetInt64(3), row.GetInt64(4), row.GetInt64(5), row.GetInt64(6));
+            row.GetInt64(0), row.GetString(1), row.GetInt64(2), row.GetInt64(3), row.GetInt64(4), row.GetInt64(5), row.GetInt64(6), format);
         return head.Sum == row.GetInt64(7) ? head : throw database.Damaged($"The row of substrate '{head.Name}' has a bad checksum.");
     }
 }

@@ -8,9 +8,14 @@ namespace VcQueue.Journal;
 /// </summary>
 internal abstract class Database(string storeName) : IDisposable
 {
+    private static readonly TimeSpan LongestQueue = TimeSpan.FromSeconds(10);
+
     private readonly Lock _gate = new();
     private DbConnection? _connection;
     private bool _disposed;
+
+    /// <summary>What to <see cref="Allow"/> work whose size is not known, and may be that of the whole store.</summary>
+    public static TimeSpan LongWork { get; } = TimeSpan.FromMinutes(2);
 
     public string StoreName => storeName;
 
@@ -42,8 +47,21 @@ internal abstract class Database(string storeName) : IDisposable
     /// <summary>Runs a query that ends in a column's name, for the rows where that column is one of the keys.</summary>
     public abstract List<T> QueryKeys<T>(string sql, Func<DbDataReader, T> read, long substrate, byte[][] keys);
 
-    /// <summary>The tables that are, or stand in the place of, a journal's.</summary>
+    /// <summary>The tables and indexes that are, or stand in the place of, a journal's.</summary>
     public abstract List<string> ListTables();
+
+    /// <summary>Lets the database take longer than usual over each answer, until this transaction ends.</summary>
+    public virtual void Allow(TimeSpan longer)
+    {
+    }
+
+    /// <summary>Whether a commit is durable only once a replica has it.</summary>
+    public virtual bool WaitsForReplicas() => false;
+
+    /// <summary>Makes this transaction end well only once all that it can see is durable.</summary>
+    public virtual void ConfirmDurable()
+    {
+    }
 
     /// <summary>Keeps others from adding tables or substrates until this transaction ends.</summary>
     public virtual void LockCatalog()
@@ -90,6 +108,8 @@ internal abstract class Database(string storeName) : IDisposable
 
     protected abstract void Begin(bool writes);
 
+    protected virtual void Commit() => Execute("COMMIT");
+
     protected abstract T Run<T>(string sql, object[] values, Func<DbCommand, T> run);
 
     /// <summary>The journal's name for a driver's exception, or null if it is not the driver's.</summary>
@@ -115,22 +135,28 @@ internal abstract class Database(string storeName) : IDisposable
 
     private T InTransaction<T>(bool writes, Func<T> work)
     {
-        lock (_gate)
+        if (!_gate.TryEnter(LongestQueue))
+        {
+            throw new JournalUnavailableException($"The journal '{storeName}' is unavailable: earlier calls are still waiting for it.");
+        }
+
+        try
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
-            try
-            {
-                Start(writes);
-                var result = work();
-                Execute("COMMIT");
-                return result;
-            }
-            catch
-            {
-                // Closing rolls back, whatever state the failure has left the connection in.
-                Close();
-                throw;
-            }
+            Start(writes);
+            var result = work();
+            Commit();
+            return result;
+        }
+        catch
+        {
+            // Closing rolls back, whatever state the failure has left the connection in.
+            Close();
+            throw;
+        }
+        finally
+        {
+            _gate.Exit();
         }
     }
 
@@ -162,9 +188,9 @@ internal abstract class Database(string storeName) : IDisposable
                 Begin(writes);
                 return;
             }
-            catch (JournalException)
+            catch (JournalException fault) when (fault.InnerException is not TimeoutException)
             {
-                // A connection that died while it was idle says nothing about the store now.
+                // A connection that died while it was idle says nothing about the store now. Silence does, and is not waited out twice.
                 Close();
             }
         }

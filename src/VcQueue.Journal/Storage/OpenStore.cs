@@ -26,15 +26,18 @@ internal sealed class OpenStore : IDisposable
     /// <summary>The same, for what is left of a store that may have lost its last commits.</summary>
     public static OpenStore ForSalvage(string address) => Open(address, store => new OpenStore(store, trustWitness: false));
 
-    public static OpenStore ForWriting(string address, bool create) => Open(address, store =>
+    public static OpenStore ForWriting(string address, bool create, bool trustWitness = true) => Open(address, store =>
     {
         store.OpenForWriting(create);
-        return new OpenStore(store, trustWitness: true);
+        return new OpenStore(store, trustWitness);
     });
 
     public SubstrateTables TablesOf(Head head) => new(Database, head.Id, head.Name);
 
     public Head? Find(string substrate) => Catalog.Find(substrate, _witnessed);
+
+    /// <summary>Whether the store should have a witness of this substrate and has none, as a copy of the database alone would.</summary>
+    public bool HasLostWitness(Head head) => Store is SqliteStore && !_witnessed.ContainsKey(head.Id);
 
     /// <summary>The named substrate, or with no name all of them. Never none.</summary>
     public List<Head> Select(string? substrate) => substrate is not null

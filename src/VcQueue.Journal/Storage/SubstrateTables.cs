@@ -8,8 +8,11 @@ internal sealed class SubstrateTables(Database database, long id, string name)
 {
     public const int PageRows = 1024;
 
-    // A subquery always goes by the key. A join, on a substrate that the planner takes for empty, may read all its entries.
-    private const string OfTheId = "FROM vcqueue_entries e WHERE e.substrate = $1 AND e.last_sequence = i.sequence";
+    /// <summary>A page of entries ends with the one that takes it past this size.</summary>
+    public const long PageBytes = 4 << 20;
+
+    // What a slow database is expected to store, at the least.
+    private const double BytesPerSecond = 1e6;
 
     public Database Database => database;
 
@@ -23,15 +26,45 @@ internal sealed class SubstrateTables(Database database, long id, string name)
 
     public Topology ReadTopology() => Read(Documents.Topology).ToTopology();
 
+    public StoredHistory ReadHistory(Head head) => head.Format == 1 ? StoredHistory.OfFormat1 : Read(Documents.History);
+
+    /// <summary>Fails if the event that follows a sequence is past its retention.</summary>
+    public void RequireKept(Head head, long after)
+    {
+        if (after < head.Sequence && ReadHistory(head).Dropped is var dropped && after < dropped)
+        {
+            throw new JournalDroppedException(dropped);
+        }
+    }
+
+    /// <summary>The snapshot that the kept events go on from, or null if all are kept.</summary>
+    public StoredSnapshot? FindBase(Head head) => ReadHistory(head).Dropped > 0 ? Read(Documents.BaseSnapshot) : null;
+
+    public Milestone MilestoneAt(long sequence) => new(sequence, database.Query(
+        "SELECT first_sequence, checksum FROM vcqueue_entries WHERE substrate = $1 AND last_sequence >= $2 ORDER BY last_sequence LIMIT 1",
+        row => row.GetInt64(0) <= sequence ? row.GetInt64(1) : (long?)null,
+        id,
+        sequence).FirstOrDefault());
+
+    /// <param name="isNews">Whether the store has yet to be told of it.</param>
+    public JournalDamagedException RolledBack(Rollback rollback, bool isNews = false) =>
+        JournalDamagedException.OfRollback(database.StoreName, $"Substrate '{name}': {rollback.Describe()}", isNews ? rollback : null);
+
     public JournalDamagedException Damaged(string damage, Exception? cause = null) =>
         database.Damaged($"Substrate '{name}': {damage}", cause);
 
-    /// <summary>Runs a step that interprets stored bytes, and calls its objection to them damage.</summary>
+    /// <summary>Runs a step that interprets stored bytes, which have passed their checksum.</summary>
     public T Interpret<T>(Func<T> step)
     {
         try
         {
             return step();
+        }
+        catch (UnknownDataException fault)
+        {
+            throw new JournalMismatchException(
+                $"Substrate '{name}' in the journal '{database.StoreName}' holds data from a newer release. {fault.Message} " +
+                "Use the release that wrote it.");
         }
         catch (InvalidDataException fault)
         {
@@ -76,15 +109,37 @@ internal sealed class SubstrateTables(Database database, long id, string name)
     public static string Missing(long first, long last) =>
         first == last ? $"Event {first} is missing." : $"Events {first} to {last} are missing.";
 
-    public List<EntryRow> ReadUncheckedEntries(long after, long limit) => database.Query(
-        """
-        SELECT first_sequence, last_sequence, body, checksum FROM vcqueue_entries
-        WHERE substrate = $1 AND last_sequence > $2 ORDER BY last_sequence LIMIT $3
-        """,
-        row => ReadEntry(row, 0),
-        id,
-        after,
-        limit);
+    /// <summary>The next page of entries. Their sizes are asked first, which neither database reads the bodies for.</summary>
+    public List<EntryRow> ReadUncheckedEntries(long after, long limit)
+    {
+        var sizes = database.Query(
+            "SELECT last_sequence, length(body) FROM vcqueue_entries WHERE substrate = $1 AND last_sequence > $2 ORDER BY 1 LIMIT $3",
+            row => (Last: row.GetInt64(0), Bytes: row.GetInt64(1)),
+            id,
+            after,
+            limit);
+        var (through, bytes) = (after, 0L);
+        for (var index = 0; index < sizes.Count && bytes < PageBytes; index++)
+        {
+            (through, bytes) = (sizes[index].Last, bytes + sizes[index].Bytes);
+        }
+
+        return through == after ? [] : ReadRange(after, through);
+    }
+
+    /// <summary>The entries of dropped events that are still there. There are gaps between them, and none is checked.</summary>
+    public IEnumerable<EntryRow> ReadRemnants(long dropped)
+    {
+        for (long after = 0; after < dropped && ReadUncheckedEntries(after, PageRows) is [.., var last] page && last.Last > after;)
+        {
+            foreach (var row in page.TakeWhile(row => row.Last <= dropped))
+            {
+                yield return row;
+            }
+
+            after = last.Last;
+        }
+    }
 
     /// <summary>Checks that the entries end where the head says, even where a snapshot spares reading them.</summary>
     public void CheckTail(Head head)
@@ -99,34 +154,29 @@ internal sealed class SubstrateTables(Database database, long id, string name)
         }
     }
 
-    public void AddEntries(EntryRow[] rows) => database.Insert(
-        "vcqueue_entries",
-        "",
-        id,
-        Array.ConvertAll(rows, row => row.First),
-        Array.ConvertAll(rows, row => row.Last),
-        Array.ConvertAll(rows, row => row.Body),
-        Array.ConvertAll(rows, row => row.Sum));
+    public void AddEntries(EntryRow[] rows)
+    {
+        database.Allow(TimeSpan.FromSeconds(rows.Sum(row => (long)row.Body.Length) / BytesPerSecond));
+        database.Insert(
+            "vcqueue_entries",
+            "",
+            id,
+            Array.ConvertAll(rows, row => row.First),
+            Array.ConvertAll(rows, row => row.Last),
+            Array.ConvertAll(rows, row => row.Body),
+            Array.ConvertAll(rows, row => row.Sum));
+    }
 
     /// <summary>Those of the keys that are stored, due to be forgotten or not.</summary>
     public List<IdRow> FindIds(IEnumerable<string> keys) => database.QueryKeys(
         "SELECT id, sequence, forget_at, checksum FROM vcqueue_ids WHERE substrate = $1 AND id", ReadId, id, BytesOf(keys));
 
-    /// <summary>The same, each with its entry.</summary>
-    public List<(IdRow Id, EntryRow Entry)> FindAnswers(IEnumerable<string> keys) => database.QueryKeys(
-        $"""
-        SELECT id, sequence, forget_at, checksum,
-            (SELECT first_sequence {OfTheId}), sequence, (SELECT body {OfTheId}), (SELECT e.checksum {OfTheId})
-        FROM vcqueue_ids i WHERE substrate = $1 AND id
-        """,
-        row =>
-        {
-            var known = ReadId(row);
-            var entry = row.IsDBNull(4) ? throw Damaged(Missing(known.Sequence, known.Sequence)) : ReadEntry(row, 4);
-            return FaultIn(entry, entry.First - 1) is { } fault ? throw Damaged(fault) : (known, entry);
-        },
-        id,
-        BytesOf(keys));
+    /// <summary>The entry that an id names.</summary>
+    public Entry ReadAnswer(IdRow known) => ReadRange(known.Sequence - 1, known.Sequence) switch
+    {
+        [var row] => FaultIn(row, row.First - 1) is { } fault ? throw Damaged(fault) : Interpret(() => row.ToEntry(withCommand: true)),
+        _ => throw Damaged(Missing(known.Sequence, known.Sequence)),
+    };
 
     public IEnumerable<IdRow> ReadIds()
     {
@@ -181,15 +231,26 @@ internal sealed class SubstrateTables(Database database, long id, string name)
 
     public byte[] ReadBytes(string kind) => FindBytes(kind) ?? throw Damaged($"The record of its {kind} is missing.");
 
-    public void PutBytes(string kind, byte[] body) => database.Execute(
-        """
-        INSERT INTO vcqueue_documents VALUES ($1, $2, $3, $4)
-        ON CONFLICT (substrate, kind) DO UPDATE SET checksum = excluded.checksum, body = excluded.body
-        """,
-        id,
-        kind,
-        Checksum.Of(body),
-        body);
+    public void PutBytes(string kind, byte[] body)
+    {
+        database.Allow(TimeSpan.FromSeconds(body.Length / BytesPerSecond));
+        database.Execute(
+            """
+            INSERT INTO vcqueue_documents VALUES ($1, $2, $3, $4)
+            ON CONFLICT (substrate, kind) DO UPDATE SET checksum = excluded.checksum, body = excluded.body
+            """,
+            id,
+            kind,
+            Checksum.Of(body),
+            body);
+    }
+
+    /// <summary>Gives a document another kind, in place of any that has it.</summary>
+    public void Rename(string kind, string newKind)
+    {
+        database.Execute("DELETE FROM vcqueue_documents WHERE substrate = $1 AND kind = $2", id, newKind);
+        database.Execute("UPDATE vcqueue_documents SET kind = $3 WHERE substrate = $1 AND kind = $2", id, kind, newKind);
+    }
 
     public T? Find<T>(Document<T> document)
         where T : class => FindBytes(document.Kind) is { } body ? Interpret(() => document.Read(body)) : null;
@@ -200,8 +261,15 @@ internal sealed class SubstrateTables(Database database, long id, string name)
 
     private static byte[][] BytesOf(IEnumerable<string> keys) => [.. keys.Select(IdRow.KeyOf)];
 
-    private static EntryRow ReadEntry(DbDataReader row, int column) =>
-        new(row.GetInt64(column), row.GetInt64(column + 1), row.GetFieldValue<byte[]>(column + 2), row.GetInt64(column + 3));
+    private List<EntryRow> ReadRange(long after, long through) => database.Query(
+        """
+        SELECT first_sequence, last_sequence, body, checksum FROM vcqueue_entries
+        WHERE substrate = $1 AND last_sequence > $2 AND last_sequence <= $3 ORDER BY last_sequence
+        """,
+        row => new EntryRow(row.GetInt64(0), row.GetInt64(1), row.GetFieldValue<byte[]>(2), row.GetInt64(3)),
+        id,
+        after,
+        through);
 
     private IdRow ReadId(DbDataReader row)
     {

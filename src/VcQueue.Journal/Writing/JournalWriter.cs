@@ -4,21 +4,23 @@ using VcQueue.Core;
 namespace VcQueue.Journal;
 
 /// <summary>
-/// The claim to write a substrate's history. One thread decides, with <see cref="Prefetch"/>, <see cref="Ids"/> and
-/// <see cref="Seal"/>; another may meanwhile <see cref="Commit"/> the batches sealed before.
+/// The claim to write a substrate's history, one batch at a time: <see cref="Prefetch"/>, decide with <see cref="Ids"/>, then
+/// <see cref="Commit(IEnumerable{Entry})"/>. Those are for one thread; any other may note and save what is published.
 /// </summary>
 public sealed class JournalWriter : IDisposable
 {
-    // Pruning waits for this many events, and may then delete more ids than they can have added.
+    // Pruning waits for this many events, and may then delete more rows than they can have added.
     private const int EventsPerPruning = 1024;
-    private const int IdsPrunedPerEvent = 4;
+    private const int RowsPrunedPerEvent = 4;
 
     private readonly Store _store;
     private readonly Engine _engine;
+    private readonly HistoryGuard _guard;
     private readonly SnapshotSchedule _snapshots;
-    private readonly SubstrateTables _writing;
-    private readonly SubstrateTables _reading;
+    private readonly EventRetention? _retention;
+    private readonly SubstrateTables _tables;
     private readonly StoredIdMemory _ids;
+    private readonly long _revision;
     private readonly MemoryStream _scratch = new();
     private readonly Lock _publishing = new();
     private long _sealed;
@@ -27,12 +29,13 @@ public sealed class JournalWriter : IDisposable
     private long _published;
     private long _publishedInStore;
 
-    internal JournalWriter(Store store, Head head, Engine engine, SnapshotSchedule snapshots)
+    internal JournalWriter(Store store, Head head, Engine engine, HistoryGuard guard, JournalOptions options, long snapshotSequence)
     {
-        (_store, _engine, _snapshots, Epoch) = (store, engine, snapshots, head.Epoch);
-        _writing = new SubstrateTables(store.Connect(), head.Id, head.Name);
-        _reading = new SubstrateTables(store.Connect(), head.Id, head.Name);
-        _ids = new StoredIdMemory(_reading);
+        (_store, _engine, _guard, _revision, Epoch) = (store, engine, guard, head.Revision, head.Epoch);
+        _tables = new SubstrateTables(store.Connect(), head.Id, head.Name);
+        _ids = new StoredIdMemory(_tables);
+        _snapshots = new SnapshotSchedule(options.SnapshotEvery, snapshotSequence);
+        _retention = options.EventRetention is { } retention ? new EventRetention(_tables, retention, options.Publishes) : null;
         _sealed = _committed = engine.Sequence;
         _prunedAt = engine.Sequence - EventsPerPruning;
         _published = _publishedInStore = head.Published;
@@ -41,7 +44,7 @@ public sealed class JournalWriter : IDisposable
     /// <summary>The number of this claim. A later claim has a higher one.</summary>
     public long Epoch { get; }
 
-    /// <summary>The memory for an <see cref="ExactlyOnceEngine"/>. Its changes commit with the next batch that is sealed.</summary>
+    /// <summary>The memory for an <see cref="ExactlyOnceEngine"/>. Its changes commit with the next batch.</summary>
     public IIdMemory Ids => _ids;
 
     /// <summary>The event up to which all are known to be published. Those after it are the outbox.</summary>
@@ -50,8 +53,15 @@ public sealed class JournalWriter : IDisposable
     /// <summary>Looks up the ids of the next batch in one query. Without it, each is looked up when it is needed.</summary>
     public void Prefetch(IEnumerable<Command> commands) => _ids.Fetch([.. commands.Select(IdKeys.Of).OfType<string>()]);
 
-    /// <summary>Closes a batch, with a snapshot if one is due. It does not touch the store.</summary>
+    /// <summary>
+    /// Stores entries in one synced transaction, and returns their events. With none it only checks the claim. After a
+    /// <see cref="JournalUnavailableException"/> they may or may not be stored: recover a new engine, and claim again.
+    /// </summary>
     /// <param name="entries">Every new entry of the engine since the last batch, in order.</param>
+    public IReadOnlyList<RecordedEvent> Commit(IEnumerable<Entry> entries) => Commit(Seal(entries));
+
+    /// <summary>Checks that entries are the next batch. It does not touch the store.</summary>
+    /// <inheritdoc cref="Commit(IEnumerable{Entry})" path="/param"/>
     public JournalBatch Seal(IEnumerable<Entry> entries)
     {
         Entry[] all = [.. entries];
@@ -68,38 +78,44 @@ public sealed class JournalWriter : IDisposable
             throw new ArgumentException($"The entries end at event {last}, and the engine is at {_engine.Sequence}.", nameof(entries));
         }
 
-        _sealed = last;
-        var snapshot = all.Length == 0 ? null : _snapshots.TakeIfDue(_engine);
-        return _ids.Seal(Volatile.Read(ref _committed), ids => new JournalBatch(first, last, all, ids, snapshot));
+        return new JournalBatch(first, _sealed = last, all);
     }
 
-    /// <summary>
-    /// Stores a batch in one synced transaction, and returns its events. An empty one only checks the claim. After a
-    /// <see cref="JournalUnavailableException"/> the batch may or may not be stored: recover a new engine, and claim again.
-    /// </summary>
-    /// <param name="batch">The oldest batch that is not committed.</param>
+    /// <inheritdoc cref="Commit(IEnumerable{Entry})" path="/summary"/>
+    /// <param name="batch">The batch that was sealed last. Nothing may have been decided since.</param>
     public IReadOnlyList<RecordedEvent> Commit(JournalBatch batch)
     {
-        if (batch.FirstSequence != _committed + 1)
-        {
-            throw new ArgumentException($"The batch starts at event {batch.FirstSequence}, not {_committed + 1}.", nameof(batch));
-        }
-
         if (batch.Entries.Length == 0)
         {
-            RequireClaim(_writing.Database.Read(_writing.ReadHead));
+            EnsureClaim();
+            _ids.Clear();
             return [];
+        }
+
+        if (batch.FirstSequence != _committed + 1 || batch.LastSequence != _engine.Sequence)
+        {
+            throw new ArgumentException($"The batch must hold events {_committed + 1} to {_engine.Sequence}.", nameof(batch));
         }
 
         List<RecordedEvent> events = new(batch.Entries.Length);
         var rows = Array.ConvertAll(batch.Entries, entry => EntryRow.Of(entry, _scratch, events));
-        _store.Witness(Update(head => Append(head, batch, rows)));
+        var state = _snapshots.IsDueAfter(batch.LastSequence, rows.Sum(row => (long)row.Body.Length)) ? _engine.Snapshot() : null;
+        var snapshot = state is null ? null : Documents.Snapshot.Write(StoredSnapshot.Of(state, _revision));
+        _store.Witness(Update(head => Append(head, rows, snapshot)));
+
         Volatile.Write(ref _committed, batch.LastSequence);
+        _guard.Reach(new Milestone(batch.LastSequence, rows[^1].Sum));
+        _ids.Clear();
+        if (state is not null)
+        {
+            _snapshots.Stored(state.Sequence, state.Clusters.Count, snapshot!.Length);
+        }
+
         return events;
     }
 
     /// <summary>Checks, with one read, that no other writer has claimed the substrate.</summary>
-    public void EnsureClaim() => RequireClaim(_reading.Database.Read(_reading.ReadHead));
+    public void EnsureClaim() => HistoryGuard.Holding(_tables, () => _tables.Database.Read(() => RequireClaim(_tables.ReadHead)));
 
     /// <summary>Notes that all events up to a committed one are published. The next commit stores that.</summary>
     public void NotePublished(long sequence)
@@ -120,80 +136,69 @@ public sealed class JournalWriter : IDisposable
         }
     }
 
-    /// <summary>Closes its connections. What was not committed is dropped.</summary>
+    /// <summary>Closes its connection. What was not committed is dropped.</summary>
     public void Dispose()
     {
-        _writing.Database.Dispose();
-        _reading.Database.Dispose();
+        _tables.Database.Dispose();
         _scratch.Dispose();
     }
 
-    private Head RequireClaim(Head head) => head.Epoch == Epoch
-        ? head
-        : throw new JournalFencedException(
-            $"Another writer has taken over substrate '{head.Name}': its claim is number {head.Epoch}, and this one's was {Epoch}.");
-
-    private Head Update(Func<Head, Head> change)
+    private Head RequireClaim(Func<Head> readHead)
     {
-        var updated = _writing.Database.Write(() =>
+        var (known, head) = (_guard.Durable, readHead());
+        if (head.Epoch == Epoch && !(head.Sequence < known?.Sequence))
         {
-            var head = change(RequireClaim(_writing.Catalog.Lock(_writing.Id)));
-            head = head with { Published = Math.Clamp(Published, head.Published, head.Sequence) };
-            _writing.Catalog.Update(head);
+            return head;
+        }
+
+        // Most often another writer explains it. A store that went back does too, and must be held.
+        _guard.Check(_tables, head, known);
+        throw new JournalFencedException(
+            $"Another writer has taken over substrate '{head.Name}': its claim is number {head.Epoch}, and this one's was {Epoch}.");
+    }
+
+    private Head Update(Func<Head, Head> change) => HistoryGuard.Holding(_tables, () =>
+    {
+        var published = Published;
+        var updated = _tables.Database.Write(() =>
+        {
+            var head = RequireClaim(() => _tables.Catalog.Lock(_tables.Id));
+
+            // What counts as published only because it was dropped is not stored: the store has still never had a broker.
+            head = change(published > Volatile.Read(ref _publishedInStore) && published > head.Published
+                ? head with { Published = published }
+                : head);
+            _tables.Catalog.Update(head);
             return head;
         });
-        Volatile.Write(ref _publishedInStore, updated.Published);
+        Volatile.Write(ref _publishedInStore, published);
         return updated;
-    }
+    });
 
-    private Head Append(Head head, JournalBatch batch, EntryRow[] rows)
+    private Head Append(Head head, EntryRow[] rows, byte[]? snapshot)
     {
-        if (head.Sequence != batch.FirstSequence - 1)
+        if (head.Sequence != _committed)
         {
-            throw OutOfStep(head, batch);
+            throw new JournalFencedException($"Substrate '{head.Name}' is at event {head.Sequence}, past this writer's last commit.");
         }
 
-        _writing.AddEntries(rows);
-        _writing.PutIds(RowsOf(batch.Ids));
-        if (batch.Snapshot is { } snapshot)
+        head = head with { Sequence = rows[^1].Last };
+        _tables.AddEntries(rows);
+        _ids.Store();
+        if (snapshot is not null)
         {
-            _writing.Put(Documents.Snapshot, StoredSnapshot.Of(snapshot, head.Revision));
+            _retention?.KeepSnapshotAsBase(head, _snapshots.LastSequence);
+            _tables.PutBytes(Documents.Snapshot.Kind, snapshot);
         }
 
-        if (batch.LastSequence - _prunedAt is >= EventsPerPruning and var events)
+        if (head.Sequence - _prunedAt is var events && (events >= EventsPerPruning || snapshot is not null))
         {
-            head = head with { Pruned = Math.Max(head.Pruned, _writing.PruneIds(batch.Entries[^1].Time, IdsPrunedPerEvent * events)) };
-            _prunedAt = batch.LastSequence;
+            var now = rows[^1].Time;
+            head = head with { Pruned = Math.Max(head.Pruned, _tables.PruneIds(now, RowsPrunedPerEvent * events)) };
+            _retention?.Drop(head, now, RowsPrunedPerEvent * events);
+            _prunedAt = head.Sequence;
         }
 
-        return head with { Sequence = batch.LastSequence };
-    }
-
-    private JournalException OutOfStep(Head head, JournalBatch batch) => head.Sequence < batch.FirstSequence
-        ? _writing.Damaged($"It ends at event {head.Sequence}, but this worker has committed event {batch.FirstSequence - 1}.")
-        : new JournalFencedException($"Substrate '{head.Name}' is at event {head.Sequence}, past this writer's last commit.");
-
-    private IdRow[] RowsOf(Dictionary<string, IdChange> changes)
-    {
-        List<IdRow> rows = new(changes.Count);
-        List<string> redated = [];
-        foreach (var (key, change) in changes)
-        {
-            if (change.Entry is { } entry)
-            {
-                rows.Add(IdRow.Of(key, entry.Events[^1].Sequence, change.ForgetAt));
-            }
-            else
-            {
-                redated.Add(key);
-            }
-        }
-
-        if (redated.Count > 0)
-        {
-            rows.AddRange(_writing.FindIds(redated).Select(known => IdRow.Of(known.Text, known.Sequence, changes[known.Text].ForgetAt)));
-        }
-
-        return [.. rows];
+        return head;
     }
 }

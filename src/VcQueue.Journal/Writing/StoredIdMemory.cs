@@ -2,24 +2,20 @@ using VcQueue.Core;
 
 namespace VcQueue.Journal;
 
-/// <summary>
-/// Ids in the store, seen through the changes that are not committed yet. It holds only the batches under way, so memory
-/// does not grow with the history. It is for the deciding thread alone.
-/// </summary>
+/// <summary>Ids in the store, seen through the changes of the batch under way. Memory does not grow with the history.</summary>
 internal sealed class StoredIdMemory(SubstrateTables tables) : IIdMemory
 {
-    // Oldest first. Invariant: a batch leaves only once it is committed, and _fetched is emptied when one does, so a
-    // change is always in one of these or in every row that is read from then on.
-    private readonly List<JournalBatch> _sealed = [];
-    private readonly Dictionary<string, (IdRow Id, EntryRow Entry)?> _fetched = [];
-    private Dictionary<string, IdChange> _open = [];
+    private readonly Dictionary<string, IdRow?> _fetched = [];
+
+    // With no entry, only the key's time to be forgotten changed.
+    private readonly Dictionary<string, (Entry? Entry, double ForgetAt)> _changed = [];
 
     public Entry? Recall(string key, double now)
     {
-        var change = FindChange(key);
-        if (change is { Entry: { } pending })
+        var isChanged = _changed.TryGetValue(key, out var change);
+        if (change.Entry is { } pending)
         {
-            return change.Value.ForgetAt > now ? pending : null;
+            return change.ForgetAt > now ? pending : null;
         }
 
         if (!_fetched.ContainsKey(key))
@@ -27,48 +23,59 @@ internal sealed class StoredIdMemory(SubstrateTables tables) : IIdMemory
             Fetch([key]);
         }
 
-        return _fetched[key] is var (id, row) && (change?.ForgetAt ?? id.ForgetAt) > now
-            ? tables.Interpret(() => row.ToEntry(withCommand: true))
+        // An entry may be megabytes, so it is read only when it is asked for.
+        return _fetched[key] is { } id && (isChanged ? change.ForgetAt : id.ForgetAt) > now
+            ? tables.Database.Read(() => tables.ReadAnswer(id))
             : null;
     }
 
-    public void Remember(string key, Entry entry, double forgetAt) => _open[key] = new IdChange(entry, forgetAt);
+    public void Remember(string key, Entry entry, double forgetAt) => _changed[key] = (entry, forgetAt);
 
-    public void ForgetAt(string key, double forgetAt) => _open[key] = new IdChange(FindChange(key)?.Entry, forgetAt);
+    public void ForgetAt(string key, double forgetAt) => _changed[key] = (_changed.GetValueOrDefault(key).Entry, forgetAt);
 
     public void Fetch(IReadOnlyCollection<string> keys)
     {
-        var found = keys.Count == 0 ? [] : tables.Database.Read(() => tables.FindAnswers(keys));
+        var found = keys.Count == 0 ? [] : tables.Database.Read(() => tables.FindIds(keys));
         foreach (var key in keys)
         {
             _fetched[key] = null;
         }
 
-        foreach (var answer in found)
+        foreach (var id in found)
         {
-            _fetched[answer.Id.Text] = answer;
+            _fetched[id.Text] = id;
         }
     }
 
-    /// <summary>Hands the open changes to a new batch, and lets go of the batches that are committed.</summary>
-    public JournalBatch Seal(long committed, Func<Dictionary<string, IdChange>, JournalBatch> makeBatch)
+    /// <summary>Writes the changes, inside the batch's transaction.</summary>
+    public void Store()
     {
-        _sealed.RemoveAll(batch => batch.LastSequence <= committed);
+        List<IdRow> rows = new(_changed.Count);
+        List<string> redated = [];
+        foreach (var (key, change) in _changed)
+        {
+            if (change.Entry is { } entry)
+            {
+                rows.Add(IdRow.Of(key, entry.Events[^1].Sequence, change.ForgetAt));
+            }
+            else
+            {
+                redated.Add(key);
+            }
+        }
+
+        if (redated.Count > 0)
+        {
+            rows.AddRange(tables.FindIds(redated).Select(known => IdRow.Of(known.Text, known.Sequence, _changed[known.Text].ForgetAt)));
+        }
+
+        tables.PutIds([.. rows]);
+    }
+
+    /// <summary>Lets go of a batch that is committed.</summary>
+    public void Clear()
+    {
         _fetched.Clear();
-        var batch = makeBatch(_open);
-        _sealed.Add(batch);
-        _open = [];
-        return batch;
-    }
-
-    private IdChange? FindChange(string key)
-    {
-        var found = _open.TryGetValue(key, out var change);
-        for (var index = _sealed.Count - 1; index >= 0 && !found; index--)
-        {
-            found = _sealed[index].Ids.TryGetValue(key, out change);
-        }
-
-        return found ? change : null;
+        _changed.Clear();
     }
 }

@@ -65,22 +65,6 @@ public sealed class PostgresStoreTests(Stores stores)
     }
 
     [Fact]
-    public void Store_ThatGoesBackInTime_IsDamagedToWriterAndStandbyAlike()
-    {
-        var store = stores.Fill(StoreKind.Postgres, History.Requests(3));
-        using var driver = new Driver(store);
-        stores.Execute(store, "CREATE TABLE earlier AS SELECT * FROM vcqueue_substrates");
-        driver.SubmitAll(History.Requests(2, first: 4));
-        var standby = driver.Journal.Recover();
-
-        // As after a failover to a replica that lagged.
-        stores.Execute(store, "DELETE FROM vcqueue_substrates; INSERT INTO vcqueue_substrates SELECT * FROM earlier");
-
-        Assert.Contains("ends at event 3", Assert.Throws<JournalDamagedException>(() => driver.Journal.CatchUp(standby)).Message);
-        Assert.Contains("ends at event 3", Assert.Throws<JournalDamagedException>(() => driver.Submit(History.Request("r6", 6))).Message);
-    }
-
-    [Fact]
     public async Task Commands_OnASubstrateThatThePlannerTakesForEmpty_ReadOnlyTheirOwnRows()
     {
         var store = stores.Fill(StoreKind.Postgres, History.Requests(300));

@@ -8,8 +8,13 @@ namespace VcQueue.Journal.Tests;
 internal sealed class Driver : IDisposable
 {
     public Driver(string store, EngineOptions? options = null, string substrate = "default", int snapshotEvery = 10_000)
+        : this(SubstrateJournal.Open(store, substrate, Topology, options ?? Covce, new JournalOptions { SnapshotEvery = snapshotEvery }))
     {
-        Journal = SubstrateJournal.Open(store, substrate, Topology, options ?? Covce, new JournalOptions { SnapshotEvery = snapshotEvery });
+    }
+
+    public Driver(SubstrateJournal journal)
+    {
+        Journal = journal;
         try
         {
             Engine = Journal.Recover();
@@ -35,6 +40,10 @@ internal sealed class Driver : IDisposable
     public TimeSpan Retention { get; init; } = ExactlyOnceEngine.DefaultRetention;
 
     public List<Outcome> Outcomes { get; } = [];
+
+    /// <summary>A journal as a standby has it: open, and not claimed.</summary>
+    public static SubstrateJournal Open(string store, JournalOptions? options = null) =>
+        SubstrateJournal.Open(store, "default", Topology, Covce, options);
 
     public static string TextOf(RecordedEvent recorded) => Encoding.UTF8.GetString(recorded.Json.Span);
 

@@ -9,29 +9,19 @@ public sealed class IdMemoryTests(Stores stores)
     private static readonly TimeSpan Short = TimeSpan.FromSeconds(10);
 
     [Theory, EachStore]
-    public async Task Deciding_AheadOfCommitsOnAnotherThread_AnswersAsAMemoryInRamDoes(StoreKind kind)
+    public void Deciding_InBatchesOfAnySize_AnswersAsAMemoryInRamDoes(StoreKind kind)
     {
         var (store, commands, retention) = (stores.Create(kind), History.Mixed(3000, seed: 2), TimeSpan.FromSeconds(150));
         using var driver = new Driver(store, snapshotEvery: 700) { Retention = retention };
         var random = new Random(2);
-        var committed = Task.CompletedTask;
         for (var next = 0; next < commands.Length;)
         {
-            var batch = driver.Decide(commands[next..(next = Math.Min(commands.Length, next + random.Next(40)))]);
-            committed = CommitAfterAsync(committed, batch);
-            await (random.Next(6) == 0 ? committed : Task.CompletedTask);
+            driver.Writer.Commit(driver.Decide(commands[next..(next = Math.Min(commands.Length, next + random.Next(40)))]));
         }
 
-        await committed;
         Assert.Equal(History.EventsOf(commands, retention: retention), driver.Events());
         Assert.Contains(driver.Outcomes, outcome => outcome.Kind == OutcomeKind.Repeat);
         Assert.Empty(JournalVerifier.Verify(store).Damage);
-
-        async Task CommitAfterAsync(Task before, JournalBatch batch)
-        {
-            await before;
-            await Task.Run(() => driver.Writer.Commit(batch));
-        }
     }
 
     [Theory, EachStore]

@@ -64,7 +64,7 @@ public sealed class JournalWriterTests(Stores stores)
         using var driver = new Driver(store);
         using var open = OpenStore.ForWriting(store, create: false);
         var (head, behind) = (open.Database.Read(() => open.SelectOne(null)), driver.Journal.Recover());
-        using var twin = new JournalWriter(open.Store, head, behind, new SnapshotSchedule(100, 0));
+        using var twin = new JournalWriter(open.Store, head, behind, new HistoryGuard(driver.Journal.Identity), new JournalOptions(), 0);
         driver.SubmitAll(History.Requests(3));
 
         var batch = twin.Seal(History.Requests(5, first: 7).Select(command => behind.Apply(command, 0).Entry));

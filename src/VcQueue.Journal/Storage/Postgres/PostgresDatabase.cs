@@ -1,25 +1,28 @@
 using System.Data.Common;
 using System.Net.Sockets;
-using System.Security.Authentication;
-using System.Security.Cryptography;
 using Npgsql;
 
 namespace VcQueue.Journal;
 
-internal sealed class PostgresDatabase(string storeName, NpgsqlDataSource source) : Database(storeName)
+internal sealed class PostgresDatabase(string storeName, PostgresHosts hosts) : Database(storeName)
 {
     // "vcqueue" in ASCII, to stay clear of other programs' advisory locks.
     private const long CatalogLock = 0x76_63_71_75_65_75_65;
 
     // Every query here has one right plan: along an index. Left to statistics, which lag far behind a new substrate's growth,
-    // the planner reads whole tables for each batch. And a server that is set not to sync commits must sync ours.
+    // the planner reads whole tables for each batch. And a server that is set not to sync or replicate commits must do so for ours.
     private const string SessionSettings = """
-        SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_sort = off; SET jit = off;
-        SELECT set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), false)
+        SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_sort = off; SET jit = off; SET client_min_messages = warning;
+        SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') IN ('off', 'local')
         """;
 
     private const string BeginWriting = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '60s'";
     private const string BeginReading = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
+    private const string HasSynchronousReplicas = "current_setting('synchronous_standby_names') <> '' AND NOT pg_is_in_recovery()";
+
+    private int _host;
+    private TimeSpan _allowed;
+    private string? _warning;
 
     public override string BytesType => "BYTEA";
 
@@ -35,8 +38,19 @@ internal sealed class PostgresDatabase(string storeName, NpgsqlDataSource source
         Query(sql + " = ANY($2)", read, substrate, keys);
 
     public override List<string> ListTables() => Query(
-        "SELECT relname::text FROM pg_class WHERE relkind = 'r' AND starts_with(relname, 'vcqueue_') AND pg_table_is_visible(oid)",
+        "SELECT relname::text FROM pg_class WHERE relkind IN ('r', 'i') AND starts_with(relname, 'vcqueue_') AND pg_table_is_visible(oid)",
         row => row.GetString(0));
+
+    public override void Allow(TimeSpan longer) => _allowed = TimeSpan.FromTicks(Math.Min((_allowed + longer).Ticks, TimeSpan.TicksPerHour));
+
+    public override bool WaitsForReplicas() => Query($"SELECT {HasSynchronousReplicas}", row => row.GetBoolean(0))[0];
+
+    // An empty message in the log makes this transaction's commit wait like a write's, and replicas take the log in order.
+    public override void ConfirmDurable()
+    {
+        _allowed = TimeSpan.Zero;
+        Execute($"SELECT pg_logical_emit_message(true, 'vcqueue', '') IS NULL WHERE {HasSynchronousReplicas}");
+    }
 
     public override void LockCatalog() => Execute("SELECT pg_advisory_xact_lock($1)", CatalogLock);
 
@@ -67,13 +81,15 @@ internal sealed class PostgresDatabase(string storeName, NpgsqlDataSource source
     {
         try
         {
-            return source.OpenConnection();
+            (var connection, _host) = hosts.Open();
+            connection.Notice += (_, notice) => _warning = notice.Notice.MessageText;
+            return connection;
         }
-        catch (Exception fault) when (IsBadSetting(fault))
+        catch (Exception fault) when (PostgresFaults.IsRefusal(fault))
         {
             throw Refused(fault);
         }
-        catch (SocketException fault)
+        catch (Exception fault) when (fault is SocketException or TimeoutException)
         {
             throw Unavailable(fault);
         }
@@ -83,44 +99,57 @@ internal sealed class PostgresDatabase(string storeName, NpgsqlDataSource source
 
     protected override void Begin(bool writes) => Execute(writes ? BeginWriting : BeginReading);
 
+    // When a commit's wait for the replicas is cancelled, it succeeds with a warning, and a failover may still lose it.
+    protected override void Commit()
+    {
+        _warning = null;
+        base.Commit();
+        _allowed = TimeSpan.Zero;
+        if (_warning is { } warning)
+        {
+            throw new JournalUnavailableException($"The journal '{StoreName}' is unavailable: no replica confirmed a commit ({warning}).");
+        }
+    }
+
+    protected override void Close()
+    {
+        _allowed = TimeSpan.Zero;
+        base.Close();
+    }
+
     protected override T Run<T>(string sql, object[] values, Func<DbCommand, T> run)
     {
         using var command = new NpgsqlCommand(sql, (NpgsqlConnection)Connection);
+        command.CommandTimeout = hosts.DeadlineSeconds + (int)_allowed.TotalSeconds;
         foreach (var value in values)
         {
             command.Parameters.Add(new NpgsqlParameter { Value = value });
         }
 
-        return run(command);
+        try
+        {
+            return run(command);
+        }
+        catch (NpgsqlException fault) when (fault.InnerException is TimeoutException silence)
+        {
+            hosts.Demote(_host);
+            var hint = sql == "COMMIT" ? " A commit also waits for any synchronous replica." : "";
+            throw new JournalUnavailableException(
+                $"The journal '{StoreName}' is unavailable: it gave no answer in {command.CommandTimeout} s.{hint}", silence);
+        }
     }
 
     protected override JournalException? Translate(Exception fault) => fault switch
     {
-        PostgresException server => server.SqlState switch
-        {
-            PostgresErrorCodes.InvalidPassword or PostgresErrorCodes.InvalidAuthorizationSpecification
-                or PostgresErrorCodes.InvalidCatalogName or PostgresErrorCodes.InvalidSchemaName
-                or PostgresErrorCodes.InsufficientPrivilege => Refused(fault),
-            PostgresErrorCodes.DataCorrupted or PostgresErrorCodes.IndexCorrupted or PostgresErrorCodes.UniqueViolation
-                or PostgresErrorCodes.UndefinedTable or PostgresErrorCodes.UndefinedColumn => Damaged(server.MessageText + ".", fault),
-            _ => Unavailable(fault),
-        },
+        PostgresException when PostgresFaults.IsRefusal(fault) => Refused(fault),
+        PostgresException server when PostgresFaults.IsDamage(server) => Damaged(server.MessageText + ".", fault),
         NpgsqlException => Unavailable(fault),
         _ => null,
     };
 
-    // The driver has no code for its own two refusals. Should their wording change, they are retried, which is the safe side.
-    private static bool IsBadSetting(Exception fault) =>
-        fault is FileNotFoundException or CryptographicException or AuthenticationException or ArgumentException
-        || fault.Message.StartsWith("No password", StringComparison.Ordinal)
-        || fault.Message.StartsWith("SSL connection requested", StringComparison.Ordinal)
-        || (fault is NpgsqlException { InnerException: { } inner } && IsBadSetting(inner));
-
-    private static string CauseOf(Exception fault) => (fault as PostgresException)?.MessageText
-        ?? (fault.InnerException is { } inner ? $"{fault.Message}: {inner.Message}" : fault.Message);
-
-    private JournalAccessException Refused(Exception fault) => new($"The journal '{StoreName}' cannot be used: {CauseOf(fault)}", fault);
+    private JournalAccessException Refused(Exception fault) =>
+        new($"The journal '{StoreName}' cannot be used: {PostgresFaults.CauseOf(fault)}", fault);
 
     private JournalUnavailableException Unavailable(Exception fault) =>
-        new($"The journal '{StoreName}' is unavailable: {CauseOf(fault)}", fault);
+        new($"The journal '{StoreName}' is unavailable: {PostgresFaults.CauseOf(fault)}", fault);
 }

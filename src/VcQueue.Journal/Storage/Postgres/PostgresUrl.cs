@@ -6,6 +6,8 @@ namespace VcQueue.Journal;
 /// <summary>Reads the URLs that <c>psql</c> takes. An error repeats no value: any could be a misplaced password.</summary>
 internal static partial class PostgresUrl
 {
+    private const int DefaultDeadlineSeconds = 5;
+
     private static readonly Dictionary<string, string> Parameters = new(StringComparer.OrdinalIgnoreCase)
     {
         ["host"] = "Host",
@@ -57,10 +59,10 @@ internal static partial class PostgresUrl
             Password = Part("password"),
             Database = Part("database"),
             ApplicationName = "vcqueue",
-            Timeout = 5,
-            CommandTimeout = 30,
+            Timeout = DefaultDeadlineSeconds,
             CancellationTimeout = -1,
             TcpKeepAlive = true,
+            TcpKeepAliveTime = 15,
             Pooling = false,
             GssEncryptionMode = GssEncryptionMode.Disable,
         };
@@ -69,9 +71,33 @@ internal static partial class PostgresUrl
             Set(settings, pair.Split('=', 2));
         }
 
-        return string.IsNullOrEmpty(settings.Host) ? throw Bad("names no host") : settings;
+        // In libpq 0 means no deadline, and here every wait has one.
+        settings.CommandTimeout = settings.Timeout = settings.Timeout == 0 ? DefaultDeadlineSeconds : settings.Timeout;
+        CheckAsLibpqDoes(settings);
+        return string.IsNullOrEmpty(settings.Host?.Trim(',')) ? throw Bad("names no host") : settings;
 
         string? Part(string name) => parts[name].Length == 0 ? null : Uri.UnescapeDataString(parts[name].Value);
+    }
+
+    // The driver checks no certificate under 'require', and lets a server skip channel binding by asking for another method.
+    private static void CheckAsLibpqDoes(NpgsqlConnectionStringBuilder settings)
+    {
+        if (settings.RootCertificate == "system")
+        {
+            (settings.RootCertificate, settings.SslMode) = (null, SslMode.VerifyFull);
+        }
+
+        var hasRoot = !string.IsNullOrEmpty(settings.RootCertificate ?? Environment.GetEnvironmentVariable("PGSSLROOTCERT"))
+            || File.Exists(Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".postgresql", "root.crt"));
+        if (settings.SslMode == SslMode.Require && hasRoot)
+        {
+            settings.SslMode = SslMode.VerifyCA;
+        }
+
+        if (settings.ChannelBinding == ChannelBinding.Require)
+        {
+            settings.RequireAuth = "ScramSHA256";
+        }
     }
 
     private static void Set(NpgsqlConnectionStringBuilder settings, string[] pair)

@@ -63,7 +63,8 @@ internal sealed class SqliteDatabase(string storeName, string path, SqliteUse us
         substrate,
         $"[\"{string.Join("\",\"", keys.Select(key => Convert.ToHexString(key)))}\"]");
 
-    public override List<string> ListTables() => Query("SELECT name FROM sqlite_schema WHERE type = 'table'", row => row.GetString(0));
+    public override List<string> ListTables() =>
+        Query("SELECT name FROM sqlite_schema WHERE type IN ('table', 'index')", row => row.GetString(0));
 
     public override List<string> CheckFiles() =>
         Query("PRAGMA integrity_check(10)", row => row.GetString(0).ReplaceLineEndings(" ")).FindAll(finding => finding != "ok");
