@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.ResponseCompression;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -26,6 +27,8 @@ public sealed partial class WorkerHost : IAsyncDisposable
     private readonly ILogger _logger;
     private readonly Pipeline _pipeline;
     private readonly BrokerLink? _link;
+    private readonly Callers _callers;
+    private readonly ServerCertificate? _certificate;
     private readonly TracerProvider? _traces;
     private readonly FigureHistory _history;
     private Task _linking = Task.CompletedTask;
@@ -33,9 +36,11 @@ public sealed partial class WorkerHost : IAsyncDisposable
 
     private WorkerHost(WorkerOptions options)
     {
-        var access = new AccessPolicy(options.Http);
-        _web = BuildWeb(options);
+        _web = BuildWeb(options, https => _certificate?.ApplyTo(https));
         _logger = _web.Services.GetRequiredService<ILoggerFactory>().CreateLogger("VcQueue");
+        _callers = new Callers(options, _logger);
+        var access = new AccessPolicy(options.Http, _callers);
+        _certificate = ServerCertificate.For(options.Http, options.Time, _logger);
         _traces = Tracing.Export(options);
         var metrics = new WorkerMetrics(options);
         var status = new WorkerStatus(options, metrics, _logger);
@@ -44,10 +49,15 @@ public sealed partial class WorkerHost : IAsyncDisposable
 
         _web.UseResponseCompression();
         _web.Use(access.GuardAsync);
-        _web.Use(Problem.CatchAsync);
+        _web.Use(new JournalHeaders(_pipeline.Replica).AddAsync);
+        _web.Use((context, next) => Problem.CatchAsync(context, next, _logger));
         _web.UseRouting();
+        _web.Use(RouteRules.EnforceAsync);
         new CommandRoute(_pipeline.Inbox, status, _link).Map(_web);
-        new QueryRoutes(options, _pipeline.Replica, status).Map(_web);
+        new SubstrateRoute(options, _pipeline.Replica, status).Map(_web);
+        new EventsRoute(_pipeline.Replica).Map(_web);
+        new RequestRoute(_pipeline.Replica).Map(_web);
+        CallerRoute.Map(_web);
         _history = new FigureHistory(_pipeline.Replica, options.Time);
         new DashboardRoutes(options, _pipeline.Replica, status, _history).Map(_web);
         new MonitoringRoutes(options, _pipeline, status, metrics).Map(_web);
@@ -115,15 +125,21 @@ public sealed partial class WorkerHost : IAsyncDisposable
             _pipeline.Dispose();
         }
 
+        _callers.Dispose();
+        _certificate?.Dispose();
         _traces?.Dispose();
         await _web.DisposeAsync();
     }
 
     // The empty builder reads no ASPNETCORE_ variable and no appsettings.json, which could open a port past the access policy.
-    private static WebApplication BuildWeb(WorkerOptions options)
+    private static WebApplication BuildWeb(WorkerOptions options, Action<HttpsConnectionAdapterOptions> https)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().UseUrls([.. options.Http.Urls]).ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().UseUrls([.. options.Http.Urls]).ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+            kestrel.ConfigureHttpsDefaults(https);
+        });
         builder.Services
             .AddRoutingCore()
             .AddSingleton<IHostLifetime, OwnedLifetime>()

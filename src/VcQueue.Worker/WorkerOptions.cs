@@ -13,8 +13,13 @@ public sealed partial class WorkerOptions
     public const string DefaultStore = "vcqueue.db";
     public const int DefaultElementSeries = 200;
 
-    /// <summary>The topology that the substrate started with, before any change by a command.</summary>
+    /// <summary>The topology that the substrate started with, before any change by a command. The journal's own holds.</summary>
     public required Topology Topology { get; init; }
+
+    public TopologySource TopologySource { get; init; }
+
+    /// <inheritdoc cref="SubstrateSetup.GivenOptions"/>
+    public Func<EngineOptions, EngineOptions>? GivenOptions { get; init; }
 
     public EngineOptions Engine { get; init; } = new();
 
@@ -31,6 +36,12 @@ public sealed partial class WorkerOptions
 
     /// <summary>How long an id is remembered once its cluster has ended, or once it is answered if it made none.</summary>
     public TimeSpan IdRetention { get; init; } = ExactlyOnceEngine.DefaultRetention;
+
+    /// <inheritdoc cref="JournalOptions.EventRetention"/>
+    public TimeSpan? EventRetention { get; init; }
+
+    /// <summary>The file that lists the callers and their roles. With none, whoever gets in may do anything.</summary>
+    public string? AccessFile { get; init; }
 
     /// <inheritdoc cref="JournalOptions.SnapshotEvery"/>
     public int SnapshotEvery { get; init; } = new JournalOptions().SnapshotEvery;
@@ -56,4 +67,11 @@ public sealed partial class WorkerOptions
     public static string CheckSubstrate(string name) => SubstrateName.IsMatch(name)
         ? name
         : throw new InputException($"'{name}' is no name for a substrate: use up to 64 letters and digits, with '-' or '_' among them.");
+
+    internal SubstrateJournal OpenJournal(Action<string> warn) => SubstrateJournal.Open(
+        Store,
+        Substrate,
+        new SubstrateSetup(Topology, Engine) { TopologySource = TopologySource, GivenOptions = GivenOptions },
+        new JournalOptions { SnapshotEvery = SnapshotEvery, EventRetention = EventRetention, Publishes = Broker is not null },
+        warn);
 }

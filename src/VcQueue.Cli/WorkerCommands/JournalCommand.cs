@@ -17,30 +17,48 @@ internal static class JournalCommand
 
     public static Command Create() => new("journal", "Read, check, copy and change a worker's store.")
     {
-        List(), Export(), Topology(), Verify(), Backup(), Restore(), SetAlgorithm(), RebuildSnapshot(),
+        List(), Export(), Topology(), Verify(), Backup(), Restore(), SetAlgorithm(), SetRouting(), RebuildSnapshot(), AcceptRollback(),
     };
 
     private static Command List() => Define(new Command("list", "List the substrates, with their events and algorithms."), null, call =>
     {
         foreach (var substrate in JournalReader.List(call.Store))
         {
-            Print($"{substrate.Name}: {substrate.Position.Sequence} events, {substrate.Position.Published} published, {substrate.Flags}");
+            Print($"{substrate.Name}: {substrate.Position.Sequence} events, {substrate.Position.Published} published, {substrate.Flags}"
+                + (substrate.Dropped > 0 ? $"; those up to {substrate.Dropped} are dropped" : "")
+                + (substrate.IsHeld ? "; held after a rollback" : ""));
+            StandardError.WriteLine(substrate.Identity is { } identity
+                ? $"  journal {identity.Id}, generation {identity.Generation}"
+                : "  in format 1, until a worker of this release starts on it");
         }
     });
 
     private static Command Export()
     {
-        var after = Setting.Whole("after", "Only the events after this sequence. [default: 0]", least: 0);
-        var command = new Command("export", "Write the events as JSON Lines, as they were published.") { after.Option };
+        var after = Setting.Whole("after", "Only the events after this sequence. [default: all that are kept]", least: 0);
+        var envelope = new Option<bool>("--envelope") { Description = "Wrap each event in an object with its time and its caller." };
+        var command = new Command("export", "Write the events as JSON Lines, as they were published.") { after.Option, envelope };
         return Define(command, OneSubstrate, call =>
         {
             using var output = StandardOutput.Open();
-            foreach (var recorded in JournalReader.ReadEvents(call.Store, call.Substrate, new Arguments(call.Parsed).Get(after) ?? 0))
+            var start = new Arguments(call.Parsed).Get(after) ?? LastDropped(call);
+            foreach (var recorded in JournalReader.ReadEvents(call.Store, call.Substrate, start))
             {
-                output.Write(recorded.Json.Span);
+                output.Write(call.Parsed.GetValue(envelope) ? recorded.ToEnvelope() : recorded.Json.Span);
                 output.WriteByte((byte)'\n');
             }
         });
+    }
+
+    private static long LastDropped(Call call)
+    {
+        var dropped = JournalReader.ReadLastDropped(call.Store, call.Substrate);
+        if (dropped > 0)
+        {
+            StandardError.Warn($"The events up to {dropped} are past their retention. These are the rest.");
+        }
+
+        return dropped;
     }
 
     private static Command Topology() => Define(new Command("topology", "Write the starting topology as JSON."), OneSubstrate, call =>
@@ -67,7 +85,7 @@ internal static class JournalCommand
             {
                 throw new InvalidDataException(
                     $"The journal '{SubstrateJournal.Describe(call.Store)}' is damaged. Keep a copy. If only a snapshot is named, " +
-                    "run 'vcqueue journal rebuild-snapshot'; otherwise restore a backup.");
+                    "run 'vcqueue journal rebuild-snapshot'; after a rollback, 'vcqueue journal accept-rollback'; otherwise restore a backup.");
             }
         });
 
@@ -94,33 +112,66 @@ internal static class JournalCommand
     private static Command SetAlgorithm()
     {
         var algorithm = Setting.Choice("algorithm", "How requests are admitted from now on.", Algorithm.All);
+        var defaultBenefit = Setting.Number(
+            "default-benefit", "B", "The benefit of a request that names none.", "a number from 0 to 1e18", value => value is >= 0 and <= 1e18);
+        var strictFields = new Option<bool>("--strict-fields") { Description = "Refuse a command with a field that is not understood." };
         algorithm.Option.Required = true;
         var command = new Command("set-algorithm", "Change the algorithm or its options, keeping live clusters. Stop workers first.")
         {
-            algorithm.Option, EngineSettings.MaxBenefit.Option, EngineSettings.Horizon.Option,
+            algorithm.Option, EngineSettings.MaxBenefit.Option, EngineSettings.Horizon.Option, defaultBenefit.Option, strictFields,
         };
-        return Define(command, OneSubstrate, call =>
+        return DefineChange(command, (typed, stored) => stored with
         {
-            // Only what is typed counts: the variables of a worker's shell hold the options that are being replaced.
-            var typed = new Arguments(call.Parsed);
-            var options = new EngineOptions
-            {
-                Algorithm = typed.Get(algorithm)!,
-                MaxBenefit = typed.Get(EngineSettings.MaxBenefit),
-                Horizon = typed.Get(EngineSettings.Horizon),
-            };
-            var before = JournalEditor.SetOptions(call.Store, call.Substrate, options);
-            StandardError.WriteLine(before.Options == options
-                ? $"Substrate '{before.Name}' is run with '{before.Flags}' already."
-                : $"Substrate '{before.Name}' was run with '{before.Flags}' up to event {before.Position.Sequence}. " +
-                    $"Start its workers with '{(before with { Options = options }).Flags}'.");
+            Algorithm = new Arguments(typed).Get(algorithm)!,
+            MaxBenefit = new Arguments(typed).Get(EngineSettings.MaxBenefit),
+            Horizon = new Arguments(typed).Get(EngineSettings.Horizon),
+            DefaultBenefit = new Arguments(typed).Get(defaultBenefit),
+            StrictFields = typed.GetValue(strictFields),
         });
     }
+
+    private static Command SetRouting()
+    {
+        var routing = Setting.Member<Routing>("routing", "How traffic crosses the network from now on.");
+        var noTransit = new Option<bool>("--no-transit") { Description = "Under path, servers forward nothing." };
+        routing.Option.Required = true;
+        var command = new Command("set-routing", "Change the routing, keeping every VM where it is. Stop workers first.")
+        {
+            routing.Option, noTransit,
+        };
+        return DefineChange(command, (typed, stored) => stored with
+        {
+            Routing = new Arguments(typed).Get(routing)!.Value,
+            NoTransit = typed.GetValue(noTransit),
+        });
+    }
+
+    // Only what is typed counts: the variables of a worker's shell hold the options that are being replaced.
+    private static Command DefineChange(Command command, Func<ParseResult, EngineOptions, EngineOptions> change) =>
+        Define(command, OneSubstrate, call =>
+        {
+            var (before, after) = JournalEditor.ChangeOptions(call.Store, call.Substrate, stored => change(call.Parsed, stored));
+            StandardError.WriteLine(before == after
+                ? $"Substrate '{before.Name}' is run with '{before.Flags}' already."
+                : $"Substrate '{before.Name}' was run with '{before.Flags}' up to event {before.Position.Sequence}. " +
+                    $"Start its workers with '{after.Flags}'. They may also leave these options out.");
+        });
 
     private static Command RebuildSnapshot() => Define(
         new Command("rebuild-snapshot", "Replace a damaged snapshot with one made from the events."),
         OneSubstrate,
         call => Report("Rebuilt the snapshot of", [JournalEditor.RebuildSnapshot(call.Store, call.Substrate)]));
+
+    private static Command AcceptRollback() => Define(
+        new Command("accept-rollback", "Go on from a store that went back in time, as a new generation. Stop workers first."),
+        OneSubstrate,
+        call =>
+        {
+            var accepted = JournalEditor.AcceptRollback(call.Store, call.Substrate);
+            StandardError.WriteLine(
+                $"Substrate '{accepted.Name}' goes on from event {accepted.Position.Sequence} as generation " +
+                $"{accepted.Identity!.Generation}. Subscribers must forget the events after {accepted.Identity.Since}.");
+        });
 
     private static Command Define(Command command, Setting<string>? substrate, Action<Call> run)
     {
@@ -139,7 +190,7 @@ internal static class JournalCommand
             {
                 run(new Call(parsed, store, substrate is null ? null : arguments.Get(substrate)));
             }
-            catch (JournalException fault) when (ServeCommand.IsBadSetting(fault))
+            catch (JournalException fault) when (ServeCommand.IsBadSetting(fault) || fault is JournalDroppedException)
             {
                 throw new InputException(fault.Message);
             }

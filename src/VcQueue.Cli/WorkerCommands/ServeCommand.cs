@@ -22,6 +22,12 @@ internal static class ServeCommand
         $"How long an id is remembered after its cluster has ended. [default: {ExactlyOnceEngine.DefaultRetention.TotalSeconds}, a week]",
         most: 1e10);
 
+    private static readonly Setting<double?> EventRetention = Setting.Positive(
+        "event-retention", "SECONDS", "Drop events that are older than this, once nothing needs them. [default: keep all]", most: 1e10);
+
+    private static readonly Setting<string> AccessFile = Setting.Text(
+        "access-file", "FILE", "The callers and their roles, as JSON. Read again when it changes. [default: all may do anything]");
+
     private static readonly Setting<long?> SnapshotEvery = Setting.Whole(
         "snapshot-every", $"Events between snapshots of the state. [default: {new JournalOptions().SnapshotEvery}]", 1, int.MaxValue);
 
@@ -54,6 +60,7 @@ internal static class ServeCommand
         HttpSettings.AddTo(command);
         Option[] options =
         [
+            AccessFile.Option, EventRetention.Option,
             IdRetention.Option, SnapshotEvery.Option, ElementSeries.Option, OtlpEndpoint.Option, Level.Option, Format.Option,
             SettingsFile.Path.Option,
         ];
@@ -85,12 +92,23 @@ internal static class ServeCommand
     public static bool IsBadSetting(JournalException fault) =>
         fault is JournalMismatchException or JournalLockedException or JournalAccessException;
 
-    private static WorkerOptions Read(Arguments arguments, EngineSettings engine, BrokerSettings broker) => new()
+    private static WorkerOptions Read(Arguments arguments, EngineSettings engine, BrokerSettings broker)
     {
-        Engine = engine.Read(arguments),
+        var store = Store.Read(arguments) ?? WorkerOptions.DefaultStore;
+        return Read(arguments, store, SetupSettings.Read(arguments, engine, store, BrokerSettings.SubstrateOf(arguments)), broker);
+    }
+
+    private static WorkerOptions Read(Arguments arguments, string store, SubstrateSetup setup, BrokerSettings broker) => new()
+    {
+        Topology = setup.Topology,
+        TopologySource = setup.TopologySource,
+        Engine = setup.Options,
+        GivenOptions = setup.GivenOptions,
         Substrate = BrokerSettings.SubstrateOf(arguments),
         Broker = broker.Read(arguments),
-        Store = Store.Read(arguments) ?? WorkerOptions.DefaultStore,
+        Store = store,
+        AccessFile = arguments.Get(AccessFile),
+        EventRetention = arguments.Get(EventRetention) is { } kept ? TimeSpan.FromSeconds(Math.Max(kept, 0.001)) : null,
         Http = HttpSettings.Read(arguments),
         IdRetention = arguments.Get(IdRetention) is { } seconds ? TimeSpan.FromSeconds(seconds) : ExactlyOnceEngine.DefaultRetention,
         SnapshotEvery = (int?)arguments.Get(SnapshotEvery) ?? new JournalOptions().SnapshotEvery,
@@ -100,6 +118,5 @@ internal static class ServeCommand
             : throw new InputException("--otlp-endpoint must be an http:// or https:// URL."),
         LogLevel = Enum.Parse<LogLevel>(arguments.Get(Level) ?? "information", ignoreCase: true),
         LogAsJson = arguments.Get(Format) == "json",
-        Topology = TopologySettings.Load(arguments),
     };
 }

@@ -12,6 +12,11 @@ internal static class HttpSettings
     private static readonly SecretSetting Token = new(
         "token", "token-file", "TOKEN", "What callers of /v1 and the dashboard must show. Needed off loopback.");
 
+    private static readonly Setting<string> Certificate = Setting.Text(
+        "tls-cert-file", "FILE", "The PEM certificate for https:// addresses, then any intermediate ones. Read again when it changes.");
+
+    private static readonly Setting<string> Key = Setting.Text("tls-key-file", "FILE", "Its PEM key. [default: in the same file]");
+
     private static readonly Setting<bool?> AllowAnonymous = Flag("allow-anonymous", "Listen off loopback with no token.");
 
     private static readonly Setting<string[]> AllowedHosts = List(
@@ -23,6 +28,8 @@ internal static class HttpSettings
     {
         command.Add(Urls.Option);
         Token.AddTo(command);
+        command.Add(Certificate.Option);
+        command.Add(Key.Option);
         command.Add(AllowAnonymous.Option);
         command.Add(AllowedHosts.Option);
     }
@@ -31,6 +38,8 @@ internal static class HttpSettings
     {
         Urls = arguments.Get(Urls) ?? [HttpOptions.DefaultUrl],
         Token = Token.Read(arguments),
+        CertificateFile = arguments.Get(Certificate),
+        KeyFile = arguments.Get(Key),
         AllowAnonymous = arguments.Get(AllowAnonymous) ?? false,
         AllowedHosts = arguments.Get(AllowedHosts) ?? [],
     };

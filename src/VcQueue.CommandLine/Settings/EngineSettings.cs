@@ -27,10 +27,11 @@ internal sealed class EngineSettings(Algorithm? defaultAlgorithm = null)
         command.Add(Horizon.Option);
     }
 
-    public EngineOptions Read(Arguments arguments) => new()
+    /// <param name="stored">A journal's options, which stand for those that are not given.</param>
+    public EngineOptions Read(Arguments arguments, EngineOptions? stored = null) => (stored ?? new()) with
     {
-        Algorithm = arguments.Get(Choice) ?? defaultAlgorithm ?? Algorithm.Default,
-        MaxBenefit = arguments.Get(MaxBenefit),
-        Horizon = arguments.Get(Horizon),
+        Algorithm = arguments.Get(Choice) ?? stored?.Algorithm ?? defaultAlgorithm ?? Algorithm.Default,
+        MaxBenefit = arguments.Get(MaxBenefit) ?? stored?.MaxBenefit,
+        Horizon = arguments.Get(Horizon) ?? stored?.Horizon,
     };
 }

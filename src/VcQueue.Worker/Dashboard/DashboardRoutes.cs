@@ -90,7 +90,7 @@ internal sealed class DashboardRoutes(WorkerOptions options, Replica replica, Wo
         token);
 
     private Wiring WiringOf(Frame frame) =>
-        _wiring is { } last && last.Topology == frame.Topology ? last : _wiring = new Wiring(frame.Topology, options.Topology);
+        _wiring is { } last && last.Topology == frame.Topology ? last : _wiring = new Wiring(frame.Topology, replica.Journal.StartingTopology);
 
     private static int[] Numbers(HttpContext context, string name) =>
     [

@@ -14,6 +14,12 @@ public sealed class HttpOptions
     /// <summary>What callers of <c>/v1</c> and the dashboard must show.</summary>
     public string? Token { get; init => field = CheckToken(value); }
 
+    /// <summary>The PEM certificate of the <c>https://</c> addresses, followed by any intermediate ones.</summary>
+    public string? CertificateFile { get; init; }
+
+    /// <summary>Its PEM key. By default that is in the same file.</summary>
+    public string? KeyFile { get; init; }
+
     /// <summary>Allows listening off loopback with no token.</summary>
     public bool AllowAnonymous { get; init; }
 
@@ -22,10 +28,11 @@ public sealed class HttpOptions
     /// </summary>
     public IReadOnlyList<string> AllowedHosts { get; init; } = [];
 
-    private static string? CheckToken(string? token) =>
-        token is null || (token.Length > 0 && !token.AsSpan().ContainsAnyExceptInRange('!', '~'))
-            ? token
-            : throw new InputException("The token must be printable ASCII with no spaces, and not empty.");
+    internal static bool IsToken(string text) => text.Length > 0 && !text.AsSpan().ContainsAnyExceptInRange('!', '~');
+
+    private static string? CheckToken(string? token) => token is null || IsToken(token)
+        ? token
+        : throw new InputException("The token must be printable ASCII with no spaces, and not empty.");
 
     private static IReadOnlyList<string> CheckUrls(IReadOnlyList<string> urls)
     {
@@ -33,12 +40,11 @@ public sealed class HttpOptions
         {
             // Kestrel reads a port that is no number as part of a host name, and then listens on port 80 of every interface.
             var isValid = Uri.TryCreate(url.Replace("://*", "://any").Replace("://+", "://any"), UriKind.Absolute, out var parsed)
-                && parsed is { Scheme: "http", PathAndQuery: "/", UserInfo: "", Fragment: "" }
+                && parsed is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "", Fragment: "" }
                 && BindingAddress.Parse(url) is not { Host: "localhost", Port: 0 };
             if (!isValid)
             {
-                throw new InputException(
-                    $"'{url}' is no address to listen on. Give one like {DefaultUrl}; for HTTPS, put a proxy in front.");
+                throw new InputException($"'{url}' is no address to listen on. Give one like {DefaultUrl} or https://0.0.0.0:8443.");
             }
         }
 

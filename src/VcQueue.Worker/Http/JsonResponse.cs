@@ -1,6 +1,8 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
+using VcQueue.Contracts;
+using VcQueue.Journal;
 
 namespace VcQueue.Worker;
 
@@ -26,12 +28,38 @@ internal static class JsonResponse
         foreach (var element in elements)
         {
             write(element);
-            if (json.BytesPending > FlushBytes)
-            {
-                await json.FlushAsync(token);
-            }
+            await json.FlushIfFullAsync(token);
         }
 
         json.WriteEndArray();
+    }
+
+    public static Task FlushIfFullAsync(this Utf8JsonWriter json, CancellationToken token) =>
+        json.BytesPending > FlushBytes ? json.FlushAsync(token) : Task.CompletedTask;
+
+    public static void WriteOptional(this Utf8JsonWriter json, string name, string? text)
+    {
+        if (text is not null)
+        {
+            json.WriteString(name, text);
+        }
+    }
+
+    /// <summary>Writes a time on the engine's clock, if there is one.</summary>
+    public static void WriteDate(this Utf8JsonWriter json, string name, double? seconds)
+    {
+        if (seconds is not null)
+        {
+            json.WriteString(name, RecordedEvent.DateOf(seconds.Value));
+        }
+    }
+
+    public static void WriteEvent(this Utf8JsonWriter json, string name, SubstrateEvent? value)
+    {
+        if (value is not null)
+        {
+            json.WritePropertyName(name);
+            json.WriteRawValue(EventJson.ToUtf8(value), skipInputValidation: true);
+        }
     }
 }

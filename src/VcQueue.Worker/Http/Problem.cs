@@ -1,14 +1,15 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
+using Microsoft.Extensions.Logging;
 using VcQueue.Journal;
 
 namespace VcQueue.Worker;
 
 /// <summary>An HTTP error that is no event, as RFC 9457 problem details.</summary>
-internal static class Problem
+internal static partial class Problem
 {
     /// <summary>Turns the exceptions that routes throw on purpose into answers.</summary>
-    public static async Task CatchAsync(HttpContext context, RequestDelegate next)
+    public static async Task CatchAsync(HttpContext context, RequestDelegate next, ILogger logger)
     {
         try
         {
@@ -17,12 +18,25 @@ internal static class Problem
         catch (Exception fault)
             when (fault is UnavailableException or JournalException or BadHttpRequestException && !context.Response.HasStarted)
         {
-            await WriteAsync(
-                context, (fault as BadHttpRequestException)?.StatusCode ?? StatusCodes.Status503ServiceUnavailable, fault.Message);
+            var status = fault switch
+            {
+                BadHttpRequestException bad => bad.StatusCode,
+                JournalDroppedException => StatusCodes.Status410Gone,
+                UnavailableException or JournalUnavailableException or JournalFencedException => StatusCodes.Status503ServiceUnavailable,
+
+                // Damage, or data from a newer release. Asking again does not help, and the operator must hear of it.
+                _ => StatusCodes.Status500InternalServerError,
+            };
+            if (status == StatusCodes.Status500InternalServerError)
+            {
+                LogUnreadable(logger, fault.Message);
+            }
+
+            await WriteAsync(context, status, fault.Message, (fault as JournalDroppedException)?.Dropped);
         }
     }
 
-    public static async Task WriteAsync(HttpContext context, int status, string detail)
+    public static async Task WriteAsync(HttpContext context, int status, string detail, long? dropped = null)
     {
         context.Response.StatusCode = status;
         if (status == StatusCodes.Status503ServiceUnavailable)
@@ -35,6 +49,14 @@ internal static class Problem
         json.WriteString("title", ReasonPhrases.GetReasonPhrase(status));
         json.WriteNumber("status", status);
         json.WriteString("detail", detail);
+        if (dropped is not null)
+        {
+            json.WriteNumber("dropped", dropped.Value);
+        }
+
         json.WriteEndObject();
     }
+
+    [LoggerMessage(32, LogLevel.Error, "A read over HTTP failed. {Problem}")]
+    private static partial void LogUnreadable(ILogger logger, string problem);
 }

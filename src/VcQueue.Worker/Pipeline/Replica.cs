@@ -21,6 +21,9 @@ internal sealed class Replica(WorkerOptions options, WorkerStatus status) : IDis
     /// <exception cref="UnavailableException">It is not open yet.</exception>
     public SubstrateJournal Journal => _journal ?? throw status.Unavailable();
 
+    /// <summary>Null until the journal is open.</summary>
+    public JournalIdentity? Identity => _journal?.Identity;
+
     public bool HasEngine => _engine is not null;
 
     /// <summary>The engine's last event, which may not be committed yet; 0 while there is no engine.</summary>
@@ -57,8 +60,7 @@ internal sealed class Replica(WorkerOptions options, WorkerStatus status) : IDis
     /// <summary>The engine, read from the journal if there is none.</summary>
     public Engine Recover()
     {
-        _journal ??= SubstrateJournal.Open(
-            options.Store, options.Substrate, options.Topology, options.Engine, new() { SnapshotEvery = options.SnapshotEvery });
+        _journal ??= options.OpenJournal(status.Warn);
         return _engine ??= _journal.Recover();
     }
 

@@ -97,6 +97,8 @@ internal sealed partial class WorkerStatus(WorkerOptions options, WorkerMetrics 
         _role = Role.Recovering;
     }
 
+    public void Warn(string remark) => LogProblem(logger, remark);
+
     public void JournalAnswered()
     {
         if (_journalProblem is not null && options.Time.GetElapsedTime(_journalFailedAt) >= TrustJournalAfter)

@@ -1,32 +1,32 @@
 using System.Net;
-using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
 using VcQueue.Workloads;
 
 namespace VcQueue.Worker;
 
-/// <summary>Who may use what. Probes and metrics are open; every other route, present or future, is guarded.</summary>
+/// <summary>Finds the caller of an HTTP request, or turns it away. Probes and metrics are open; every other route is guarded.</summary>
 internal sealed class AccessPolicy
 {
-    private readonly byte[]? _tokenHash;
+    private readonly Callers _callers;
     private readonly IReadOnlyList<string>? _hosts;
 
     /// <exception cref="InputException">The worker would be open to a network without that having been asked for.</exception>
-    public AccessPolicy(HttpOptions options)
+    public AccessPolicy(HttpOptions options, Callers callers)
     {
         var exposed = options.Urls.FirstOrDefault(url => !IsLoopback(BindingAddress.Parse(url).Host));
-        if (exposed is not null && options.Token is null && !options.AllowAnonymous)
+        var trustsLoopback = options.Token is null && !callers.IsEnforced && !options.AllowAnonymous;
+        if (exposed is not null && trustsLoopback)
         {
             throw new InputException(
                 $"{exposed} can be reached from other machines, and anyone there could book clusters or fail hardware. "
-                + "Set a token (--token-file or VCQUEUE_TOKEN), or pass --allow-anonymous.");
+                + "Set a token (--token-file or VCQUEUE_TOKEN) or an --access-file, or pass --allow-anonymous.");
         }
 
-        _tokenHash = options.Token is null ? null : Hash(options.Token);
+        _callers = callers;
 
         // A page can point its own DNS name at this address, and is then no other origin. Only the Host header gives it away.
-        _hosts = options.AllowedHosts.Count > 0 || (options.Token is null && !options.AllowAnonymous) ? options.AllowedHosts : null;
+        _hosts = options.AllowedHosts.Count > 0 || trustsLoopback ? options.AllowedHosts : null;
     }
 
     public Task GuardAsync(HttpContext context, RequestDelegate next)
@@ -34,7 +34,7 @@ internal sealed class AccessPolicy
         var (request, headers) = (context.Request, context.Response.Headers);
         headers.XContentTypeOptions = "nosniff";
         headers.XFrameOptions = "DENY";
-        if (request.Path == "/metrics" || request.Path == "/health/live" || request.Path == "/health/ready")
+        if (RouteRules.Of(request.Path.Value ?? "") == Audience.Anyone)
         {
             return next(context);
         }
@@ -49,7 +49,7 @@ internal sealed class AccessPolicy
             return Problem.WriteAsync(context, StatusCodes.Status403Forbidden, "A page from another origin cannot submit commands.");
         }
 
-        if (_tokenHash is not null && !CryptographicOperations.FixedTimeEquals(_tokenHash, Hash(TokenOf(request))))
+        if (_callers.OfToken(TokenOf(request)) is not { } caller)
         {
             // Basic makes a browser ask for the token, and send it with each later request of the page.
             headers.WWWAuthenticate = new(["Basic realm=\"VcQueue\", charset=\"UTF-8\"", "Bearer"]);
@@ -59,6 +59,7 @@ internal sealed class AccessPolicy
                 "Send 'Authorization: Bearer TOKEN', or give the token as the password of any user.");
         }
 
+        context.Features.Set(caller);
         return next(context);
     }
 
@@ -93,7 +94,4 @@ internal sealed class AccessPolicy
             _ => "",
         };
     }
-
-    // Hashes have one length, so comparing them does not tell the token's.
-    private static byte[] Hash(string token) => SHA256.HashData(Encoding.UTF8.GetBytes(token));
 }

@@ -1,0 +1,74 @@
+using System.Globalization;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using VcQueue.Journal;
+
+namespace VcQueue.Worker;
+
+/// <summary><c>GET /v1/events</c>: a page of the history, as far as its caller may see it. Only an empty page is the end.</summary>
+internal sealed class EventsRoute(Replica replica)
+{
+    private const int DefaultEvents = 1000;
+    private const int MostEvents = 10_000;
+
+    // A page ends with the event that takes it past this size.
+    private const int PageBytes = 8 << 20;
+
+    public void Map(IEndpointRouteBuilder routes) => routes.MapGet("/v1/events", GetAsync);
+
+    private async Task GetAsync(HttpContext context)
+    {
+        var (after, limit) = (context.Number("after", 0) ?? 0, context.Number("limit", 1, MostEvents) ?? DefaultEvents);
+        var (caller, inEnvelopes) = (context.Caller(), context.Flag("envelope"));
+        var (events, reached) = await ReadAsync(caller, after, (int)limit, context.RequestAborted);
+        if (reached > after)
+        {
+            context.LinkNext(reached.ToString(CultureInfo.InvariantCulture));
+        }
+
+        await using var json = JsonResponse.Start(context);
+        json.WriteStartArray();
+        foreach (var recorded in events)
+        {
+            // An operator's name is not a tenant's to know.
+            var shown = caller.Tenant is null ? recorded : recorded with { Caller = null };
+            json.WriteRawValue(inEnvelopes ? shown.ToEnvelope() : shown.Json.Span, skipInputValidation: true);
+            await json.FlushIfFullAsync(context.RequestAborted);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private async Task<(List<RecordedEvent> Events, long Reached)> ReadAsync(Caller caller, long after, int limit, CancellationToken token)
+    {
+        var (events, bytes) = (new List<RecordedEvent>(), 0L);
+        var step = caller.Tenant is null ? limit : MostEvents;
+        while (replica.Journal.ReadPage(after, step) is [_, ..] page)
+        {
+            foreach (var recorded in page)
+            {
+                after = recorded.Sequence;
+                if (caller.Sees(recorded.Json.Span))
+                {
+                    // An event is a slice of its entry, and a few of a tenant's must not keep the large entries of others alive.
+                    events.Add(caller.Tenant is null ? recorded : recorded with { Json = recorded.Json.ToArray() });
+                    if (events.Count == limit || (bytes += recorded.Json.Length) >= PageBytes)
+                    {
+                        return (events, after);
+                    }
+                }
+            }
+
+            // A tenant's next event may be far off. Answer with what there is, or else let other readers have a turn.
+            if (caller.Tenant is not null && events.Count > 0)
+            {
+                break;
+            }
+
+            await Task.Delay(caller.Tenant is null ? 0 : 1, token);
+        }
+
+        return (events, after);
+    }
+}

@@ -1,0 +1,52 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Routing;
+using VcQueue.Contracts;
+using VcQueue.Core;
+
+namespace VcQueue.Worker;
+
+/// <summary><c>GET /v1/requests/ID</c>: how a request was decided, and what has become of its cluster.</summary>
+internal sealed class RequestRoute(Replica replica)
+{
+    public void Map(IEndpointRouteBuilder routes) => routes.MapGet("/v1/requests/{**id}", GetAsync);
+
+    private async Task GetAsync(HttpContext context)
+    {
+        // The decoded path cannot tell "%2F" from "%252F", and an id may hold either a slash or a percent sign.
+        var target = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0];
+        var id = Uri.UnescapeDataString(target[(target.IndexOf("/requests/", StringComparison.OrdinalIgnoreCase) + "/requests/".Length)..]);
+        var live = await replica.ReadAsync(engine => engine.FindCluster(id), context.RequestAborted);
+        var decided = replica.Journal.Recall(IdKeys.Decision(id), replica.Now);
+
+        // Another tenant's request gets the same answer as none, so that ids cannot be probed.
+        if ((live?.Accepted ?? decided?.Answer) is not Decision decision || !context.Caller().Sees(decision.Tenant, id))
+        {
+            await Problem.WriteAsync(context, StatusCodes.Status404NotFound, "No request has this id, or it is past the retention of ids.");
+            return;
+        }
+
+        // An ending from before the decision belongs to an earlier use of the id.
+        var ended = live is null && decision is Accepted ? replica.Journal.Recall(IdKeys.Ending(id), replica.Now) : null;
+        var ending = ended?.Events.FirstOrDefault(happened => happened.Sequence > decision.Sequence && MessageKinds.EndedBy(happened) == id);
+        await using var json = JsonResponse.Start(context);
+        json.WriteStartObject();
+        json.WriteString("requestId", id);
+        json.WriteString("status", (decision, ending) switch
+        {
+            (Rejected, _) => "rejected",
+            (_, Released { Cause: ReleaseCause.Expired }) => "expired",
+            (_, not null) => ending.Type,
+            _ => "active",
+        });
+        json.WriteDate("decidedAt", decided?.Answer.Sequence == decision.Sequence ? decided.Time : null);
+        json.WriteDate("expiresAt", live?.ExpiresAt);
+        json.WriteDate("endedAt", ending is null ? null : ended!.Time);
+        json.WriteEvent("decision", decision);
+        json.WriteEvent("moved", live?.Moved);
+        json.WriteEvent("resized", live?.Resized);
+        json.WriteEvent("ending", ending);
+        json.WriteEndObject();
+    }
+}
