@@ -1,14 +1,16 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace VcQueue.Core;
 
 /// <summary>
-/// Turns prices into whole costs, in which sums are exact and ties are ties. The dearest total that matters is scaled to
-/// about 2^59. Each lane costs a few units extra, which is how the least link load wins among equal prices.
+/// Turns prices into whole costs, in which sums are exact and ties are ties. A cost has three parts, each too small to outweigh
+/// the one before: a penalty for each VM that is new where some could stay, the price, and a few units for each hop.
 /// </summary>
 /// <param name="Factor">Cost per unit of price; a power of two.</param>
 /// <param name="Limit">Only totals below this are wanted.</param>
-internal readonly record struct CostScale(double Factor, long Limit)
+/// <param name="Penalty">For each new VM.</param>
+internal readonly record struct CostScale(double Factor, long Limit, long Penalty = 0)
 {
     /// <summary>Above every limit, and small enough that three can be added.</summary>
     public const long Infinite = 1L << 61;
@@ -21,7 +23,7 @@ internal readonly record struct CostScale(double Factor, long Limit)
     /// <summary>Ignores prices.</summary>
     public static CostScale Free => new(0, Widest);
 
-    /// <summary>For a search that is sure to end at or below the price.</summary>
+    /// <summary>For a search that is sure to end at or below the price, which is scaled to about 2^59.</summary>
     public static CostScale Above(double price) => new(FactorFor(price), Widest);
 
     /// <summary>For a search that wants only totals below the budget. The margin is for hops and rounding.</summary>
@@ -41,9 +43,16 @@ internal readonly record struct CostScale(double Factor, long Limit)
     public static long Plus(long total, int units, long cost) =>
         (double)units * cost >= Infinite ? Infinite : Math.Min(Infinite, total + (units * cost));
 
+    /// <summary>Gives up the highest bits to a count of new VMs, from 0 to the most.</summary>
+    public CostScale WithPenalty(int mostNew)
+    {
+        var bits = BitOperations.Log2((uint)mostNew) + 1;
+        var penalty = Widest >> bits;
+        return new(Math.ScaleB(Factor, -bits), (mostNew * penalty) + Math.Min(penalty, (Limit >> bits) + (1L << 28)), penalty);
+    }
+
     /// <summary>Whether hops and rounding are too small beside this price to have hidden a cheaper embedding.</summary>
-    public bool Resolves(double price, int vms) =>
-        price == 0 || price * Factor >= (double)(1L << 36) * vms || FactorFor(price) <= Factor;
+    public bool Resolves(double price, int vms) => price == 0 || price * Factor >= (double)(1L << 36) * vms;
 
     private static double FactorFor(double price) => price == 0 ? 0 : Math.ScaleB(1, Math.Min(58 - Math.ILogB(price), 900));
 }

@@ -3,8 +3,8 @@ using VcQueue.Contracts;
 
 namespace VcQueue.Core;
 
-/// <summary>Splits a flow into one path for each VM. Every lane costs something, so a cheapest flow has no cycle to walk into.</summary>
-internal sealed class EmbeddingBuilder(Topology topology, Stock stock)
+/// <summary>Splits a flow into one path for each VM. Every hop costs something, so a cheapest flow has no cycle to walk into.</summary>
+internal sealed class EmbeddingBuilder(Topology topology, Supplies supplies)
 {
     // The links that bring paths to a node form a chain of indexes + 1, so that 0 ends it.
     private readonly int[] _firstInto = new int[topology.Nodes.Count];
@@ -12,31 +12,39 @@ internal sealed class EmbeddingBuilder(Topology topology, Stock stock)
     private readonly List<int> _path = [];
     private readonly List<Placement> _placements = [];
 
-    public double PriceOf(Solution flow, Shape shape)
+    public double PriceOf(Solution flow, LinkTable links)
     {
+        if (supplies.HasStaying)
+        {
+            flow.Consolidate();
+        }
+
         var price = 0.0;
         foreach (var (node, vms) in flow.Hosts)
         {
-            price += (double)vms * shape.Compute * stock.Of(node).Price;
+            price += supplies.PriceOf(node, vms);
         }
 
         foreach (var (link, _, _, paths) in flow.Links)
         {
-            price += (double)paths * shape.Bandwidth * stock.Of(link).Price;
+            price += (double)paths * supplies.Bandwidth * links.Of(link).Price;
         }
 
         return price;
     }
 
-    public Embedding Build(Solution flow, Shape shape)
+    public Embedding Build(Solution flow, long bandwidth)
     {
-        CollectionsMarshal.AsSpan(flow.Hosts).Sort(static (left, right) => left.Node - right.Node);
-        CollectionsMarshal.AsSpan(flow.Links).Sort(static (left, right) => left.Link - right.Link);
-        var reserved = new LinkReservation[flow.Links.Count];
+        flow.Consolidate();
+        var reserved = bandwidth == 0 ? [] : new LinkReservation[flow.Links.Count];
         _chain.Clear();
         foreach (var (link, _, far, paths) in flow.Links)
         {
-            reserved[_chain.Count] = new LinkReservation(topology.IdOf(link), paths * shape.Bandwidth);
+            if (bandwidth > 0)
+            {
+                reserved[_chain.Count] = new LinkReservation(topology.IdOf(link), paths * bandwidth);
+            }
+
             _chain.Add((_firstInto[far], paths));
             _firstInto[far] = _chain.Count;
         }

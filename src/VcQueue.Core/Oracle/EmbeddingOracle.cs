@@ -3,38 +3,70 @@ namespace VcQueue.Core;
 /// <summary>Finds the cheapest embedding of a virtual cluster, exactly, on any graph. For one thread at a time.</summary>
 /// <remarks>
 /// <para>
-/// With the logical switch fixed at a <i>position</i>, the cheapest embedding of N VMs is an integral min-cost flow of N
-/// units. A node has ⌊room / compute⌋ <i>slots</i> and a link ⌊room / bandwidth⌋ <i>lanes</i>, each at its demand times
-/// the unit price. The answer is the cheapest flow over all positions. Lower bounds rule out nearly all of them unsolved.
+/// <b>Notation.</b> A cluster has N VMs, each with one path of bandwidth B to a logical switch. A node supplies so many <i>slots</i>,
+/// each at one price. A link is a pair of arcs of capacity ⌊room / B⌋ and cost B × its unit price. With the switch fixed at a
+/// <i>position</i>, an embedding is an integral flow of N units from there, through the slots, to a sink. The answer is the
+/// cheapest such flow over all positions.
 /// </para>
 /// <para>
-/// Among equal prices the least link load wins, and then a fixed order: the answer depends only on the topology, the
-/// rooms and prices, the shape and the budget. Prices that agree to about nine digits count as equal. Which of several
-/// equally good embeddings is returned may change between releases.
+/// <b>Optimality.</b> A flow is the cheapest of its size if and only if there are potentials π, with π(sink) = 0, such that every
+/// arc u → v of its residual network has cost + π(v) − π(u) ≥ 0. Such potentials are a dual solution wherever the switch is, so
+/// they also bound the other positions from below. An answer is the cheapest of all once no position's bound is below it.
+/// </para>
+/// <para>
+/// <b>Method.</b> Nodes with one or two links are contracted. <see cref="PositionSearch"/> is a branch and bound over the rest,
+/// with bounds from relaxations of growing effort, and successive shortest paths for the few positions that they leave.
+/// </para>
+/// <para>
+/// <b>Complexity.</b> With n vertices and m arcs after contraction, a flow takes O(N m log n) and a search n times that at worst.
+/// Usually a handful of flows are solved, each over a small part of the graph.
+/// </para>
+/// <para>
+/// <b>Hazards.</b> Costs are whole numbers, scaled for each question, so prices that agree to about nine digits count as equal.
+/// Among equal prices the least link load wins, and then a fixed order. The answer depends only on the topology, the rooms and
+/// prices, the shape and the budget, but which of several equally good embeddings it is may change between releases. A search
+/// that reaches its work limit returns the best that it has, which is then not <see cref="OracleAnswer.Exact"/>.
+/// </para>
+/// <para>
+/// <b>Papers.</b> Rost, Fuerst and Schmid, "Beyond the Stars: Revisiting Virtual Cluster Embeddings" (2015), give the flow for each
+/// position, as VC-ACE. Ahuja, Magnanti and Orlin, "Network Flows" (1993), cover potentials, successive shortest paths and
+/// Lagrangian relaxation. Hart, Nilsson and Raphael, "A Formal Basis for the Heuristic Determination of Minimum Cost Paths" (1968),
+/// give A*.
 /// </para>
 /// </remarks>
 public sealed class EmbeddingOracle
 {
     private readonly Topology _topology;
-    private readonly Stock _stock;
-    private readonly PositionSearch _search;
+    private readonly Contraction _contraction;
+    private readonly PricedRoom[] _nodes;
+    private readonly PriceCeiling _nodeCeiling = new();
+    private readonly int[] _states;
+    private readonly bool[] _isUnusable;
+    private readonly NodeGroups _groups;
+    private readonly Supplies _supplies;
+    private readonly Incumbent _incumbent;
+    private readonly DomainSearch _domains;
     private readonly EmbeddingBuilder _builder;
     private readonly FitMemo _memo = new();
+    private readonly bool _ownsMeter;
+    private readonly PositionSearch _reserving;
+    private PositionSearch? _connecting;
 
     /// <summary>Prepares for a graph. Only its wiring is read; rooms and prices come from <see cref="Set"/>.</summary>
     public EmbeddingOracle(Topology topology)
-        : this(topology, WorkMeter.DefaultLimit)
-    {
-    }
+        : this(topology, forwards: null, new WorkMeter()) => _ownsMeter = true;
 
-    internal EmbeddingOracle(Topology topology, long workLimit)
+    /// <param name="forwards">Whether a node carries other nodes' traffic. Null says that all do.</param>
+    /// <param name="work">The meter of a whole command, which only the caller resets. Null makes one.</param>
+    internal EmbeddingOracle(Topology topology, Predicate<int>? forwards, WorkMeter? work = null)
     {
-        var skeleton = new Skeleton(topology);
-        _topology = topology;
-        _stock = new Stock(skeleton);
-        Work = new WorkMeter(workLimit);
-        _search = new PositionSearch(skeleton, _stock, Work);
-        _builder = new EmbeddingBuilder(topology, _stock);
+        var nodes = topology.Nodes.Count;
+        (_topology, _contraction, Work) = (topology, new Contraction(topology, forwards), work ?? new WorkMeter());
+        (_nodes, _states, _isUnusable) = (new PricedRoom[nodes], new int[nodes], new bool[topology.ElementCount]);
+        _groups = new NodeGroups(nodes, KeyOf);
+        _supplies = new Supplies(_nodes, _groups);
+        (_incumbent, _domains, _builder) = (new Incumbent(Work), new DomainSearch(_supplies), new EmbeddingBuilder(topology, _supplies));
+        _reserving = new PositionSearch(_contraction, new LinkTable(_contraction), _supplies, Work);
     }
 
     internal WorkMeter Work { get; }
@@ -52,8 +84,23 @@ public sealed class EmbeddingOracle
             throw new ArgumentOutOfRangeException(nameof(unitPrice), unitPrice, "A unit price must be from 0 to 1e200.");
         }
 
-        _memo.RoomChanged(_stock.Of(element).Room, room);
-        _stock.Set(element, new Ware(room, unitPrice));
+        var (before, now) = (_topology.IsNode(element) ? _nodes[element] : _reserving.Links.Of(element), new PricedRoom(room, unitPrice));
+        if (now == before)
+        {
+            return;
+        }
+
+        _memo.RoomChanged(before.Room, room);
+        Regroup(element);
+        if (_topology.IsNode(element))
+        {
+            _nodeCeiling.Replace(before.Price, unitPrice);
+            _nodes[element] = now;
+        }
+        else
+        {
+            _reserving.Links.Set(element, now);
+        }
     }
 
     /// <summary>The cheapest embedding, if it costs less than the budget. A budget of 0 asks only whether the shape fits.</summary>
@@ -64,45 +111,182 @@ public sealed class EmbeddingOracle
             throw new ArgumentOutOfRangeException(nameof(shape), shape, "VMs, bandwidth and compute must each be at least 1.");
         }
 
-        Work.Reset();
-        var fits = _memo.Fits(shape);
+        if (_ownsMeter)
+        {
+            Work.Reset();
+        }
+
+        _supplies.Read(shape);
+        var ceiling = Math.Max(_nodeCeiling.Value, _reserving.Links.Ceiling.Value);
+        var dearest = ceiling * shape.Vms * (shape.Compute + ((double)shape.Bandwidth * _nodes.Length));
+        var answer = Answer(question: null, budget, dearest, _memo.Fits(shape));
+        if (answer.Status != OracleStatus.TooHard)
+        {
+            _memo.Record(shape, fits: answer.Status != OracleStatus.DoesNotFit);
+        }
+
+        return answer;
+    }
+
+    /// <summary>Says whether a link connects servers for a question with no bandwidth, however full it is. All do at first.</summary>
+    internal void SetUsable(int link, bool usable)
+    {
+        if (_isUnusable[link] == usable)
+        {
+            _isUnusable[link] = !usable;
+            _connecting?.Links.Set(link, PricedRoom.Unmetered(usable));
+            Regroup(link);
+        }
+    }
+
+    /// <summary>Numbers all that a node's supply depends on beyond its room and price, for <see cref="Question.SupplyOf"/>.</summary>
+    internal void SetState(int node, int state)
+    {
+        if (_states[node] != state)
+        {
+            _states[node] = state;
+            Regroup(node);
+        }
+    }
+
+    /// <summary>The same for any question. Links' rooms and prices come from <see cref="Set"/>, and nodes' do not.</summary>
+    internal OracleAnswer Cheapest(Question question, double budget)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(question.Vms, 1, nameof(question));
+        ArgumentOutOfRangeException.ThrowIfNegative(question.Bandwidth, nameof(question));
+        if (question is { Vms: 1, Staying.Count: 0 })
+        {
+            return OfOneVm(question, budget);
+        }
+
+        // A repair seldom needs to move anything, and finding that out takes no look at other servers.
+        if (question is { MustStay: false, Staying.Count: > 0 } && question.Staying.Sum(staying => staying.Vms) >= question.Vms
+            && Answer(question, budget, onlyStaying: true) is { Status: OracleStatus.Found or OracleStatus.OverBudget } rerouted)
+        {
+            return rerouted;
+        }
+
+        return Answer(question, budget, onlyStaying: false);
+    }
+
+    // One VM shares its node with the switch, so the graph does not matter.
+    private OracleAnswer OfOneVm(Question question, double budget)
+    {
+        _supplies.Read(question);
+        if (_supplies.CheapestNode() is not (>= 0 and var node))
+        {
+            return new(OracleStatus.DoesNotFit);
+        }
+
+        var (id, price) = (_topology.IdOf(node), _supplies.PriceOf(node, 1));
+        return price < budget ? new(OracleStatus.Found, price, new(id, [new(id, 1, [])], [])) : new(OracleStatus.OverBudget);
+    }
+
+    private OracleAnswer Answer(Question question, double budget, bool onlyStaying)
+    {
+        _supplies.Read(question, onlyStaying);
+        var dearestPath = question.Bandwidth * _reserving.Links.Ceiling.Value * _nodes.Length;
+        return Answer(question, budget, dearest: budget > 0 ? question.Vms * (_supplies.HighestPrice() + dearestPath) : 0, fits: null);
+    }
+
+    /// <param name="dearest">No embedding costs more.</param>
+    /// <param name="fits">Whether there is an embedding at any price, if that is known.</param>
+    private OracleAnswer Answer(Question? question, double budget, double dearest, bool? fits)
+    {
+        var isProven = true;
         if (fits != false && budget > 0)
         {
-            var dearest = _stock.PriceCeiling * shape.Vms * (shape.Compute + ((double)shape.Bandwidth * _topology.Nodes.Count));
-            var answer = Search(shape, budget > dearest ? CostScale.Above(dearest) : CostScale.Below(budget));
-            if (answer.Status == OracleStatus.Found)
+            // Moving fewer VMs comes before the price, so there the budget cannot narrow the search.
+            var isUnbounded = budget > dearest || question is { MustStay: false, Staying.Count: > 0 };
+            if (FindCheapest(question, isUnbounded ? CostScale.Above(dearest) : CostScale.Below(budget)))
             {
-                _memo.Record(shape, fits: true);
-                return answer.Price < budget ? answer : new OracleAnswer(OracleStatus.OverBudget);
+                return Found(question, budget, _incumbent.IsProven);
             }
 
-            // No embedding can cost as much as this budget, so it is not what stopped the search.
-            fits = budget > dearest ? false : fits;
+            isProven = _incumbent.IsProven;
+            fits = isProven && isUnbounded ? false : fits;
         }
 
-        fits ??= !Work.IsSpent && _search.Run(shape, CostScale.Free, anyWillDo: true);
-        if (Work.IsSpent)
+        if (fits is null || !isProven)
         {
-            return new OracleAnswer(OracleStatus.TooHard);
+            var isFound = Find(question, CostScale.Free, anyWillDo: true);
+            if (isFound && !isProven)
+            {
+                return Found(question, budget, isExact: false);
+            }
+
+            fits = isFound ? true : _incumbent.IsProven ? false : null;
         }
 
-        _memo.Record(shape, fits.Value);
-        return new OracleAnswer(fits.Value ? OracleStatus.OverBudget : OracleStatus.DoesNotFit);
+        return new(fits switch { true => OracleStatus.OverBudget, false => OracleStatus.DoesNotFit, null => OracleStatus.TooHard });
     }
 
-    private OracleAnswer Search(Shape shape, CostScale scale)
+    // A price that is tiny beside the scale is searched for again at its own. The flow in hand stands if that finds nothing.
+    private bool FindCheapest(Question? question, CostScale scale)
     {
-        while (_search.Run(shape, scale, anyWillDo: false) && !Work.IsSpent)
+        var isFound = Find(question, scale, anyWillDo: false);
+        while (isFound && _incumbent is { Exists: true, IsProven: true } && PriceOfBest(question) is var price
+            && !Penalized(scale).Resolves(price, _supplies.Vms) && CostScale.Above(price).Factor > scale.Factor)
         {
-            var price = _builder.PriceOf(_search.Best, shape);
-            if (scale.Resolves(price, shape.Vms))
-            {
-                return new OracleAnswer(OracleStatus.Found, price, _builder.Build(_search.Best, shape));
-            }
-
-            scale = CostScale.Above(price);
+            Find(question, scale = CostScale.Above(price), anyWillDo: false);
         }
 
-        return new OracleAnswer(OracleStatus.DoesNotFit);
+        return isFound;
     }
+
+    private bool Find(Question? question, CostScale scale, bool anyWillDo)
+    {
+        scale = Penalized(scale);
+        Work.Allow(_topology.ElementCount + _supplies.Vms, isLastResort: anyWillDo);
+        _incumbent.Start(scale.Limit, anyWillDo);
+        if (question?.Within is { } within && !(question.MustStay && _supplies.MostNew == 0))
+        {
+            _domains.Run(question, within, SearchFor(question), scale, _incumbent);
+        }
+        else
+        {
+            SearchFor(question).Run(scale, _incumbent);
+        }
+
+        return _incumbent.Exists;
+    }
+
+    private CostScale Penalized(CostScale scale) =>
+        _supplies is { HasStaying: true, MostNew: > 0 } ? scale.WithPenalty(_supplies.MostNew) : scale;
+
+    private double PriceOfBest(Question? question) => _builder.PriceOf(SearchFor(question).Best, SearchFor(question).Links);
+
+    private OracleAnswer Found(Question? question, double budget, bool isExact) => PriceOfBest(question) is var price && price < budget
+        ? new(OracleStatus.Found, price, _builder.Build(SearchFor(question).Best, question?.Bandwidth ?? _supplies.Bandwidth)) { Exact = isExact }
+        : new(OracleStatus.OverBudget) { Exact = isExact };
+
+    private PositionSearch SearchFor(Question? question)
+    {
+        if (question?.Bandwidth == 0 && _connecting is null)
+        {
+            _connecting = new PositionSearch(_contraction, new LinkTable(_contraction), _supplies, Work);
+            for (var link = _nodes.Length; link < _topology.ElementCount; link++)
+            {
+                _connecting.Links.Set(link, PricedRoom.Unmetered(!_isUnusable[link]));
+            }
+        }
+
+        return question?.Bandwidth == 0 ? _connecting! : _reserving;
+    }
+
+    private void Regroup(int element)
+    {
+        if (_topology.IsNode(element))
+        {
+            _groups.Changed(element);
+        }
+        else if (_topology.EndsOf(element) is var (source, target) && (_contraction.PlaceOf[source] | _contraction.PlaceOf[target]) < 0)
+        {
+            _groups.Changed(_contraction.PlaceOf[source] < 0 ? source : target);
+        }
+    }
+
+    private NodeGroups.Key KeyOf(int node) => _contraction.PlaceOf[node] is < 0 and var place && _contraction.Pendants[~place].Link is var link
+        ? new(_nodes[node], _states[node], IsPendant: true, _reserving.Links.Of(link), !_isUnusable[link])
+        : new(_nodes[node], _states[node], IsPendant: false, default, false);
 }

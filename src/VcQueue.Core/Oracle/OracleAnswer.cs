@@ -14,7 +14,7 @@ public enum OracleStatus
     /// <summary>No embedding exists, at any price.</summary>
     DoesNotFit,
 
-    /// <summary>The search was given up at its work limit, so that one request cannot hold up the rest.</summary>
+    /// <summary>The work limit was reached before any embedding was found or ruled out.</summary>
     TooHard,
 }
 
@@ -22,4 +22,14 @@ public enum OracleStatus
 /// <param name="Status">How it ended.</param>
 /// <param name="Price">The sum of load × unit price over the embedding, if one was found.</param>
 /// <param name="Embedding">The cheapest embedding, if one was found.</param>
-public readonly record struct OracleAnswer(OracleStatus Status, double Price = 0, Embedding? Embedding = null);
+public readonly record struct OracleAnswer(OracleStatus Status, double Price = 0, Embedding? Embedding = null)
+{
+    private readonly bool _isCutShort;
+
+    /// <summary>False if the work limit cut the search short, so that a cheaper embedding may exist.</summary>
+    public bool Exact
+    {
+        get => !_isCutShort;
+        init => _isCutShort = !value;
+    }
+}

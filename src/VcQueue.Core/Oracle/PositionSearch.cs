@@ -5,69 +5,95 @@ namespace VcQueue.Core;
 /// <summary>Branch and bound over the positions of the switch: lowest bound first, until a bound reaches the best flow so far.</summary>
 internal sealed class PositionSearch
 {
-    private readonly int _hubs;
+    private readonly Contraction _contraction;
     private readonly WorkMeter _work;
-    private readonly Offers _offers;
+    private readonly Costs _costs;
     private readonly Network _network;
-    private readonly Sweeper _sweeper;
+    private readonly BellmanFord _bellmanFord;
     private readonly NearestSlot _nearest;
     private readonly Duals _duals;
     private readonly PositionBounds _bounds;
     private readonly FlowSolver _solver;
     private readonly MinHeap _candidates = new();
 
-    public PositionSearch(Skeleton skeleton, Stock stock, WorkMeter work)
+    public PositionSearch(Contraction contraction, LinkTable links, Supplies supplies, WorkMeter work)
     {
-        (_hubs, _work) = (skeleton.Hubs, work);
-        _offers = new Offers(skeleton, stock);
-        _network = new Network(skeleton, stock, _offers);
-        _sweeper = new Sweeper(skeleton, _network, work);
-        _nearest = new NearestSlot(skeleton);
-        _duals = new Duals(skeleton);
-        _bounds = new PositionBounds(skeleton, _offers, _network, _nearest, _sweeper, _duals, work);
-        _solver = new FlowSolver(skeleton, _network, _nearest, _duals, work);
+        (_contraction, Links, _work, _costs) = (contraction, links, work, new Costs(supplies));
+        _network = new Network(contraction, links, _costs);
+        _bellmanFord = new BellmanFord(contraction, _network, work);
+        _nearest = new NearestSlot(contraction);
+        _duals = new Duals(contraction, _network);
+        _bounds = new PositionBounds(contraction, _network, _nearest, _bellmanFord, _duals, work);
+        _solver = new FlowSolver(contraction, _network, supplies, _nearest, _duals, work);
     }
+
+    public LinkTable Links { get; }
 
     public Solution Best => _solver.Best;
 
-    /// <returns>Whether some flow is below the scale's limit. <see cref="Best"/> is then the cheapest, or just any.</returns>
-    public bool Run(Shape shape, CostScale scale, bool anyWillDo)
+    /// <summary>What no flow is below, going by the slots alone. It takes no look at the rest of the graph.</summary>
+    public long Floor(CostScale scale)
     {
-        var (vms, limit) = (shape.Vms, scale.Limit);
-        _offers.Gather(shape, scale);
-        if (!_bounds.SlotsAllow(vms, limit))
+        _costs.Use(scale);
+        _network.Supplies.Gather();
+        _work.Add(_costs.Supplies.Nodes.Length);
+        return _bounds.BoundBySlots(_costs.Vms, enough: 0);
+    }
+
+    /// <summary>Lowers the incumbent to the cheapest flow, if one is below it, and leaves that flow in <see cref="Best"/>.</summary>
+    public void Run(CostScale scale, Incumbent incumbent)
+    {
+        _costs.Use(scale with { Limit = incumbent.Limit });
+        var (vms, supplies, hasSpread) = (_costs.Vms, _network.Supplies, _costs.Supplies.HasSpread);
+        supplies.Gather();
+        _work.Add(_costs.Supplies.Nodes.Length);
+        if (hasSpread)
         {
-            return false;
+            supplies.Distribute();
         }
 
-        _network.Build(shape, scale);
-        _nearest.Compute(_network, _sweeper);
-        _duals.Clear();
-        var isBlind = _bounds.BoundByLanes(vms, limit);
-        Enlist(limit);
-
-        // The dear bound is bought once flows have cost as much as it does, so neither can waste more than the other costs.
-        var (dueAt, isBought) = (_work.Steps + (isBlind ? 0 : _bounds.ScarcityEffort(vms)), false);
-        while (_candidates.LeastCost < limit && !_work.IsSpent && !(anyWillDo && limit < scale.Limit))
+        if (_bounds.BoundBySlots(vms, enough: incumbent.Limit) >= incumbent.Limit)
         {
-            if (!anyWillDo && _work.Steps >= dueAt && (!isBought || _duals.AreNew))
+            return;
+        }
+
+        if (!hasSpread)
+        {
+            supplies.Distribute();
+        }
+
+        _network.Build();
+        _work.Add(_contraction.ArcTail.Length);
+        _nearest.Compute(_network, _bellmanFord);
+        _duals.Clear();
+        Branch(incumbent, isBlind: _bounds.BoundByCuts(vms, incumbent.Limit));
+    }
+
+    private void Branch(Incumbent incumbent, bool isBlind)
+    {
+        var vms = _costs.Vms;
+        Enlist(incumbent.Limit);
+
+        // The dear bound is computed once flows have cost as much as it does, so neither can waste more than the other costs.
+        var (dueAt, isComputed) = (_work.Steps + (isBlind ? 0 : _bounds.ScarcityEffort(vms)), false);
+        while (incumbent.IsWorthTrying(_candidates.LeastCost))
+        {
+            if (!incumbent.AnyWillDo && _work.Steps >= dueAt && (!isComputed || _duals.AreNew))
             {
-                _bounds.CloseRoads(vms, limit);
-                _bounds.BoundByScarcity(vms, limit);
-                _bounds.CloseRoads(vms, limit);
-                Enlist(limit);
-                (dueAt, isBought, _duals.AreNew) = (_work.Steps + _bounds.ScarcityEffort(vms), true, false);
+                _bounds.FixArcs(vms, incumbent.Limit);
+                _bounds.BoundByScarcity(vms, incumbent.Limit);
+                _bounds.FixArcs(vms, incumbent.Limit);
+                Enlist(incumbent.Limit);
+                (dueAt, isComputed, _duals.AreNew) = (_work.Steps + _bounds.ScarcityEffort(vms), true, false);
             }
             else
             {
-                limit = Solve(_candidates.Pop(), vms, limit) ?? limit;
+                incumbent.Lower(Solve(_candidates.Pop(), incumbent.Limit));
             }
         }
-
-        return limit < scale.Limit;
     }
 
-    private long? Solve(int position, int vms, long limit)
+    private long? Solve(int position, long limit)
     {
         var bounds = _bounds.All;
         if (bounds[position] >= limit)
@@ -76,9 +102,9 @@ internal sealed class PositionSearch
         }
 
         bounds[position] = CostScale.Infinite;
-        return position < _hubs
-            ? _solver.AtHub(position, vms, limit, bounds)
-            : _solver.AtLeaf(_offers.LeafPositions[position - _hubs], vms, limit);
+        return position < _contraction.Vertices
+            ? _solver.AtVertex(position, limit, bounds)
+            : _solver.AtPendant(_network.Supplies.PendantPositions[position - _contraction.Vertices], limit);
     }
 
     [MethodImpl(Compile.AtOnce)]

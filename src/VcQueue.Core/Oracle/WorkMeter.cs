@@ -1,18 +1,32 @@
 namespace VcQueue.Core;
 
-/// <summary>Counts the steps of one search, so that it can be given up at the same point on every machine.</summary>
-internal sealed class WorkMeter(long limit)
+/// <summary>
+/// Counts the steps of one command's searches, so that they are cut short at the same point on every machine. Past the limit a
+/// search settles for the first embedding that it finds, and has a bounded allowance in which to find one.
+/// </summary>
+/// <param name="stepsPerElement">The least allowance, for each element and VM, however much the command has spent.</param>
+internal sealed class WorkMeter(long limit = WorkMeter.DefaultLimit, int stepsPerElement = 32)
 {
-    /// <summary>A step is one look at an arc or an offer. This many take a few seconds.</summary>
+    /// <summary>A step is one look at an arc. This many take a second or two.</summary>
     public const long DefaultLimit = 300_000_000;
+
+    private long _allowedUntil;
 
     public long Steps { get; private set; }
 
     public int FlowsSolved { get; set; }
 
+    /// <summary>Whether a search that has an embedding should look no further.</summary>
     public bool IsSpent => Steps > limit;
+
+    /// <summary>Whether a search must stop even with nothing.</summary>
+    public bool IsExhausted => Steps > _allowedUntil;
 
     public void Reset() => (Steps, FlowsSolved) = (0, 0);
 
     public void Add(int steps) => Steps += steps;
+
+    /// <summary>Starts a search's allowance. All of a command's searches share a quarter of the limit, and last resorts another.</summary>
+    public void Allow(int elementsAndVms, bool isLastResort) =>
+        _allowedUntil = Math.Max(limit + (limit / (isLastResort ? 2 : 4)), Steps + ((long)stepsPerElement * elementsAndVms));
 }

@@ -3,47 +3,49 @@ namespace VcQueue.Core.Tests;
 /// <summary>The definition of the problem, with no flows: every position, and every host and simple path for each VM.</summary>
 internal static class BruteForce
 {
-    public static (double Price, long LinkLoad)? Cheapest(Instance instance)
+    public static Score? Cheapest(Instance instance)
     {
-        var graph = instance.Graph;
-        var room = Enumerable.Range(0, graph.ElementCount).Select(graph.CapacityOf).ToArray();
-        (double, long)? best = null;
+        var (graph, question) = (instance.Graph, instance.Question);
+        var room = Enumerable.Range(0, graph.ElementCount).Select(instance.UnitsOn).ToArray();
+        var chosen = new List<Way>();
+        Score? best = null;
         for (var position = 0; position < graph.Nodes.Count; position++)
         {
-            Choose([.. WaysFrom(graph, [position], [])], 0, instance.Shape.Vms, 0, 0);
+            Choose([.. WaysFrom(instance, [position], [])], 0, position);
         }
 
         return best;
 
-        void Choose(int[][] ways, int first, int vms, double price, long linkLoad)
+        void Choose(Way[] ways, int first, int position)
         {
-            if (vms == 0)
+            if (chosen.Count == question.Vms)
             {
-                best = best is null || (price, linkLoad).CompareTo(best.Value) < 0 ? (price, linkLoad) : best;
+                var score = instance.ScoreOf(position, chosen);
+                best = best is null || score?.CompareTo(best.Value) < 0 ? score : best;
                 return;
             }
 
             for (var index = first; index < ways.Length; index++)
             {
-                var way = ways[index];
-                if (way.All(element => room[element] >= instance.DemandOn(element)))
+                int[] elements = [ways[index].Host, .. ways[index].Links];
+                if (elements.All(element => room[element] > 0))
                 {
-                    Array.ForEach(way, element => room[element] -= instance.DemandOn(element));
-                    var cost = way.Sum(element => instance.DemandOn(element) * graph.CostOf(element));
-                    Choose(ways, index, vms - 1, price + cost, linkLoad + ((way.Length - 1) * instance.Shape.Bandwidth));
-                    Array.ForEach(way, element => room[element] += instance.DemandOn(element));
+                    Array.ForEach(elements, element => room[element]--);
+                    chosen.Add(ways[index]);
+                    Choose(ways, index, position);
+                    chosen.RemoveAt(chosen.Count - 1);
+                    Array.ForEach(elements, element => room[element]++);
                 }
             }
         }
     }
 
-    // A way is the elements that one VM loads: its path's links, and its host.
-    private static IEnumerable<int[]> WaysFrom(Topology graph, int[] visited, int[] path) =>
-        (from link in Enumerable.Range(graph.Nodes.Count, graph.Links.Count)
-         let ends = graph.EndsOf(link)
+    private static IEnumerable<Way> WaysFrom(Instance instance, int[] visited, int[] path) =>
+        (from link in Enumerable.Range(instance.Graph.Nodes.Count, instance.Graph.Links.Count)
+         let ends = instance.Graph.EndsOf(link)
          where ends.Source == visited[^1] || ends.Target == visited[^1]
          let next = ends.Source + ends.Target - visited[^1]
          where !visited.Contains(next)
-         from way in WaysFrom(graph, [.. visited, next], [.. path, link])
-         select way).Prepend([.. path, visited[^1]]);
+         from way in WaysFrom(instance, [.. visited, next], [.. path, link])
+         select way).Prepend(new Way(visited, path));
 }

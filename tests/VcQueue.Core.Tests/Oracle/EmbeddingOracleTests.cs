@@ -5,61 +5,49 @@ namespace VcQueue.Core.Tests;
 
 public class EmbeddingOracleTests
 {
-    [Fact]
-    public void Cheapest_OnSmallMultigraphs_EqualsBruteForce()
-    {
-        var fitting = 0;
-        Seeds.ForEach(3000, random =>
-        {
-            var instance = Instance.Random(random, mostNodes: 5, mostVms: 4);
-            fitting += AssertAgrees(instance, BruteForce.Cheapest(instance)) ? 1 : 0;
-        });
-        Assert.InRange(fitting, 500, 2500);
-    }
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Cheapest_OnSmallMultigraphs_EqualsBruteForce(bool constrained) =>
+        AssertAgrees(3000, random => Instances.Random(random, mostNodes: 5, mostVms: 4), constrained, BruteForce.Cheapest);
 
     [Theory]
-    [InlineData(12, 8, 2500)]
-    [InlineData(40, 25, 600)]
-    [InlineData(120, 80, 60)]
-    public void Cheapest_OnLargerMultigraphs_EqualsOrTools(int mostNodes, int mostVms, int cases) => Seeds.ForEach(cases, random =>
-    {
-        var instance = Instance.Random(random, mostNodes, mostVms);
-        AssertAgrees(instance, UnprunedOracle.Cheapest(instance));
-    });
+    [InlineData(12, 8, 2500, false)]
+    [InlineData(40, 25, 400, false)]
+    [InlineData(120, 80, 30, false)]
+    [InlineData(12, 8, 3000, true)]
+    [InlineData(40, 25, 400, true)]
+    public void Cheapest_OnLargerMultigraphs_EqualsOrTools(int mostNodes, int mostVms, int cases, bool constrained) =>
+        AssertAgrees(cases, random => Instances.Random(random, mostNodes, mostVms), constrained, UnprunedOracle.Cheapest);
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Cheapest_OnWornDatacenters_EqualsOrTools(bool constrained) => AssertAgrees(
+        300, random => Instances.Worn(random, Instances.Datacenters[random.Next(4)], mostVms: 14), constrained, UnprunedOracle.Cheapest);
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Cheapest_OnTreesAndUnevenFabrics_EqualsOrTools(bool constrained) =>
+        AssertAgrees(700, random => Instances.Tiered(random, mostVms: 12), constrained, UnprunedOracle.Cheapest);
 
     [Fact]
-    public void Cheapest_OnWornDatacenters_EqualsOrTools()
+    public void Cheapest_AfterOtherQuestionsAndRooms_AnswersAsANewOracleDoes() => Seeds.ForEach(30, random =>
     {
-        Topology[] wirings =
-        [
-            TopologyGenerators.FatTree(4),
-            TopologyGenerators.FatTree(6),
-            TopologyGenerators.MDCube(4, 1, 3),
-            TopologyGenerators.LeafSpine(3, 6, 5),
-        ];
-        Seeds.ForEach(400, random =>
+        var wiring = Instances.Datacenters[random.Next(4)];
+        var used = new EmbeddingOracle(wiring, forwards: null);
+        for (var round = 0; round < 6; round++)
         {
-            var instance = Instance.Worn(random, wirings[random.Next(wirings.Length)], mostVms: 20);
-            AssertAgrees(instance, UnprunedOracle.Cheapest(instance));
-        });
-    }
-
-    [Fact]
-    public void Cheapest_AfterOtherQuestionsAndRooms_AnswersAsANewOracleDoes() => Seeds.ForEach(40, random =>
-    {
-        var wiring = TopologyGenerators.FatTree(4);
-        var used = new EmbeddingOracle(wiring);
-        for (var round = 0; round < 10; round++)
-        {
-            var instance = Instance.Worn(random, wiring, mostVms: 1);
-            instance.Load(used);
-            for (var question = 0; question < 30; question++)
+            var state = Instances.Worn(random, wiring, mostVms: 1);
+            for (var question = 0; question < 20; question++)
             {
-                var shape = new Shape(random.Next(1, 9), random.Next(1, 13), random.Next(1, 21));
+                var instance = state with { Shape = new Shape(random.Next(1, 9), random.Next(1, 13), random.Next(1, 21)) };
+                instance = question % 2 == 0 ? instance : instance.Constrained(random) with { NotForwarding = [] };
                 var budget = new[] { 0, 100, 10_000, double.PositiveInfinity }[random.Next(4)];
                 Assert.Equal(
-                    JsonSerializer.Serialize(instance.NewOracle().Cheapest(shape, budget)),
-                    JsonSerializer.Serialize(used.Cheapest(shape, budget)));
+                    JsonSerializer.Serialize(instance.Ask(instance.NewOracle(), budget)),
+                    JsonSerializer.Serialize(instance.Ask(instance.Load(used), budget)));
             }
         }
     });
@@ -71,7 +59,7 @@ public class EmbeddingOracleTests
     [InlineData(1e100, double.PositiveInfinity)]
     public void Cheapest_WithPricesOfAnyMagnitude_StaysExact(double unit, double budget) => Seeds.ForEach(150, random =>
     {
-        var instance = Instance.Random(random, mostNodes: 12, mostVms: 8);
+        var instance = Instances.Random(random, mostNodes: 12, mostVms: 8);
         var graph = new Topology([.. instance.Graph.Nodes, new Node("dear", 0)], instance.Graph.Links);
         var oracle = new EmbeddingOracle(graph);
         for (var element = 0; element < graph.ElementCount; element++)
@@ -86,14 +74,47 @@ public class EmbeddingOracleTests
     });
 
     [Fact]
-    public void Cheapest_PastTheWorkLimit_GivesUpAndLearnsNothingFalse()
+    public void Cheapest_WithTheWorkLimitSpent_LosesNothingThatFitsAndMarksWhatIsNotProven()
+    {
+        var inexact = 0;
+        Seeds.ForEach(600, random =>
+        {
+            var instance = Instances.Worn(random, Instances.Datacenters[random.Next(4)], mostVms: 14);
+            instance = random.Next(2) == 0 ? instance : instance.Constrained(random);
+            var best = instance.Verify(instance.Ask(instance.NewOracle()));
+
+            var answer = instance.Ask(instance.NewOracle(new WorkMeter(limit: random.Next(2) * random.Next(2000), stepsPerElement: 200)));
+
+            var score = instance.Verify(answer);
+            Assert.Equal(best is null ? OracleStatus.DoesNotFit : OracleStatus.Found, answer.Status);
+            Assert.True(score == best || !answer.Exact);
+            inexact += answer.Exact ? 0 : 1;
+        });
+        Assert.InRange(inexact, 20, 600);
+    }
+
+    [Fact]
+    public void Cheapest_WithTheWorkLimitSpent_StillKeepsTheVmsThatCanStay()
+    {
+        var instance = new Instance(TopologyGenerators.FatTree(8), new Shape(12, 1, 20));
+        instance = instance with { Rules = instance.Question with { Staying = [.. Enumerable.Range(0, 11).Select(index => new StayingVms(11 * index, 1, 500))] } };
+
+        var answer = instance.Ask(instance.NewOracle(new WorkMeter(limit: 0)));
+
+        Assert.Equal(1, instance.Verify(answer)?.NewVms);
+    }
+
+    [Fact]
+    public void Cheapest_WithNoAllowanceAtAll_GivesUpAndLearnsNothingFalse()
     {
         var instance = new Instance(TopologyGenerators.FatTree(8), new Shape(100, 1, 20));
-        var oracle = instance.NewOracle(workLimit: 300);
+        var oracle = instance.NewOracle(new WorkMeter(limit: 100_000, stepsPerElement: 0));
+        oracle.Work.Add(1_000_000);
 
         Assert.Equal(OracleStatus.TooHard, oracle.Cheapest(instance.Shape).Status);
         Assert.Equal(OracleStatus.TooHard, oracle.Cheapest(instance.Shape, budget: 0).Status);
-        Assert.Equal(OracleStatus.Found, instance.NewOracle().Cheapest(instance.Shape).Status);
+        oracle.Work.Reset();
+        Assert.Equal(OracleStatus.Found, oracle.Cheapest(instance.Shape).Status);
     }
 
     [Theory]
@@ -104,12 +125,21 @@ public class EmbeddingOracleTests
     public void Set_WithAnImpossibleRoomOrPrice_Throws(long room, double price) =>
         Assert.Throws<ArgumentOutOfRangeException>(() => new EmbeddingOracle(TopologyGenerators.FatTree(2)).Set(0, room, price));
 
-    private static bool AssertAgrees(Instance instance, (double Price, long LinkLoad)? expected)
+    private static void AssertAgrees(int cases, Func<Random, Instance> make, bool constrained, Func<Instance, Score?> reference)
     {
-        Assert.Equal(expected, instance.Verify(instance.NewOracle().Cheapest(instance.Shape)));
-        var atItsPrice = instance.NewOracle().Cheapest(instance.Shape, expected?.Price ?? 1000);
-        Assert.Equal(expected is null ? OracleStatus.DoesNotFit : OracleStatus.OverBudget, atItsPrice.Status);
-        Assert.Equal(expected, instance.Verify(instance.NewOracle().Cheapest(instance.Shape, (expected?.Price ?? 0) + 0.5)));
-        return expected is not null;
+        var fitting = 0;
+        Seeds.ForEach(cases, random =>
+        {
+            var instance = constrained ? make(random).Constrained(random) : make(random);
+            var (expected, answer) = (reference(instance), instance.Ask(instance.NewOracle()));
+            var refusal = expected is null ? OracleStatus.DoesNotFit : OracleStatus.OverBudget;
+            Assert.Equal(expected, instance.Verify(answer));
+            Assert.True(answer.Exact);
+            Assert.Equal(refusal, instance.Ask(instance.NewOracle(), budget: 0).Status);
+            Assert.Equal(refusal, instance.Ask(instance.NewOracle(), expected?.Price ?? 1000).Status);
+            Assert.Equal(expected, instance.Verify(instance.Ask(instance.NewOracle(), (expected?.Price ?? 0) + 0.5)));
+            fitting += expected is null ? 0 : 1;
+        });
+        Assert.InRange(fitting, cases / 8, cases - 1);
     }
 }

@@ -1,54 +1,111 @@
-using VcQueue.Contracts;
-
 namespace VcQueue.Core.Tests;
 
-/// <summary>A question for the oracle: a graph whose capacities are the rooms and whose costs are the unit prices, and a shape.</summary>
+/// <summary>What the oracle minimises, in this order.</summary>
+internal readonly record struct Score(int NewVms, double Price, long Hops) : IComparable<Score>
+{
+    public int CompareTo(Score other) => (NewVms, Price, Hops).CompareTo((other.NewVms, other.Price, other.Hops));
+}
+
+/// <summary>One VM's path, from the switch to its host.</summary>
+internal sealed record Way(int[] Nodes, int[] Links)
+{
+    public int Host => Nodes[^1];
+}
+
+/// <summary>
+/// A question for the oracle: a graph whose capacities are the rooms and whose costs are the unit prices, and a shape. It also says
+/// what a valid answer is, apart from any way of finding one.
+/// </summary>
 internal sealed record Instance(Topology Graph, Shape Shape)
 {
-    /// <summary>A multigraph with mixed rooms, parallel links, leaves, compute on inner nodes, and often several parts.</summary>
-    public static Instance Random(Random random, int mostNodes, int mostVms)
+    /// <summary>Asked in place of the shape.</summary>
+    public Question? Rules { get; init; }
+
+    public HashSet<int> NotForwarding { get; init; } = [];
+
+    public HashSet<int> Unusable { get; init; } = [];
+
+    public Question Question => Rules ?? new(Shape.Vms, Shape.Bandwidth, [.. Enumerable.Range(0, Graph.Nodes.Count).Select(PlainSupply)]);
+
+    public IEnumerable<int?> DomainsToStayWithin
     {
-        var (inner, widest) = (random.Next(1, mostNodes + 1), random.Next(2, 3 * mostVms));
-        var price = RandomPrices(random);
-        var switchShare = random.NextDouble();
-        var nodes = Enumerable.Range(0, inner + random.Next(mostNodes - inner + 1))
-            .Select(index =>
-                new Node($"n{index}", index < inner && random.NextDouble() < switchShare ? 0 : random.Next(widest / 2 + 2), price()))
-            .ToArray();
-        var ends = Enumerable.Range(0, random.Next(3 * inner))
-            .Select(_ => (Source: random.Next(inner), Target: random.Next(inner)))
-            .Concat(Enumerable.Range(inner, nodes.Length - inner).Select(leaf => (Source: leaf, Target: random.Next(inner))))
-            .Where(end => end.Source != end.Target);
-        var links = ends.Select((end, index) => new Link($"l{index}", $"n{end.Source}", $"n{end.Target}", random.Next(widest), price()));
-        return new Instance(new Topology(nodes, links), new Shape(random.Next(1, mostVms + 1), random.Next(1, 4), random.Next(1, 4)));
+        get
+        {
+            if (Rules?.Within is not { } within)
+            {
+                return [null];
+            }
+
+            var anchors = Rules.Staying.Select(staying => within.OfNode[staying.Node]).Where(domain => Rules.MustStay && domain >= 0).ToList();
+            return (anchors.Count > 0 ? anchors.Distinct() : Enumerable.Range(0, within.Count)).Cast<int?>();
+        }
     }
 
-    /// <summary>A datacenter as it looks in use: the given wiring with random rooms and prices.</summary>
-    public static Instance Worn(Random random, Topology wiring, int mostVms)
-    {
-        var (price, least) = (RandomPrices(random), random.Next(12));
-        var graph = new Topology(
-            wiring.Nodes.Select(node => node with { Capacity = node.Capacity == 0 ? 0 : random.Next(least, 21), Cost = price() }),
-            wiring.Links.Select(link => link with { Capacity = random.Next(least, 21), Cost = price() }));
-        return new Instance(graph, new Shape(random.Next(1, mostVms + 1), random.Next(1, 13), random.Next(2, 21)));
-    }
-
-    public EmbeddingOracle NewOracle(long workLimit = WorkMeter.DefaultLimit) => Load(new EmbeddingOracle(Graph, workLimit));
+    public EmbeddingOracle NewOracle(WorkMeter? work = null) => Load(new EmbeddingOracle(Graph, Forwards, work));
 
     public EmbeddingOracle Load(EmbeddingOracle oracle)
     {
         for (var element = 0; element < Graph.ElementCount; element++)
         {
             oracle.Set(element, Graph.CapacityOf(element), Graph.CostOf(element));
+            if (!Graph.IsNode(element))
+            {
+                oracle.SetUsable(element, !Unusable.Contains(element));
+            }
         }
 
         return oracle;
     }
 
-    public long DemandOn(int element) => Graph.IsNode(element) ? Shape.Compute : Shape.Bandwidth;
+    public OracleAnswer Ask(EmbeddingOracle oracle, double budget = double.PositiveInfinity) =>
+        Rules is null ? oracle.Cheapest(Shape, budget) : oracle.Cheapest(Rules, budget);
 
-    /// <summary>Checks that an answer is a valid embedding at the price it states, and gives that price and its link load.</summary>
-    public (double Price, long LinkLoad)? Verify(OracleAnswer answer)
+    public bool Forwards(int node) => !NotForwarding.Contains(node);
+
+    public IEnumerable<int> NeighboursOf(int node) => Enumerable.Range(Graph.Nodes.Count, Graph.Links.Count).Select(Graph.EndsOf)
+        .Where(ends => ends.Source == node || ends.Target == node).Select(ends => ends.Source + ends.Target - node).Distinct();
+
+    public Supply PlainSupply(int node) => new((int)(Graph.CapacityOf(node) / Shape.Compute), Graph.CostOf(node) * Shape.Compute);
+
+    public Supply StayingOn(int node) => (Rules?.Staying ?? []).Where(staying => staying.Node == node)
+        .Aggregate(default(Supply), (sum, staying) => new(sum.Slots + staying.Vms, staying.Price));
+
+    public int ForcedIn(int spreadDomain) =>
+        Rules!.Staying.Where(staying => Rules.MustStay && Rules.Spread!.OfNode[staying.Node] == spreadDomain).Sum(staying => staying.Vms);
+
+    /// <summary>The most VMs on a node, or paths on a link.</summary>
+    public long UnitsOn(int element) =>
+        Graph.IsNode(element) ? (Rules?.Supplies[element] ?? PlainSupply(element)).Slots + StayingOn(element).Slots
+        : Rules?.Bandwidth != 0 ? Graph.CapacityOf(element) / Shape.Bandwidth
+        : Unusable.Contains(element) ? 0
+        : Shape.Vms;
+
+    public double PathPrice(int link) => (Rules?.Bandwidth ?? Shape.Bandwidth) * Graph.CostOf(link);
+
+    /// <returns>Null if the VMs' ways break a rule.</returns>
+    public Score? ScoreOf(int position, IReadOnlyList<Way> ways)
+    {
+        var question = Question;
+        var hosts = ways.CountBy(way => way.Host)
+            .Select(host => (Node: host.Key, Vms: host.Value, Stay: Math.Min(host.Value, StayingOn(host.Key).Slots))).ToList();
+
+        // Those that must stay are exempt from the placement rules.
+        var ruled = hosts.SelectMany(host => Enumerable.Repeat(host.Node, host.Vms - (question.MustStay ? host.Stay : 0))).ToList();
+        var isValid = ways.SelectMany(way => way.Links.Append(way.Host)).CountBy(element => element).All(use => use.Value <= UnitsOn(use.Key))
+            && ways.All(way => way.Nodes.Skip(1).SkipLast(1).All(Forwards))
+            && (Forwards(position) || ways.SelectMany(way => way.Nodes.Skip(1).Take(1)).Distinct().Count() <= 1)
+            && hosts.All(host => host.Vms == host.Stay || question.Allowed?[host.Node] != false)
+            && (!question.MustStay || hosts.Sum(host => host.Stay) == question.Staying.Sum(staying => staying.Vms))
+            && DomainsToStayWithin.Any(domain => domain is null || ruled.All(node => question.Within!.OfNode[node] == domain))
+            && (question.Spread is not { } spread || ruled.CountBy(node => spread.OfNode[node])
+                .All(domain => domain.Key >= 0 && domain.Value + ForcedIn(domain.Key) <= question.MostPerDomain));
+        var price = hosts.Sum(host => (host.Stay * StayingOn(host.Node).Price) + ((host.Vms - host.Stay) * question.Supplies[host.Node].Price))
+            + ways.Sum(way => way.Links.Sum(PathPrice));
+        return isValid ? new(hosts.Sum(host => host.Vms - host.Stay), price, ways.Sum(way => way.Links.Length)) : null;
+    }
+
+    /// <summary>Checks that an answer is a valid embedding at the price it states, and gives its score.</summary>
+    public Score? Verify(OracleAnswer answer)
     {
         if (answer.Embedding is not { } embedding)
         {
@@ -56,19 +113,33 @@ internal sealed record Instance(Topology Graph, Shape Shape)
             return null;
         }
 
-        var loads = EmbeddingCheck.LoadsOf(Graph, embedding, Shape);
-        Assert.All(loads, load => Assert.InRange(load.Value, 1, Graph.CapacityOf(load.Key)));
-        Assert.Equal(loads.Sum(load => load.Value * Graph.CostOf(load.Key)), answer.Price, answer.Price * 1e-12);
-        return (answer.Price, embedding.Links.Sum(link => link.Bandwidth));
+        var ways = embedding.Placements.SelectMany(placement => Enumerable.Repeat(WayOf(placement), placement.Vms)).ToList();
+        var position = Graph.FindNode(embedding.Switch)!.Value;
+        Assert.Equal(Shape.Vms, ways.Count);
+        Assert.All(ways, way => Assert.Equal(position, way.Nodes[0]));
+        if (Rules?.Bandwidth == 0)
+        {
+            Assert.Empty(embedding.Links);
+        }
+        else
+        {
+            EmbeddingCheck.LoadsOf(Graph, embedding, Shape);
+        }
+
+        var score = Assert.NotNull(ScoreOf(position, ways));
+        Assert.Equal(score.Price, answer.Price, answer.Price * 1e-12);
+        return score;
     }
 
-    // Whole prices, so that the references can compare them exactly. Most kinds are full of ties.
-    private static Func<double> RandomPrices(Random random) => random.Next(5) switch
+    private Way WayOf(Contracts.Placement placement)
     {
-        0 => () => 0,
-        1 => () => 1,
-        2 => () => random.Next(3),
-        3 => () => random.Next(1000),
-        _ => () => (1 << (3 * random.Next(6))) - 1,
-    };
+        List<int> nodes = [Graph.FindNode(placement.Node)!.Value], links = [.. placement.Path.Select(id => Graph.FindLink(id)!.Value)];
+        foreach (var (source, target) in links.Select(Graph.EndsOf))
+        {
+            Assert.True(source == nodes[^1] || target == nodes[^1], "A path breaks.");
+            nodes.Add(source + target - nodes[^1]);
+        }
+
+        return new([.. Enumerable.Reverse(nodes)], [.. Enumerable.Reverse(links)]);
+    }
 }

@@ -3,31 +3,31 @@ using System.Runtime.CompilerServices;
 namespace VcQueue.Core;
 
 /// <summary>
-/// For each hub, the cost of its cheapest VM: a slot and the path to it. This bounds every position from below, and is a
+/// For each vertex, the cost of its cheapest VM: a slot and the path to it. This bounds every position from below, and is a
 /// valid starting potential for every position's flow, which is what sends each search straight to its goal.
 /// </summary>
-internal readonly struct NearestSlot(Skeleton skeleton) : ISweptCosts, ISlotEstimate
+internal readonly struct NearestSlot(Contraction contraction) : IRelaxedCosts, ISlotEstimate
 {
-    private readonly long[] _cost = new long[skeleton.Hubs];
+    private readonly long[] _cost = new long[contraction.Vertices];
 
-    public long At(int hub) => _cost[hub];
+    public long At(int vertex) => _cost[vertex];
 
-    public void Compute(Network network, Sweeper sweeper)
+    public void Compute(Network network, BellmanFord bellmanFord)
     {
-        network.CheapestOffer.CopyTo(_cost, 0);
-        sweeper.Settle(this);
+        network.Supplies.LeastCost.CopyTo(_cost, 0);
+        bellmanFord.Settle(this);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Relax(int hub, ReadOnlySpan<Road> roads)
+    public bool Relax(int vertex, ReadOnlySpan<Arc> arcs)
     {
-        var (least, before) = (_cost[hub], _cost[hub]);
-        foreach (ref readonly var road in roads)
+        var (least, before) = (_cost[vertex], _cost[vertex]);
+        foreach (ref readonly var arc in arcs)
         {
-            least = Branchless.Min(least, road.Cost + _cost[road.Head]);
+            least = Branchless.Min(least, arc.Cost + _cost[arc.Head]);
         }
 
-        _cost[hub] = least;
+        _cost[vertex] = least;
         return least < before;
     }
 }

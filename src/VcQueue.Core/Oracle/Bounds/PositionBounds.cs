@@ -1,100 +1,104 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace VcQueue.Core;
 
 /// <summary>
-/// A lower bound for each position, raised in stages of growing effort. Positions are numbered with the hubs first, and
-/// then <see cref="Offers.LeafPositions"/>.
+/// A lower bound for each position, raised in stages of growing effort. Positions are numbered with the vertices first, and
+/// then <see cref="SupplyArcs.PendantPositions"/>.
 /// </summary>
 internal sealed class PositionBounds
 {
-    private readonly Offers _offers;
+    private readonly SupplyArcs _supplies;
     private readonly Network _network;
     private readonly NearestSlot _nearest;
-    private readonly CheapestOffers _cheapest;
-    private readonly OfferDistances _distances;
-    private readonly LaneBound _lanes;
+    private readonly CheapestSupplies _cheapest;
+    private readonly SupplyDistances _distances;
+    private readonly CutBound _cut;
     private readonly ScarcityBound _scarcity;
     private readonly Duals _duals;
-    private readonly Tolls _tolls;
+    private readonly Multipliers _multipliers;
     private readonly long[] _bounds;
-    private readonly int _hubs;
+    private readonly bool[] _forwards;
+    private readonly int _vertices;
     private long _floor;
 
     public PositionBounds(
-        Skeleton skeleton, Offers offers, Network network, NearestSlot nearest, Sweeper sweeper, Duals duals, WorkMeter work)
+        Contraction contraction, Network network, NearestSlot nearest, BellmanFord bellmanFord, Duals duals, WorkMeter work)
     {
-        (_offers, _network, _nearest, _hubs) = (offers, network, nearest, skeleton.Hubs);
-        (_duals, _tolls) = (duals, new Tolls(skeleton, network, duals));
-        _cheapest = new CheapestOffers(offers);
-        _distances = new OfferDistances(skeleton, offers, _cheapest, sweeper);
-        _lanes = new LaneBound(network, work);
-        _scarcity = new ScarcityBound(_distances, _lanes, work);
-        _bounds = new long[skeleton.Hubs + skeleton.Leaves.Length];
+        (_supplies, _network, _nearest, _vertices) = (network.Supplies, network, nearest, contraction.Vertices);
+        (_duals, _multipliers) = (duals, new Multipliers(contraction, network, duals));
+        _cheapest = new CheapestSupplies(_supplies);
+        _distances = new SupplyDistances(contraction, _supplies, _cheapest, bellmanFord);
+        _cut = new CutBound(network, work);
+        _scarcity = new ScarcityBound(_distances, _cut, work);
+        _bounds = new long[(2 * contraction.Vertices) + contraction.Pendants.Length + contraction.ArcTail.Length];
+        _forwards = contraction.Forwards;
     }
 
-    public Span<long> All => _bounds.AsSpan(0, _hubs + _offers.LeafPositions.Length);
+    public Span<long> All => _bounds.AsSpan(0, _vertices + _supplies.PendantPositions.Length);
 
-    /// <summary>The first stage, which needs no look at the links: whether the slots alone leave any position below the limit.</summary>
-    public bool SlotsAllow(int vms, long limit)
+    /// <summary>The first stage, which needs no look at the links: what no position is below, going by the slots alone.</summary>
+    /// <param name="enough">Any value below this will do for an answer.</param>
+    public long BoundBySlots(int vms, long enough)
     {
         _cheapest.Compute(vms);
         _floor = _cheapest.Bound(vms);
-        var leaves = _offers.LeafPositions;
+        var pendants = _supplies.PendantPositions;
         var least = _floor;
-        for (var index = 0; index < leaves.Length && least >= limit; index++)
+        for (var index = 0; index < pendants.Length && least >= enough; index++)
         {
-            least = LaneBound.OfLeaf(leaves[index], vms, _cheapest.LeastCost);
+            least = Math.Min(least, CutBound.OfPendant(pendants[index], vms, _cheapest.LeastCost));
         }
 
-        return least < limit;
+        return least;
     }
 
-    /// <summary>The second stage, from the nearest slot beyond each lane.</summary>
-    /// <returns>Whether some hub's bound is blind to how few the cheap slots are, so that the third stage is called for.</returns>
+    /// <summary>The second stage, from the nearest slot beyond each arc.</summary>
+    /// <returns>Whether some vertex's bound is blind to how few the cheap slots are, so that the third stage is called for.</returns>
     [MethodImpl(Compile.AtOnce)]
-    public bool BoundByLanes(int vms, long limit)
+    public bool BoundByCuts(int vms, long limit)
     {
         var isBlind = false;
-        _bounds.AsSpan(0, _hubs).Fill(CostScale.Infinite);
-        foreach (var hub in _offers.Hubs)
+        _bounds.AsSpan(0, _vertices).Fill(CostScale.Infinite);
+        foreach (var vertex in _supplies.Vertices)
         {
-            var bound = _floor < limit ? _lanes.OfHub(hub, vms, _nearest) : _floor;
-            _bounds[hub] = Math.Max(_floor, bound);
+            var bound = !_forwards[vertex] ? CostScale.Infinite : _floor < limit ? _cut.OfVertex(vertex, vms, _nearest) : _floor;
+            _bounds[vertex] = Math.Max(_floor, bound);
             isBlind |= bound < _floor;
         }
 
-        var leaves = _offers.LeafPositions;
-        for (var index = 0; index < leaves.Length; index++)
+        var pendants = _supplies.PendantPositions;
+        for (var index = 0; index < pendants.Length; index++)
         {
-            _bounds[_hubs + index] = LaneBound.OfLeaf(leaves[index], vms, _nearest.At(leaves[index].Hub));
+            _bounds[_vertices + index] = CutBound.OfPendant(pendants[index], vms, _nearest.At(pendants[index].Vertex));
         }
 
         return isBlind;
     }
 
-    public void CloseRoads(int vms, long limit) => RoadClosure.Apply(_network, _duals, _offers.LeafPositions, All, vms, limit);
+    public void FixArcs(int vms, long limit) => ArcFixing.Apply(_network, _duals, _supplies.PendantPositions, All, vms, limit);
 
     /// <summary>About how many steps <see cref="BoundByScarcity"/> takes.</summary>
-    public long ScarcityEffort(int vms) => (long)_network.RoadCount * _distances.ColumnsFor(vms) / OfferDistances.Batch;
+    public long ScarcityEffort(int vms) => (long)_network.ArcCount * _distances.ColumnsFor(vms) / SupplyDistances.Batch;
 
-    /// <summary>The third stage, from distinct slots, and with the tolls of the best flow if there is one yet.</summary>
+    /// <summary>The third stage, from distinct slots, and with the multipliers of the best flow if there is one yet.</summary>
     public void BoundByScarcity(int vms, long limit)
     {
-        var refund = _tolls.Charge();
-        _distances.Compute(vms, _duals.UsedOffers);
+        var refund = _multipliers.Charge();
+        _distances.Compute(vms, CollectionsMarshal.AsSpan(_duals.UsedSupplies));
         var bounds = All;
         for (var position = 0; position < bounds.Length; position++)
         {
             if (bounds[position] < limit)
             {
-                var bound = position < _hubs
-                    ? _scarcity.OfHub(position, vms, enough: limit + refund)
-                    : _scarcity.OfLeaf(_offers.LeafPositions[position - _hubs], vms);
+                var bound = position < _vertices
+                    ? _scarcity.OfVertex(position, vms, enough: limit + refund)
+                    : _scarcity.OfPendant(_supplies.PendantPositions[position - _vertices], vms);
                 bounds[position] = Math.Max(bounds[position], bound - refund);
             }
         }
 
-        _tolls.Lift();
+        _multipliers.Lift();
     }
 }

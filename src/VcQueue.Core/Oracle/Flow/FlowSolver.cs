@@ -1,64 +1,114 @@
 namespace VcQueue.Core;
 
 /// <summary>
-/// The cheapest flow at one position, if it is below a limit. VMs are bought cheapest first, so a position is given up as
-/// soon as what was paid, plus the next VM's cost for each one still wanted, reaches the limit.
+/// The cheapest flow at one position, if it is below a limit. VMs are sent cheapest first, so a position is given up as soon as
+/// what was paid, plus the next VM's cost for each one still wanted, reaches the limit.
 /// </summary>
 internal sealed class FlowSolver
 {
-    private readonly Skeleton _skeleton;
+    private readonly Contraction _contraction;
     private readonly Network _network;
+    private readonly Supplies _supplies;
     private readonly Duals _duals;
     private readonly WorkMeter _work;
-    private readonly Residual _residual;
+    private readonly ResidualNetwork _residual;
     private readonly PathTree _tree;
 
-    public FlowSolver(Skeleton skeleton, Network network, NearestSlot nearest, Duals duals, WorkMeter work)
+    public FlowSolver(Contraction contraction, Network network, Supplies supplies, NearestSlot nearest, Duals duals, WorkMeter work)
     {
-        (_skeleton, _network, _duals, _work) = (skeleton, network, duals, work);
-        _residual = new Residual(skeleton, network);
-        _tree = new PathTree(skeleton, network, _residual, nearest, work);
+        (_contraction, _network, _supplies, _duals, _work) = (contraction, network, supplies, duals, work);
+        _residual = new ResidualNetwork(contraction, network, supplies);
+        _tree = new PathTree(contraction, network, _residual, nearest, work);
     }
 
     /// <summary>The last flow that was below its limit.</summary>
     public Solution Best { get; } = new();
 
-    /// <returns>The cost if it is below the limit. If not, what was learned on the way has raised the hubs' bounds.</returns>
-    public long? AtHub(int hub, int vms, long limit, Span<long> bounds)
+    /// <returns>The cost if it is below the limit. If not, what was learned on the way has raised the vertices' bounds.</returns>
+    public long? AtVertex(int vertex, long limit, Span<long> bounds)
     {
-        Start(hub);
-        var (paid, wanted) = (0L, vms);
-        Buy(ref paid, ref wanted, surcharge: 0, ceiling: CostScale.Infinite, limit);
+        _residual.Clear();
+        var (paid, wanted) = Send(vertex, limit);
         if (wanted > 0)
         {
-            _tree.ShareBound(CostScale.Plus(paid, wanted, _tree.Level), vms, bounds);
+            _tree.ShareBound(CostScale.Plus(paid, wanted, _tree.Level), _supplies.Vms, bounds);
             return null;
         }
 
-        Keep(_skeleton.NodeOf[hub], hub, paid);
+        Keep(_contraction.NodeOf[vertex], vertex, paid);
         return paid;
     }
 
-    /// <summary>The VMs that are not on the leaf itself are a flow at its hub, each dearer by a lane of the leaf's link.</summary>
-    public long? AtLeaf(in LeafPosition leaf, int vms, long limit)
+    public long? AtPendant(PendantPosition position, long limit)
     {
-        Start(leaf.Hub);
-        _residual.Bar(leaf);
-        var (local, wanted) = (vms - leaf.Lanes, leaf.Lanes);
-        var paid = CostScale.Plus(0, local, leaf.SlotCost);
-        Buy(ref paid, ref wanted, leaf.LaneCost, ceiling: leaf.SlotCost, limit);
+        if (Ties.AsReleased && !_supplies.HasSpread && !_supplies.HasStaying && position.Pendant != SupplyArc.Own)
+        {
+            return AtPlainPendant(position, limit);
+        }
 
-        // If it was the limit that stopped the buying, the leaf's own slots may be past the limit too; the check below sees that.
-        var more = Math.Min(wanted, leaf.Slots - local);
-        (paid, local, wanted) = (CostScale.Plus(paid, more, leaf.SlotCost), local + more, wanted - more);
-        Buy(ref paid, ref wanted, leaf.LaneCost, ceiling: CostScale.Infinite, limit);
+        _residual.Clear();
+        _residual.Bar(position);
+        _network.OneWay.AddPosition(position);
+        var (paid, wanted) = Send(_network.OneWay.Position, limit);
+        if (wanted == 0)
+        {
+            Keep(position.Node, position.Vertex, cost: null);
+        }
+
+        _network.OneWay.RemovePosition();
+        return wanted == 0 ? paid : null;
+    }
+
+    private (long Paid, int Wanted) Send(int root, long limit)
+    {
+        var (paid, wanted) = (0L, _supplies.Vms);
+        _work.FlowsSolved++;
+        _tree.Start(root);
+        while (wanted > 0)
+        {
+            var affordable = ((limit - paid - 1) / wanted) + 1;
+            var cutoff = limit - CostScale.Plus(paid, wanted - 1, _tree.Level);
+            if (paid >= limit || _tree.NextHost(affordable, cutoff) is not { } host)
+            {
+                break;
+            }
+
+            var cost = _tree.Level;
+            var units = _tree.Augment(host, wanted);
+            (paid, wanted) = (paid + (units * cost), wanted - units);
+        }
+
+        return (paid, wanted);
+    }
+
+    private void Keep(int switchNode, int root, long? cost)
+    {
+        Best.Switch = switchNode;
+        Best.Hosts.Clear();
+        Best.Links.Clear();
+        _duals.Record(root, cost, _tree);
+        _residual.Export(Best, _duals.UsedSupplies, _duals.FilledArcs);
+    }
+
+    private long? AtPlainPendant(in PendantPosition position, long limit)
+    {
+        var vms = _supplies.Vms;
+        _residual.Clear();
+        _tree.Start(position.Vertex);
+        _residual.Bar(position);
+        var (local, wanted) = (vms - position.Capacity, position.Capacity);
+        var paid = CostScale.Plus(0, local, position.SlotCost);
+        SendBelow(ref paid, ref wanted, position.LinkCost, ceiling: position.SlotCost, limit);
+        var more = Math.Min(wanted, position.Slots - local);
+        (paid, local, wanted) = (CostScale.Plus(paid, more, position.SlotCost), local + more, wanted - more);
+        SendBelow(ref paid, ref wanted, position.LinkCost, ceiling: CostScale.Infinite, limit);
         if (wanted > 0 || paid >= limit)
         {
             return null;
         }
 
-        var (node, link, hub) = _skeleton.Leaves[leaf.Leaf];
-        Keep(node, hub, cost: null);
+        var (node, link, vertex) = _contraction.Pendants[position.Pendant];
+        Keep(node, vertex, cost: null);
         if (local > 0)
         {
             Best.Hosts.Add((node, local));
@@ -66,28 +116,20 @@ internal sealed class FlowSolver
 
         if (local < vms)
         {
-            Best.Links.Add((link, node, _skeleton.NodeOf[hub], vms - local));
+            Best.Links.Add((link, node, _contraction.NodeOf[vertex], vms - local));
         }
 
         return paid;
     }
 
-    private void Start(int hub)
-    {
-        _work.FlowsSolved++;
-        _residual.Clear();
-        _tree.Start(hub);
-    }
-
-    // Buys VMs that cost less than the ceiling with their surcharge, while the total can still end below the limit.
-    private void Buy(ref long paid, ref int wanted, long surcharge, long ceiling, long limit)
+    private void SendBelow(ref long paid, ref int wanted, long surcharge, long ceiling, long limit)
     {
         while (wanted > 0 && paid < limit)
         {
             var affordable = ((limit - paid - 1) / wanted) + 1;
             var least = Math.Min(ceiling, Math.Min(CostScale.Infinite, _tree.Level + surcharge));
-            var horizon = limit - CostScale.Plus(paid, wanted - 1, least) - surcharge;
-            if (_tree.NextHost(Math.Min(ceiling, affordable) - surcharge, horizon) is not { } host)
+            var cutoff = limit - CostScale.Plus(paid, wanted - 1, least) - surcharge;
+            if (_tree.NextHost(Math.Min(ceiling, affordable) - surcharge, cutoff) is not { } host)
             {
                 return;
             }
@@ -96,14 +138,5 @@ internal sealed class FlowSolver
             var units = _tree.Augment(host, wanted);
             (paid, wanted) = (paid + (units * cost), wanted - units);
         }
-    }
-
-    private void Keep(int switchNode, int root, long? cost)
-    {
-        _duals.Record(root, cost, _network.Hubs, _tree, _residual);
-        Best.Switch = switchNode;
-        Best.Hosts.Clear();
-        Best.Links.Clear();
-        _residual.AddTo(Best, _duals.UsedOffers);
     }
 }

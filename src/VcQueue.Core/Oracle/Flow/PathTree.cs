@@ -3,62 +3,70 @@ using System.Runtime.CompilerServices;
 namespace VcQueue.Core;
 
 /// <summary>
-/// Successive shortest paths from one hub to the slots, as a single A* search that is never restarted. When a path fills
+/// Successive shortest paths from one vertex to the slots, as a single A* search that is never restarted. When a path fills
 /// an arc, only the branch beyond that arc is searched again.
 /// </summary>
 /// <remarks>
-/// Invariant: give a hub in the tree the potential Level − distance, and any other its estimate. Every residual arc u → v
-/// then has cost + potential(v) ≥ potential(u), and no slot costs less than its hub's potential. So the flow is the cheapest
+/// Invariant: give a vertex in the tree the potential Level − distance, and any other its estimate. Every residual arc u → v
+/// then has cost + potential(v) ≥ potential(u), and no slot costs less than its vertex's potential. So the flow is the cheapest
 /// of its size, and no further VM costs less than Level.
 /// </remarks>
-internal sealed class PathTree(Skeleton skeleton, Network network, Residual residual, NearestSlot nearest, WorkMeter work)
+internal sealed class PathTree(Contraction contraction, Network network, ResidualNetwork residual, NearestSlot nearest, WorkMeter work)
 {
     private const int None = -1;
 
-    private readonly long[] _distance = [.. Enumerable.Repeat(CostScale.Infinite, skeleton.Hubs)];
-    private readonly Twig[] _twigs = new Twig[skeleton.Hubs];
+    private readonly OneWayArcs _oneWay = network.OneWay;
+    private readonly bool[] _forwards = contraction.Forwards;
     private readonly List<int> _reached = [];
     private readonly List<int> _branch = [];
 
-    // Items are hubs to add to the tree, and ~hub for that hub's next slot. Those at the current level skip the heap, and
+    // Items are vertices to add to the tree, and ~vertex for that vertex's next slot. Those at the current level skip the heap, and
     // are taken latest first, which follows one path to its end where there are many equally good ones.
     private readonly MinHeap _later = new();
     private readonly Stack<int> _now = new();
+    private long[] _distance = [];
+    private Label[] _labels = [];
     private int _root;
     private int _visits;
     private int _size;
-    private long _horizon;
-    private long _leastBeyondHorizon;
+    private long _cutoff;
+    private long _leastBeyondCutoff;
 
     /// <summary>No further VM costs less than this.</summary>
     public long Level { get; private set; }
 
     public void Start(int root)
     {
-        foreach (var hub in _reached)
+        foreach (var vertex in _reached)
         {
-            (_distance[hub], _twigs[hub]) = (CostScale.Infinite, default);
+            (_distance[vertex], _labels[vertex]) = (CostScale.Infinite, default);
+        }
+
+        if (_labels.Length < _oneWay.VertexCount)
+        {
+            (_labels, _distance) = (new Label[_oneWay.VertexCount], new long[_oneWay.VertexCount]);
+            Array.Fill(_distance, CostScale.Infinite);
         }
 
         _reached.Clear();
         _later.Clear();
         _now.Clear();
-        (_root, _visits, _size, _horizon, _leastBeyondHorizon) = (root, 0, 0, CostScale.Infinite, CostScale.Infinite);
-        Level = nearest.At(root);
+        (_root, _visits, _size, _cutoff, _leastBeyondCutoff) = (root, 0, 0, CostScale.Infinite, CostScale.Infinite);
+        Level = FirstEstimate(root);
         Reach(root, 0, None, None);
     }
 
-    /// <summary>Finds the hub with the next cheapest VM, which costs <see cref="Level"/>, if that is below the ceiling.</summary>
-    /// <param name="horizon">No later call will have a ceiling above this.</param>
+    /// <summary>Finds the vertex with the next cheapest VM, which costs <see cref="Level"/>, if that is below the ceiling.</summary>
+    /// <param name="cutoff">No later call will have a ceiling above this.</param>
     [MethodImpl(Compile.AtOnce)]
-    public int? NextHost(long ceiling, long horizon)
+    public int? NextHost(long ceiling, long cutoff)
     {
-        _horizon = horizon;
-        while (!work.IsSpent)
+        _cutoff = cutoff;
+        while (!work.IsExhausted)
         {
             if (_now.Count == 0)
             {
-                Level = Math.Min(_later.LeastCost, _leastBeyondHorizon);
+                Level = Math.Min(_later.LeastCost, _leastBeyondCutoff);
             }
 
             if (Level >= ceiling)
@@ -71,7 +79,7 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
             {
                 Visit(item);
             }
-            else if (_twigs[~item].Visit != 0 && _distance[~item] + residual.NextSlotCost(~item) == Level)
+            else if (_labels[~item].Visit != 0 && _distance[~item] + residual.NextSlotCost(~item) == Level)
             {
                 return ~item;
             }
@@ -80,24 +88,24 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
         return null;
     }
 
-    /// <summary>Sends as many VMs as the path and the offer take, up to the number wanted, to the host just found.</summary>
+    /// <summary>Sends as many VMs as the path and the supply take, up to the number wanted, to the host just found.</summary>
     [MethodImpl(Compile.AtOnce)]
     public int Augment(int host, int wanted)
     {
-        var units = Math.Min(wanted, residual.NextOffer(host).Units);
+        var units = Math.Min(wanted, residual.NextSlots(host).Count);
         int? filled = null;
-        for (var hub = host; hub != _root; hub = _twigs[hub].Parent)
+        for (var vertex = host; vertex != _root; vertex = _labels[vertex].Parent)
         {
-            if (residual.CapacityOf(_twigs[hub].Arc) is var capacity && capacity <= units)
+            if (residual.CapacityOf(_labels[vertex].Arc) is var capacity && capacity <= units)
             {
-                (units, filled) = (capacity, hub);
+                (units, filled) = (capacity, vertex);
             }
         }
 
         residual.Take(host, units);
-        for (var hub = host; hub != _root; hub = _twigs[hub].Parent)
+        for (var vertex = host; vertex != _root; vertex = _labels[vertex].Parent)
         {
-            residual.Send(_twigs[hub].Arc, units);
+            residual.Send(_labels[vertex].Arc, units);
             work.Add(1);
         }
 
@@ -117,82 +125,128 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
     }
 
     /// <summary>
-    /// Raises the bounds of the hubs in the tree, given a bound on the root that is what was paid plus Level for each VM
+    /// Raises the bounds of the vertices in the tree, given a bound on the root that is what was paid plus Level for each VM
     /// still wanted. The potentials are a dual solution for any position, and are worth N × its distance less there. When
     /// the flow is stuck, this rules out everything on the root's side of the cut at once.
     /// </summary>
     public void ShareBound(long rootBound, int vms, Span<long> bounds)
     {
-        foreach (var hub in _reached)
+        foreach (var vertex in _reached)
         {
-            if (_twigs[hub].Visit != 0)
+            if (_labels[vertex].Visit != 0 && vertex < _forwards.Length)
             {
-                var loss = Level == CostScale.Infinite ? 0 : CostScale.Plus(0, vms, _distance[hub]);
-                bounds[hub] = Math.Max(bounds[hub], rootBound - loss);
+                var loss = Level == CostScale.Infinite ? 0 : CostScale.Plus(0, vms, _distance[vertex]);
+                bounds[vertex] = Math.Max(bounds[vertex], rootBound - loss);
             }
         }
     }
 
-    public long PotentialOf(int hub) =>
-        _twigs[hub].Visit != 0 ? Level - _distance[hub] : _twigs[hub].IsReached ? _twigs[hub].Estimate : nearest.At(hub);
+    public long PotentialOf(int vertex) =>
+        _labels[vertex].Visit != 0 ? Level - _distance[vertex] : _labels[vertex].IsReached ? _labels[vertex].Estimate : nearest.At(vertex);
+
+    private long FirstEstimate(int vertex) => vertex < _forwards.Length ? nearest.At(vertex) : 0;
 
     [MethodImpl(Compile.AtOnce)]
-    private void Visit(int hub)
+    private void Visit(int vertex)
     {
-        ref var twig = ref _twigs[hub];
-        var distance = _distance[hub];
-        if (twig.Visit != 0 || distance + twig.Estimate != Level)
+        ref var label = ref _labels[vertex];
+        var distance = _distance[vertex];
+        if (label.Visit != 0 || distance + label.Estimate != Level)
         {
             return;
         }
 
-        if (hub != _root)
+        if (vertex != _root)
         {
-            ref var parent = ref _twigs[twig.Parent];
-            if (parent.Visit != twig.ParentVisit)
+            ref var parent = ref _labels[label.Parent];
+            if (parent.Visit != label.ParentVisit)
             {
-                Reattach(hub);
+                Reattach(vertex);
                 return;
             }
 
-            (twig.NextSibling, parent.FirstChild) = (parent.FirstChild, hub);
+            (label.NextSibling, parent.FirstChild) = (parent.FirstChild, vertex);
         }
 
-        (twig.Visit, twig.FirstChild) = (++_visits, None);
+        (label.Visit, label.FirstChild) = (++_visits, None);
         _size++;
-        LookOutFrom(hub);
+        Scan(vertex);
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private void LookOutFrom(int hub)
+    private void Scan(int vertex)
     {
-        var around = network.RoadsFrom(hub);
-        var (distances, distance, isUsed) = (_distance, _distance[hub], residual.IsUsed(hub));
+        var around = LinksFrom(vertex);
+        var (distances, distance, isUsed) = (_distance, _distance[vertex], residual.IsUsed(vertex));
         work.Add(around.Length + 1);
-        foreach (ref readonly var road in around)
+        if (around.Length > 0 && !_forwards[vertex])
         {
-            var through = distance + (isUsed ? residual.CostOf(road.Arc, road.Cost) : road.Cost);
-            if (through < distances[road.Head])
+            foreach (ref readonly var arc in around)
             {
-                Reach(road.Head, through, hub, road.Arc);
+                Relax(vertex, arc, residual.RefundOf(arc.Id, arc.Cost));
+            }
+        }
+        else
+        {
+            foreach (ref readonly var arc in around)
+            {
+                var through = distance + (isUsed ? residual.CostOf(arc.Id, arc.Cost) : arc.Cost);
+                if (through < distances[arc.Head])
+                {
+                    Reach(arc.Head, through, vertex, arc.Id);
+                }
             }
         }
 
-        Queue(distance + residual.NextSlotCost(hub), ~hub);
+        foreach (ref readonly var arc in OneWayAround(vertex))
+        {
+            Relax(vertex, arc, residual.OneWayCostOf(arc.Id, arc.Cost));
+        }
+
+        Queue(distance + residual.NextSlotCost(vertex), ~vertex);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Relax(int tail, in Arc arc, long cost)
+    {
+        if (_distance[tail] + cost < _distance[arc.Head])
+        {
+            Reach(arc.Head, _distance[tail] + cost, tail, arc.Id);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<Arc> LinksFrom(int vertex)
+    {
+        if (vertex >= _forwards.Length)
+        {
+            return [];
+        }
+
+        network.Open(vertex);
+        return network.ArcsFrom(vertex);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<Arc> OneWayAround(int vertex)
+    {
+        var around = _oneWay.Any ? _oneWay.Around(vertex) : [];
+        work.Add(around.Length);
+        return around;
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private void Reach(int hub, long distance, int parent, int arc)
+    private void Reach(int vertex, long distance, int parent, int arc)
     {
-        ref var twig = ref _twigs[hub];
-        if (!twig.IsReached)
+        ref var label = ref _labels[vertex];
+        if (!label.IsReached)
         {
-            (twig.IsReached, twig.Estimate) = (true, nearest.At(hub));
-            _reached.Add(hub);
+            (label.IsReached, label.Estimate) = (true, FirstEstimate(vertex));
+            _reached.Add(vertex);
         }
 
-        (_distance[hub], twig.Parent, twig.Arc, twig.ParentVisit) = (distance, parent, arc, parent == None ? 0 : _twigs[parent].Visit);
-        Queue(distance + twig.Estimate, hub);
+        (_distance[vertex], label.Parent, label.Arc, label.ParentVisit) = (distance, parent, arc, parent == None ? 0 : _labels[parent].Visit);
+        Queue(distance + label.Estimate, vertex);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -202,33 +256,33 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
         {
             _now.Push(item);
         }
-        else if (cost < _horizon)
+        else if (cost < _cutoff)
         {
             _later.Push(cost, item);
         }
         else
         {
-            _leastBeyondHorizon = Math.Min(_leastBeyondHorizon, cost);
+            _leastBeyondCutoff = Math.Min(_leastBeyondCutoff, cost);
         }
     }
 
-    // Takes a branch out of the tree. Its hubs keep their potentials as estimates, so what was learned there is not lost.
+    // Takes a branch out of the tree. Its vertices keep their potentials as estimates, so what was learned there is not lost.
     private void Prune(int top)
     {
-        ref var link = ref _twigs[_twigs[top].Parent].FirstChild;
+        ref var link = ref _labels[_labels[top].Parent].FirstChild;
         while (link != top)
         {
-            link = ref _twigs[link].NextSibling;
+            link = ref _labels[link].NextSibling;
         }
 
-        link = _twigs[top].NextSibling;
+        link = _labels[top].NextSibling;
         _branch.Clear();
         _branch.Add(top);
         for (var index = 0; index < _branch.Count; index++)
         {
-            ref var twig = ref _twigs[_branch[index]];
-            (twig.Visit, twig.Estimate) = (0, Level - _distance[_branch[index]]);
-            for (var child = twig.FirstChild; child != None; child = _twigs[child].NextSibling)
+            ref var label = ref _labels[_branch[index]];
+            (label.Visit, label.Estimate) = (0, Level - _distance[_branch[index]]);
+            for (var child = label.FirstChild; child != None; child = _labels[child].NextSibling)
             {
                 _branch.Add(child);
             }
@@ -237,68 +291,77 @@ internal sealed class PathTree(Skeleton skeleton, Network network, Residual resi
         _size -= _branch.Count;
         if (_branch.Count > _size)
         {
-            Regrow();
+            Rescan();
             return;
         }
 
-        foreach (var hub in _branch)
+        foreach (var vertex in _branch)
         {
-            Reattach(hub);
+            Reattach(vertex);
         }
     }
 
-    // Where most of the tree was cut off, it is less work to look out afresh from the stump.
-    private void Regrow()
+    // Where most of the tree was cut off, it is less work to scan what is left afresh.
+    private void Rescan()
     {
         _later.Clear();
         _now.Clear();
         _branch.Clear();
         work.Add(_reached.Count);
-        foreach (var hub in _reached)
+        foreach (var vertex in _reached)
         {
-            if (_twigs[hub].Visit == 0)
+            if (_labels[vertex].Visit == 0)
             {
-                _distance[hub] = CostScale.Infinite;
+                _distance[vertex] = CostScale.Infinite;
             }
             else
             {
-                _branch.Add(hub);
+                _branch.Add(vertex);
             }
         }
 
-        foreach (var hub in _branch)
+        foreach (var vertex in _branch)
         {
-            LookOutFrom(hub);
+            Scan(vertex);
         }
     }
 
-    // Finds the best way into a hub from the tree as it is now.
+    // Finds the best way into a vertex from the tree as it is now.
     [MethodImpl(Compile.AtOnce)]
-    private void Reattach(int hub)
+    private void Reattach(int vertex)
     {
-        var (least, parent, arc) = (CostScale.Infinite, None, None);
-        var around = network.RoadsFrom(hub);
-        var isUsed = residual.IsUsed(hub);
+        var (least, parent, inward) = (CostScale.Infinite, None, None);
+        var around = LinksFrom(vertex);
+        var isUsed = residual.IsUsed(vertex);
         work.Add(around.Length + 1);
-        foreach (ref readonly var road in around)
+        foreach (ref readonly var arc in around)
         {
-            if (_twigs[road.Head].Visit != 0)
+            if (_labels[arc.Head].Visit != 0)
             {
-                var inward = Skeleton.TwinOf(road.Arc);
-                var through = _distance[road.Head] + (isUsed ? residual.CostOf(inward, road.Cost) : road.Cost);
-                if (through < least)
+                var twin = Contraction.TwinOf(arc.Id);
+                var cost = !_forwards[arc.Head] ? residual.RefundOf(twin, arc.Cost) : isUsed ? residual.CostOf(twin, arc.Cost) : arc.Cost;
+                if (_distance[arc.Head] + cost < least)
                 {
-                    (least, parent, arc) = (through, road.Head, inward);
+                    (least, parent, inward) = (_distance[arc.Head] + cost, arc.Head, twin);
                 }
             }
         }
 
-        Reach(hub, least, parent, arc);
+        foreach (ref readonly var arc in OneWayAround(vertex))
+        {
+            if (_labels[arc.Head].Visit != 0 && Contraction.TwinOf(arc.Id) is var twin
+                && _distance[arc.Head] + residual.OneWayCostOf(twin, arc.Cost) is var through && through < least)
+            {
+                (least, parent, inward) = (through, arc.Head, twin);
+            }
+        }
+
+        Reach(vertex, least, parent, inward);
     }
 
-    private struct Twig
+    private struct Label
     {
-        /// <summary>No slot is nearer to the hub than this.</summary>
+        /// <summary>No slot is nearer to the vertex than this.</summary>
         public long Estimate;
 
         /// <summary>When it joined the tree; 0 while it is outside.</summary>

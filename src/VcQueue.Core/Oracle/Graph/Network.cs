@@ -2,163 +2,180 @@ using System.Runtime.CompilerServices;
 
 namespace VcQueue.Core;
 
-/// <summary>An arc with at least one lane, and the cost of a lane. Its twin is a road too, at the same cost.</summary>
-/// <param name="Arc">Its number in the <see cref="Skeleton"/>.</param>
-internal readonly record struct Road(long Cost, int Head, int Arc);
+/// <summary>An arc that can carry at least one path, and the cost of one. Its twin is in the network too, at the same cost.</summary>
+/// <param name="Id">Its number in the <see cref="Contraction"/>.</param>
+internal readonly record struct Arc(long Cost, int Head, int Id);
 
-/// <summary>The graph that one shape can use: for each hub, its roads and its offers.</summary>
+/// <summary>The graph that one question can use. It is built whole, or a vertex at a time as a search comes to it.</summary>
 internal sealed class Network
 {
-    private readonly Skeleton _skeleton;
-    private readonly Stock _stock;
-    private readonly Offers _gathered;
+    private readonly Contraction _contraction;
+    private readonly LinkTable _links;
+    private readonly Costs _costs;
 
-    // Each hub has a fixed stretch of both arrays, filled from its start up to its end.
-    private readonly Road[] _roads;
-    private readonly Offer[] _offers;
-    private readonly int[] _roadStart;
-    private readonly int[] _roadEnd;
-    private readonly int[] _offerStart;
-    private readonly int[] _offerEnd;
-    private readonly bool[] _isSorted;
-    private readonly bool[] _isHub;
-    private Shape _shape;
+    // Each vertex has a fixed stretch of this array, filled from its start up to its end.
+    private readonly Arc[] _arcs;
+    private readonly int[] _start;
+    private readonly int[] _end;
+    private readonly bool[] _isBuilt;
+    private readonly bool[] _isVertex;
 
-    public Network(Skeleton skeleton, Stock stock, Offers offers)
+    public Network(Contraction contraction, LinkTable links, Costs costs)
     {
-        (_skeleton, _stock, _gathered) = (skeleton, stock, offers);
-        _roadStart = skeleton.StartsOf(skeleton.ArcTail);
-        _offerStart = skeleton.StartsOf(skeleton.Leaves.Select(leaf => leaf.Hub).Concat(Enumerable.Range(0, skeleton.Hubs)));
-        (_roads, _roadEnd) = (new Road[_roadStart[^1]], new int[_roadStart.Length]);
-        (_offers, _offerEnd) = (new Offer[_offerStart[^1]], new int[_offerStart.Length]);
-        (_isSorted, _isHub, CheapestOffer) = (new bool[skeleton.Hubs], new bool[skeleton.Hubs], new long[skeleton.Hubs]);
+        (_contraction, _links, _costs) = (contraction, links, costs);
+        (Supplies, OneWay) = (new SupplyArcs(contraction, links, costs), new OneWayArcs(contraction, links, costs));
+        _start = contraction.StartsOf(vertex => contraction.ArcsFrom(vertex).Length);
+        (_arcs, _end) = (new Arc[_start[^1]], new int[_start.Length]);
+        (_isBuilt, _isVertex) = (new bool[contraction.Vertices], new bool[contraction.Vertices]);
     }
 
-    /// <summary>The cost of each hub's cheapest offer.</summary>
-    public long[] CheapestOffer { get; }
+    public SupplyArcs Supplies { get; }
 
-    public ReadOnlySpan<int> Hubs => _gathered.Hubs;
+    public OneWayArcs OneWay { get; }
 
-    public int RoadCount { get; private set; }
+    public ReadOnlySpan<int> Vertices => Supplies.Vertices;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<Road> RoadsFrom(int hub) => new(_roads, _roadStart[hub], _roadEnd[hub] - _roadStart[hub]);
+    public int ArcCount { get; private set; }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<Offer> OffersAt(int hub) => new(_offers, _offerStart[hub], _offerEnd[hub] - _offerStart[hub]);
-
-    public ReadOnlySpan<Offer> CheapestOffersFirstAt(int hub)
-    {
-        if (!_isSorted[hub])
-        {
-            _offers.AsSpan(_offerStart[hub].._offerEnd[hub]).Sort();
-            _isSorted[hub] = true;
-        }
-
-        return OffersAt(hub);
-    }
+    /// <summary>Whether it was built all at once.</summary>
+    public bool IsWhole { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int LanesOf(int arc) => (int)Branchless.Min(_shape.Vms, _stock.Edges[arc >> 1].Room / _shape.Bandwidth);
+    public ReadOnlySpan<Arc> ArcsFrom(int vertex) => new(_arcs, _start[vertex], _end[vertex] - _start[vertex]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int CapacityOf(int arc) => _costs.CapacityOf(_links.Edges[arc >> 1].Room);
 
     public long CostOf(int arc) => Find(arc).Cost;
 
-    /// <summary>Changes the cost of a road and of its twin.</summary>
-    public void AddToCost(int arc, long extra)
+    /// <summary>Changes the cost of an arc and of its twin.</summary>
+    public void AddToCost(int id, long extra)
     {
-        foreach (var direction in (ReadOnlySpan<int>)[arc, Skeleton.TwinOf(arc)])
+        foreach (var direction in (ReadOnlySpan<int>)[id, Contraction.TwinOf(id)])
         {
-            ref var road = ref Find(direction);
-            road = road with { Cost = road.Cost + extra };
+            ref var arc = ref Find(direction);
+            arc = arc with { Cost = arc.Cost + extra };
         }
     }
 
-    /// <summary>Builds the graph around the offers that were gathered for the same shape and scale.</summary>
-    [MethodImpl(Compile.AtOnce)]
-    public void Build(Shape shape, CostScale scale)
+    /// <summary>Starts an empty network, for <see cref="Open"/> to fill.</summary>
+    public void Clear()
     {
-        _shape = shape;
-        SpreadOffers();
-        _roadStart.CopyTo(_roadEnd, 0);
-        Array.Clear(_isHub);
-        var (factor, count) = (scale.Factor * shape.Bandwidth, 0);
-        var edges = _stock.Edges;
-        for (var edge = 0; edge < _skeleton.DirectLinks.Length; edge++)
-        {
-            count += Add(edge, edges[edge], factor, CostScale.Hop, scale.Limit);
-        }
-
-        foreach (var hub in Hubs[_skeleton.FixedHubs..])
-        {
-            _isHub[hub] = true;
-            var edge = _skeleton.FirstEdgeTo(hub - _skeleton.FixedHubs);
-            count += Add(edge, edges[edge], factor, CostScale.Hop, scale.Limit);
-            count += Add(edge + 1, edges[edge + 1], factor, CostScale.Hop, scale.Limit);
-        }
-
-        // A relay that is only an edge need not be tried as a position: see the rule for leaves, with no VMs on the node.
-        for (var relay = 0; relay < _skeleton.Relays; relay++)
-        {
-            var edge = _skeleton.EdgeThrough(relay);
-            count += Add(edge, edges[edge], factor, 2 * CostScale.Hop, _isHub[_skeleton.FixedHubs + relay] ? 0 : scale.Limit);
-        }
-
-        RoadCount = 2 * count;
+        IsWhole = false;
+        Array.Clear(_isBuilt);
+        Supplies.Clear();
+        OneWay.Clear();
     }
 
-    /// <summary>Keeps a road and its twin only if, in one direction, it costs at most the slack beyond the rise in potential.</summary>
-    [MethodImpl(Compile.AtOnce)]
-    public void KeepRoadsWithin(long[] potential, long slack)
+    /// <summary>Makes sure that a vertex has its arcs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Open(int vertex)
     {
-        RoadCount = 0;
-        foreach (var hub in Hubs)
+        if (!_isBuilt[vertex])
         {
-            var end = _roadStart[hub];
-            foreach (var road in RoadsFrom(hub))
+            BuildAt(vertex);
+        }
+    }
+
+    /// <summary>Builds the whole graph around the supplies, which have been gathered and distributed.</summary>
+    [MethodImpl(Compile.AtOnce)]
+    public void Build()
+    {
+        IsWhole = true;
+        _start.CopyTo(_end, 0);
+        Array.Fill(_isBuilt, true);
+        Array.Clear(_isVertex);
+        var (limit, count, fixedVertices) = (_costs.Limit, 0, _contraction.FixedVertices);
+        var edges = _links.Edges;
+        for (var edge = 0; edge < _contraction.DirectLinks.Length; edge++)
+        {
+            count += Add(edge, edges[edge], CostScale.Hop, limit);
+        }
+
+        foreach (var vertex in Vertices[fixedVertices..])
+        {
+            _isVertex[vertex] = true;
+            var edge = _contraction.FirstEdgeTo(vertex - fixedVertices);
+            count += Add(edge, edges[edge], CostScale.Hop, limit);
+            count += Add(edge + 1, edges[edge + 1], CostScale.Hop, limit);
+        }
+
+        // A series node that is only an edge need not be tried as a position: see the rule for pendants, with no VMs on the node.
+        for (var vertex = fixedVertices; vertex < _contraction.Vertices; vertex++)
+        {
+            var edge = _contraction.EdgeThrough(vertex - fixedVertices);
+            count += Add(edge, edges[edge], 2 * CostScale.Hop, _isVertex[vertex] | !_contraction.Forwards[vertex] ? 0 : limit);
+        }
+
+        ArcCount = 2 * count;
+        OneWay.Clear();
+        for (var index = 0; _costs.Supplies.HasSpread && index < Vertices.Length; index++)
+        {
+            OneWay.AddSpread(Supplies.At(Vertices[index]));
+        }
+    }
+
+    /// <summary>Keeps an arc and its twin only if, in one direction, it costs at most the slack beyond the rise in potential.</summary>
+    [MethodImpl(Compile.AtOnce)]
+    public void KeepArcsWithin(long[] potential, long slack)
+    {
+        ArcCount = 0;
+        foreach (var vertex in Vertices)
+        {
+            var end = _start[vertex];
+            foreach (var arc in ArcsFrom(vertex))
             {
-                var rise = potential[hub] - potential[road.Head];
-                _roads[end] = road;
-                end += Branchless.Less(road.Cost + Branchless.Min(rise, -rise), slack + 1);
+                var rise = potential[vertex] - potential[arc.Head];
+                _arcs[end] = arc;
+                end += Branchless.Less(arc.Cost + Branchless.Min(rise, -rise), slack + 1);
             }
 
-            (_roadEnd[hub], RoadCount) = (end, RoadCount + end - _roadStart[hub]);
+            (_end[vertex], ArcCount) = (end, ArcCount + end - _start[vertex]);
         }
     }
 
     [MethodImpl(Compile.AtOnce)]
-    private void SpreadOffers()
+    private void BuildAt(int vertex)
     {
-        _offerStart.CopyTo(_offerEnd, 0);
-        Array.Clear(_isSorted);
-        Array.Fill(CheapestOffer, CostScale.Infinite);
-        foreach (ref readonly var offer in _gathered.All)
+        var (end, factor, bandwidth, limit) = (_start[vertex], _costs.LinkFactor, _costs.Bandwidth, _costs.Limit);
+        var edges = _links.Edges;
+        foreach (var id in _contraction.ArcsFrom(vertex))
         {
-            _offers[_offerEnd[offer.Hub]++] = offer;
-            CheapestOffer[offer.Hub] = Branchless.Min(CheapestOffer[offer.Hub], offer.Cost);
+            var link = edges[id >> 1];
+            var cost = CostScale.CostOf(link.Price, factor) + CostScale.Hop;
+            _arcs[end] = new Arc(cost, _contraction.HeadOf(id), id);
+            end += Branchless.Less(bandwidth - 1, link.Room) & Branchless.Less(cost, limit);
+        }
+
+        (_end[vertex], _isBuilt[vertex]) = (end, true);
+        Supplies.GatherAt(vertex);
+        if (_costs.Supplies.HasSpread)
+        {
+            OneWay.AddSpread(Supplies.At(vertex));
         }
     }
 
-    // Both roads are written whether or not the edge is usable, and kept only if it is.
+    // Both arcs are written whether or not the edge is usable, and kept only if it is.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Add(int edge, Ware ware, double factor, long hops, long limit)
+    private int Add(int edge, PricedRoom link, long hops, long limit)
     {
-        var cost = CostScale.CostOf(ware.Price, factor) + hops;
-        var kept = Branchless.Less(_shape.Bandwidth - 1, ware.Room) & Branchless.Less(cost, limit);
-        var (source, target) = (_skeleton.ArcTail[2 * edge], _skeleton.ArcTail[(2 * edge) + 1]);
-        var (outward, inward) = (_roadEnd[source], _roadEnd[target]);
-        (_roads[outward], _roads[inward]) = (new Road(cost, target, 2 * edge), new Road(cost, source, (2 * edge) + 1));
-        (_roadEnd[source], _roadEnd[target]) = (outward + kept, inward + kept);
+        var cost = CostScale.CostOf(link.Price, _costs.LinkFactor) + hops;
+        var kept = Branchless.Less(_costs.Bandwidth - 1, link.Room) & Branchless.Less(cost, limit);
+        var (source, target) = (_contraction.ArcTail[2 * edge], _contraction.ArcTail[(2 * edge) + 1]);
+        var (outward, inward) = (_end[source], _end[target]);
+        (_arcs[outward], _arcs[inward]) = (new Arc(cost, target, 2 * edge), new Arc(cost, source, (2 * edge) + 1));
+        (_end[source], _end[target]) = (outward + kept, inward + kept);
         return kept;
     }
 
-    private ref Road Find(int arc)
+    private ref Arc Find(int id)
     {
-        var index = _roadStart[_skeleton.ArcTail[arc]];
-        while (_roads[index].Arc != arc)
+        var index = _start[_contraction.ArcTail[id]];
+        while (_arcs[index].Id != id)
         {
             index++;
         }
 
-        return ref _roads[index];
+        return ref _arcs[index];
     }
 }

@@ -8,13 +8,13 @@ namespace VcQueue.Core;
 /// Items to be taken out cheapest first. A bound takes a few out of a few dozen, where a vector scan for each beats both a
 /// heap and a sort. Many items are sorted once.
 /// </summary>
-internal sealed class Basket
+internal sealed class Selection
 {
     private const int MostScanned = 64;
-    private const int Lanes = 8;
+    private const int Width = 8;
 
-    private long[] _costs = new long[MostScanned + Lanes];
-    private int[] _items = new int[MostScanned + Lanes];
+    private long[] _costs = new long[MostScanned + Width];
+    private int[] _items = new int[MostScanned + Width];
     private int _count;
     private int _taken;
 
@@ -26,7 +26,7 @@ internal sealed class Basket
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Reset(int count)
     {
-        if (count + Lanes > _costs.Length)
+        if (count + Width > _costs.Length)
         {
             (_costs, _items) = (new long[2 * count], new int[2 * count]);
         }
@@ -46,14 +46,14 @@ internal sealed class Basket
 
         var costs = _costs;
         var least = Vector512.Create<long>(costs);
-        for (var start = Lanes; start < _count; start += Lanes)
+        for (var start = Width; start < _count; start += Width)
         {
             least = Vector512.Min(least, Vector512.Create(costs, start));
         }
 
         var cost = _count == 0 ? long.MaxValue : Least(least);
         var (wanted, matches) = (Vector512.Create(cost), 0UL);
-        for (var start = 0; start < _count; start += Lanes)
+        for (var start = 0; start < _count; start += Width)
         {
             matches |= Vector512.Equals(wanted, Vector512.Create(costs, start)).ExtractMostSignificantBits() << start;
         }

@@ -3,13 +3,13 @@ using System.Runtime.InteropServices;
 
 namespace VcQueue.Core;
 
-/// <summary>The cheapest offers of all. Wherever the switch is, N VMs cost at least the N cheapest slots.</summary>
-internal sealed class CheapestOffers(Offers offers)
+/// <summary>The cheapest supplies of all. Wherever the switch is, N VMs cost at least the N cheapest slots.</summary>
+internal sealed class CheapestSupplies(SupplyArcs supplies)
 {
-    private readonly List<Offer> _ranked = [];
+    private readonly List<SupplyArc> _ranked = [];
 
     /// <summary>Cheapest first: enough to hold the VMs with some to spare, if there are so many.</summary>
-    public ReadOnlySpan<Offer> Ranked => CollectionsMarshal.AsSpan(_ranked);
+    public ReadOnlySpan<SupplyArc> Ranked => CollectionsMarshal.AsSpan(_ranked);
 
     public long LeastCost => _ranked.Count == 0 ? CostScale.Infinite : _ranked[0].Cost;
 
@@ -18,11 +18,11 @@ internal sealed class CheapestOffers(Offers offers)
     {
         var (kept, threshold) = (Math.Max(16, vms + (vms / 4)), CostScale.Infinite);
         _ranked.Clear();
-        foreach (ref readonly var offer in offers.All)
+        foreach (ref readonly var supply in supplies.All)
         {
-            if (offer.Cost < threshold)
+            if (supply.Cost < threshold)
             {
-                _ranked.Add(offer);
+                _ranked.Add(supply);
                 threshold = _ranked.Count == 2 * kept ? Trim(kept) : threshold;
             }
         }
@@ -30,14 +30,14 @@ internal sealed class CheapestOffers(Offers offers)
         Trim(kept);
     }
 
-    /// <summary>A lower bound for every hub as the position.</summary>
+    /// <summary>A lower bound for every vertex as the position.</summary>
     public long Bound(int vms)
     {
         var total = 0L;
-        foreach (ref readonly var offer in Ranked)
+        foreach (ref readonly var supply in Ranked)
         {
-            var units = Math.Min(vms, offer.Units);
-            (total, vms) = (CostScale.Plus(total, units, offer.Cost), vms - units);
+            var units = Math.Min(vms, supply.Units);
+            (total, vms) = (CostScale.Plus(total, units, supply.Cost), vms - units);
         }
 
         return vms > 0 ? CostScale.Infinite : total;

@@ -1,0 +1,124 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace VcQueue.Core;
+
+/// <summary>
+/// What a VM from each of the cheapest supplies costs at every vertex, as a table with a row for each vertex and a column for each
+/// supply. The last column is the nearest of all the other supplies. Sixteen columns are swept at once, as two vectors.
+/// </summary>
+internal sealed class SupplyDistances(Contraction contraction, SupplyArcs supplies, CheapestSupplies cheapest, BellmanFord bellmanFord)
+{
+    public const int Batch = 16;
+    private const int MostEntries = 1 << 21;
+
+    private readonly List<SupplyArc> _named = [];
+    private readonly bool[] _isNamed = new bool[2 * (contraction.Vertices + contraction.Pendants.Length)];
+    private long[] _table = [];
+
+    public int Columns { get; private set; }
+
+    /// <summary>The supplies that have a column of their own, in column order.</summary>
+    public ReadOnlySpan<SupplyArc> Named => CollectionsMarshal.AsSpan(_named);
+
+    public ReadOnlySpan<long> Row(int vertex) => _table.AsSpan(vertex * Columns, Columns);
+
+    /// <summary>Enough columns for supplies that hold the VMs with some to spare, as far as the table's size allows.</summary>
+    public int ColumnsFor(int vms)
+    {
+        var (ranked, named) = (cheapest.Ranked.Length, 0);
+        for (var wanted = vms + (vms / 16L); wanted > 0 && named < ranked; named++)
+        {
+            wanted -= cheapest.Ranked[named].Units;
+        }
+
+        return Batch * Math.Max(1, Math.Min((named / Batch) + 1, MostEntries / Batch / contraction.Vertices));
+    }
+
+    /// <param name="favoured">SupplyArcs to name first. A good flow's are the ones that would be counted many times among the others.</param>
+    [MethodImpl(Compile.AtOnce)]
+    public void Compute(int vms, ReadOnlySpan<SupplyArc> favoured)
+    {
+        Columns = ColumnsFor(vms);
+        if (_table.Length < contraction.Vertices * Columns)
+        {
+            _table = new long[contraction.Vertices * Columns];
+        }
+
+        foreach (var vertex in supplies.Vertices)
+        {
+            _table.AsSpan(vertex * Columns, Columns).Fill(CostScale.Infinite);
+        }
+
+        foreach (ref readonly var supply in Named)
+        {
+            _isNamed[KeyOf(supply)] = false;
+        }
+
+        _named.Clear();
+        Name(favoured);
+        Name(cheapest.Ranked);
+        var named = Named;
+        for (var column = 0; column < named.Length; column++)
+        {
+            _table[(named[column].Vertex * Columns) + column] = named[column].Cost;
+        }
+
+        foreach (ref readonly var supply in supplies.All)
+        {
+            if (!_isNamed[KeyOf(supply)])
+            {
+                ref var others = ref _table[((supply.Vertex + 1) * Columns) - 1];
+                others = Branchless.Min(others, supply.Cost);
+            }
+        }
+
+        for (var first = 0; first < Columns; first += Batch)
+        {
+            bellmanFord.Settle(new ColumnBatch(_table.AsSpan(first), Columns));
+        }
+    }
+
+    private int KeyOf(in SupplyArc supply) =>
+        (2 * (supply.Pendant == SupplyArc.Own ? supply.Vertex : contraction.Vertices + supply.Pendant)) + (supply.Stays ? 1 : 0);
+
+    private void Name(ReadOnlySpan<SupplyArc> candidates)
+    {
+        foreach (ref readonly var supply in candidates)
+        {
+            if (_named.Count < Columns - 1 && !_isNamed[KeyOf(supply)])
+            {
+                _named.Add(supply);
+                _isNamed[KeyOf(supply)] = true;
+            }
+        }
+    }
+
+    private readonly ref struct ColumnBatch(Span<long> table, int columns) : IRelaxedCosts
+    {
+        private readonly Span<long> _table = table;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool Relax(int vertex, ReadOnlySpan<Arc> arcs)
+        {
+            var own = At(vertex);
+            var (low, high) = (own[0], own[1]);
+            foreach (ref readonly var arc in arcs)
+            {
+                var beyond = At(arc.Head);
+                var cost = Vector512.Create(arc.Cost);
+                low = Vector512.Min(low, beyond[0] + cost);
+                high = Vector512.Min(high, beyond[1] + cost);
+            }
+
+            var fell = ((low ^ own[0]) | (high ^ own[1])) != Vector512<long>.Zero;
+            own[0] = low;
+            own[1] = high;
+            return fell;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private Span<Vector512<long>> At(int vertex) => MemoryMarshal.Cast<long, Vector512<long>>(_table.Slice(vertex * columns, Batch));
+    }
+}

@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+
+namespace VcQueue.Core;
+
+/// <summary>So many units of flow, each at one cost.</summary>
+internal readonly record struct Units(int Count, long Cost);
+
+/// <summary>Reads a question's supplies and links as capacities and whole costs, at one scale.</summary>
+internal sealed class Costs(Supplies supplies)
+{
+    private double _slotFactor;
+    private long _penalty;
+    private long _ampleRoom;
+
+    public Supplies Supplies => supplies;
+
+    public int Vms { get; private set; }
+
+    public long Bandwidth { get; private set; }
+
+    /// <summary>Cost per unit of a link's price.</summary>
+    public double LinkFactor { get; private set; }
+
+    /// <summary>What costs this much by itself is left out.</summary>
+    public long Limit { get; set; }
+
+    public void Use(CostScale scale)
+    {
+        (Vms, Bandwidth, Limit, _penalty) = (supplies.Vms, supplies.Bandwidth, scale.Limit, scale.Penalty);
+        (_slotFactor, LinkFactor) = (scale.Factor * supplies.UnitsPerSlot, scale.Factor * Bandwidth);
+        _ampleRoom = Bandwidth > long.MaxValue / Vms ? long.MaxValue : Bandwidth * Vms;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Units OfNew(Supply supply) => Of(supply, _penalty);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Units NewOn(int node) => Of(supplies.NewOn(node), _penalty);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Units StayingOn(int node) => supplies.HasStaying ? Of(supplies.StayingOn(node), 0) : default;
+
+    /// <summary>How many of the cluster's paths a link can carry, and the cost of one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Units OfLink(PricedRoom link) => new(CapacityOf(link.Room), CostScale.CostOf(link.Price, LinkFactor) + CostScale.Hop);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int CapacityOf(long room) => room > _ampleRoom ? Vms : (int)(room / Bandwidth);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Units Of(Supply supply, long penalty) =>
+        supply.Slots > 0 && CostScale.CostOf(supply.Price, _slotFactor) + penalty is var cost && cost < Limit
+            ? new(supply.Slots, cost)
+            : default;
+}

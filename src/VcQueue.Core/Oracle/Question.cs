@@ -1,0 +1,46 @@
+namespace VcQueue.Core;
+
+/// <summary>What one node can take of a cluster.</summary>
+/// <param name="Slots">How many VMs.</param>
+/// <param name="Price">Of one slot.</param>
+internal readonly record struct Supply(int Slots, double Price);
+
+/// <summary>VMs that run on a node already. A node may be named more than once, at one price.</summary>
+/// <param name="Price">Of one VM.</param>
+internal readonly record struct StayingVms(int Node, int Vms, double Price);
+
+/// <summary>The value of a label on each node, numbered from 0. A node with -1 is not used.</summary>
+internal sealed record Domains(int[] OfNode, int Count);
+
+/// <summary>A cluster to embed, with all that the oracle need know of servers: their slots and the price of one.</summary>
+/// <param name="Vms">How many in all, the staying ones included.</param>
+/// <param name="Bandwidth">With 0 nothing is reserved, and the servers need only be connected over usable links.</param>
+/// <param name="Supplies">By node. It is only read, and not at all if <see cref="SupplyOf"/> is given.</param>
+internal sealed record Question(int Vms, long Bandwidth, Supply[] Supplies)
+{
+    /// <summary>
+    /// A node's supply, in place of <see cref="Supplies"/>. It is asked of just one of the nodes that have the same room, price
+    /// and <see cref="EmbeddingOracle.SetState">state</see>, and so must depend on nothing else.
+    /// </summary>
+    public Func<int, Supply>? SupplyOf { get; init; }
+
+    /// <summary>By node: whether it may take new VMs. Null allows all.</summary>
+    public bool[]? Allowed { get; init; }
+
+    /// <summary>All VMs are in one domain.</summary>
+    public Domains? Within { get; init; }
+
+    /// <summary>Each domain has at most <see cref="MostPerDomain"/> VMs, the staying ones included.</summary>
+    public Domains? Spread { get; init; }
+
+    public int MostPerDomain { get; init; }
+
+    /// <summary>A second supply, on top of the first. As many of these as possible stay, and only then does the price count.</summary>
+    public IReadOnlyList<StayingVms> Staying { get; init; } = [];
+
+    /// <summary>
+    /// All of <see cref="Staying"/> stay, even where they break <see cref="Within"/> or <see cref="Spread"/> by themselves. New VMs
+    /// then go to one domain that has some of them, and to no domain that is full.
+    /// </summary>
+    public bool MustStay { get; init; }
+}
