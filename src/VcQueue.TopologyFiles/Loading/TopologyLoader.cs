@@ -77,6 +77,7 @@ public static class TopologyLoader
     {
         ['{', ..] => NodeLinkReader.Read,
         ['<', ..] => GraphMLReader.Read,
+        var text when IbNetDiscoverReader.Begins(text) => IbNetDiscoverReader.Read,
         var text when GmlReader.Begins(text) => GmlReader.Read,
         var text when SlurmReader.Begins(text) => SlurmReader.Read,
         _ => LinkListReader.Begins(line) ? LinkListReader.Read : null,

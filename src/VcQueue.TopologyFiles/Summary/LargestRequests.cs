@@ -11,10 +11,16 @@ namespace VcQueue.Workloads;
 public sealed record LargestRequest(long Compute, long Bandwidth, int Vms, bool Exact);
 
 /// <summary>Finds the largest requests by asking the engine itself, so that the answer is the one that a tenant would get.</summary>
-public sealed class LargestRequests(Topology topology)
+public sealed class LargestRequests(Topology topology, Routing routing, bool noTransit)
 {
     // A priced algorithm books nothing for a benefit of 0, and need not find the cheapest place to tell whether there is one.
-    private readonly Engine _engine = new(topology, new EngineOptions { Algorithm = Algorithm.CovceLoad });
+    private readonly Engine _engine = new(
+        topology, new EngineOptions { Algorithm = Algorithm.CovceLoad, Routing = routing, NoTransit = noTransit });
+
+    /// <summary>Under the default routing.</summary>
+    public LargestRequests(Topology topology) : this(topology, Routing.Path, noTransit: false)
+    {
+    }
 
     /// <summary>Sizes that span a capacity: 1, a quarter, a half and the whole of it.</summary>
     public static IReadOnlyList<long> SizesUpTo(long capacity) =>
@@ -28,7 +34,7 @@ public sealed class LargestRequests(Topology topology)
         // On a regular network the bound is met, so it is tried first.
         for (var vms = most; fits < most; vms = (fits + most + 1) / 2)
         {
-            var answer = _engine.Apply(new RequestCluster("probe", vms, bandwidth, compute, Benefit: 0), time: 0).Entry.Events[0];
+            var answer = _engine.Apply(new RequestCluster("probe", vms, bandwidth, compute, Benefit: 0), time: 0).Entry.Answer;
             (fits, most, exact) = answer is Rejected { Reason: RejectionReason.PricedOut }
                 ? (vms, most, exact)
                 : (fits, vms - 1, answer is Rejected);
@@ -40,13 +46,14 @@ public sealed class LargestRequests(Topology topology)
     // Every VM takes a slot, and sits on the logical switch's node or reaches it over one of that node's links.
     private int UpperBound(long compute, long bandwidth)
     {
-        var reach = topology.Nodes.Select(node => node.Capacity / compute).ToArray();
+        var graph = _engine.Topology;
+        var reach = graph.Nodes.Select(node => node.Capacity / compute).ToArray();
         var slots = reach.Sum();
-        for (var link = reach.Length; link < topology.ElementCount; link++)
+        for (var link = reach.Length; link < graph.ElementCount; link++)
         {
-            var (source, target) = topology.EndsOf(link);
-            reach[source] += topology.CapacityOf(link) / bandwidth;
-            reach[target] += topology.CapacityOf(link) / bandwidth;
+            var (source, target) = graph.EndsOf(link);
+            reach[source] += graph.CapacityOf(link) / bandwidth;
+            reach[target] += graph.CapacityOf(link) / bandwidth;
         }
 
         return (int)Math.Min(Math.Min(slots, reach.Max()), Limits.Vms);

@@ -10,7 +10,7 @@ public sealed record CapacityFigures(long Total, long Least, long Most);
 
 /// <summary>A topology in a few numbers.</summary>
 /// <param name="Nodes">All nodes.</param>
-/// <param name="Servers">The nodes with a capacity above 0.</param>
+/// <param name="Servers">The nodes with compute or another resource.</param>
 /// <param name="Switches">The other nodes.</param>
 /// <param name="Links">All links.</param>
 /// <param name="ParallelLinks">The links that join two nodes which an earlier link joins too.</param>
@@ -32,7 +32,7 @@ public sealed record TopologySummary(
     /// <summary>Sums up a topology.</summary>
     public static TopologySummary Of(Topology topology)
     {
-        var servers = topology.Nodes.Select(node => node.Capacity).Where(capacity => capacity > 0).ToList();
+        var servers = topology.Nodes.Where((_, node) => topology.IsServer(node)).Select(server => server.Capacity).ToList();
         var components = ComponentSizes(topology);
         return new TopologySummary(
             topology.Nodes.Count,
@@ -46,7 +46,7 @@ public sealed record TopologySummary(
             FiguresOf([.. topology.Links.Select(link => link.Capacity)]));
     }
 
-    private static CapacityFigures FiguresOf(List<long> capacities) =>
+    internal static CapacityFigures FiguresOf(List<long> capacities) =>
         capacities.Count == 0 ? new(0, 0, 0) : new(capacities.Sum(), capacities.Min(), capacities.Max());
 
     private static List<int> ComponentSizes(Topology topology)
