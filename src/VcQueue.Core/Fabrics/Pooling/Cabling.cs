@@ -19,8 +19,18 @@ internal sealed class Cabling
             _links[target].Add(link);
         }
 
-        SwitchesAt = Array.ConvertAll(
-            nodes, node => _links[node].Select(link => FarEnd(link, node)).Where(end => !IsServer[end]).Distinct().Order().ToArray());
+        // Visiting the switches in order leaves each list sorted, with a parallel cable's repeat at its end.
+        SwitchesAt = Array.ConvertAll(_links, links => new List<int>(links.Count));
+        foreach (var node in nodes.Where(node => !IsServer[node]))
+        {
+            foreach (var link in _links[node])
+            {
+                if (SwitchesAt[FarEnd(link, node)] is var known && (known.Count == 0 || known[^1] != node))
+                {
+                    known.Add(node);
+                }
+            }
+        }
     }
 
     public Topology Physical { get; }
@@ -32,7 +42,7 @@ internal sealed class Cabling
     public int[] Servers { get; }
 
     /// <summary>The switches that each node is cabled to, in order.</summary>
-    public int[][] SwitchesAt { get; }
+    public List<int>[] SwitchesAt { get; }
 
     public List<int> LinksAt(int node) => _links[node];
 

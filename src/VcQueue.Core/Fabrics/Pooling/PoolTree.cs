@@ -39,29 +39,47 @@ internal sealed class PoolTree
 
     private void Attach(Pool pool)
     {
-        List<(Pool Above, Cable Cable)> upward = [];
+        var parent = pool.Oddity is null ? FirstPoolAbove(pool) : BestPoolOf(pool);
+        if (parent is null)
+        {
+            return;
+        }
+
+        List<Cable> uplinks = [];
         foreach (var member in pool.Members)
         {
             foreach (var link in Cabling.LinksAt(member))
             {
                 var end = Cabling.FarEnd(link, member);
-                if (!Cabling.IsServer[end] && _poolOf[end] is { } above && above.Index > pool.Index)
+                if (_poolOf[end] == parent)
                 {
-                    upward.Add((above, new Cable(link, _positionOf[member], _positionOf[end])));
+                    uplinks.Add(new Cable(link, _positionOf[member], _positionOf[end]));
                 }
             }
         }
 
-        if (upward.Count == 0)
-        {
-            return;
-        }
-
-        // Only an oddity has cables to several pools.
-        var parent = pool.Oddity is null ? upward[0].Above : upward.CountBy(up => up.Above).MaxBy(above => above.Value).Key;
-        pool.Parent = parent;
-        pool.Uplinks = [.. upward.Where(up => up.Above == parent).Select(up => up.Cable)];
+        (pool.Parent, pool.Uplinks) = (parent, [.. uplinks]);
         parent.Children.Add(pool);
         parent.Tier = Math.Max(parent.Tier, pool.Tier + 1);
     }
+
+    private Pool? FirstPoolAbove(Pool pool)
+    {
+        foreach (var member in pool.Members)
+        {
+            foreach (var other in Cabling.SwitchesAt[member])
+            {
+                if (_poolOf[other] is { } above && above.Index > pool.Index)
+                {
+                    return above;
+                }
+            }
+        }
+
+        return null;
+    }
+
+    // Only an oddity can have cables to several pools.
+    private Pool? BestPoolOf(Pool server) =>
+        Cabling.SwitchesAt[server.Members[0]].Select(PoolOf).OfType<Pool>().GroupBy(pool => pool).MaxBy(cables => cables.Count())?.Key;
 }

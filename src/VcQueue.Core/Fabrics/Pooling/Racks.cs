@@ -40,9 +40,9 @@ internal sealed class Racks
     /// <summary>By node: how many regular servers are cabled to the switch.</summary>
     public int[] ServersAt { get; }
 
-    private IEnumerable<int> Regular => _cabling.Servers.Where(server => Oddities[server] is null && SwitchesAt(server).Length > 0);
+    private IEnumerable<int> Regular => _cabling.Servers.Where(server => Oddities[server] is null && SwitchesAt(server).Count > 0);
 
-    private int[] SwitchesAt(int server) => _cabling.SwitchesAt[server];
+    private List<int> SwitchesAt(int server) => _cabling.SwitchesAt[server];
 
     // A cable between two servers takes all the traffic between them. Setting one aside is enough, at best one with no switch.
     private string? MiswiringOf(int server)
@@ -50,13 +50,13 @@ internal sealed class Racks
         foreach (var link in _cabling.LinksAt(server))
         {
             var other = _cabling.FarEnd(link, server);
-            if (_cabling.IsServer[other] && (SwitchesAt(server).Length == 0 || (SwitchesAt(other).Length > 0 && other < server)))
+            if (_cabling.IsServer[other] && (SwitchesAt(server).Count == 0 || (SwitchesAt(other).Count > 0 && other < server)))
             {
                 return $"is cabled straight to the server {_cabling.Quoted(other)}";
             }
         }
 
-        return SwitchesAt(server).Length > MostSwitchesOfAServer ? $"is cabled to more than {MostSwitchesOfAServer} switches" : null;
+        return SwitchesAt(server).Count > MostSwitchesOfAServer ? $"is cabled to more than {MostSwitchesOfAServer} switches" : null;
     }
 
     private void SetAsideStrays()
@@ -77,7 +77,7 @@ internal sealed class Racks
         var shared = new Dictionary<(int, int), int>();
         foreach (var switches in Regular.Select(SwitchesAt))
         {
-            for (var high = 1; high < switches.Length; high++)
+            for (var high = 1; high < switches.Count; high++)
             {
                 for (var low = 0; low < high; low++)
                 {
@@ -101,7 +101,7 @@ internal sealed class Racks
         foreach (var server in Regular)
         {
             var switches = SwitchesAt(server);
-            if (Array.FindIndex(switches, at => Groups.Find(at) != Groups.Find(switches[0])) is > 0 and var apart)
+            if (switches.FindIndex(at => Groups.Find(at) != Groups.Find(switches[0])) is > 0 and var apart)
             {
                 Oddities[server] = $"is cabled to both {_cabling.Quoted(switches[0])} and {_cabling.Quoted(switches[apart])}, "
                     + "which otherwise serve different servers";

@@ -41,7 +41,7 @@ internal sealed class Tiers
 
     private void DropStubs()
     {
-        var degree = Array.ConvertAll(_cabling.SwitchesAt, switches => switches.Length);
+        var degree = Array.ConvertAll(_cabling.SwitchesAt, switches => switches.Count);
         var stubs = new Queue<int>(Unpooled.Where(IsStub));
         while (stubs.TryDequeue(out var stub))
         {
@@ -132,8 +132,10 @@ internal sealed class Tiers
 
         return _pools.FindAll(members => members.Length > 0);
 
-        bool JoinsTwoPools(int node) =>
-            _cabling.SwitchesAt[node].Select(other => poolOf[other]).Where(pool => pool is not null && pool != poolOf[node])
-                .Distinct().Skip(1).Any();
+        bool JoinsTwoPools(int node)
+        {
+            var others = _cabling.SwitchesAt[node].FindAll(other => poolOf[other] is { } pool && pool != poolOf[node]);
+            return others.Exists(other => poolOf[other] != poolOf[others[0]]);
+        }
     }
 }

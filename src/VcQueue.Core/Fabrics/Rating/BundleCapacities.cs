@@ -14,7 +14,7 @@ namespace VcQueue.Core.Fabrics;
 /// </remarks>
 internal sealed class BundleCapacities
 {
-    // Links times reaches times spreads: about a third of a second.
+    // Links times reaches times spreads: about half a second.
     public const long WorkLimit = 100_000_000;
 
     // Forgives the rounding of shares, so that 24 links of 20 make 480 and not 479.
@@ -34,11 +34,11 @@ internal sealed class BundleCapacities
     {
         (_capacity, _reach) = (capacity, reach);
         _spreadLimit = (int)Math.Max(1, workLimit / capacity.Length / reach.MostReaches);
-        _least = Array.ConvertAll(tree.Pools, pool => Carries(pool) ? pool.Uplinks.Sum(cable => (double)capacity[cable.Link]) : 0);
+        _least = Array.ConvertAll(tree.Pools, pool => Carries(pool) ? (double)SumOf(pool.Uplinks) : 0);
         foreach (var pool in tree.SwitchPools)
         {
             var exits = reach.WorkingMembersOf(pool);
-            foreach (var server in pool.Children.Where(child => child.IsServer && Carries(child) && !exits.IsEmpty))
+            foreach (var server in TellingChildren(pool).Where(child => child.IsServer && !exits.IsEmpty))
             {
                 Descend(server, exits: null, exits, into: null);
             }
@@ -46,13 +46,27 @@ internal sealed class BundleCapacities
     }
 
     /// <summary>The capacity of the bundle above a server or pool.</summary>
-    public long Above(Pool pool)
+    public long Above(Pool pool) => Math.Min((long)Math.Min(_least[pool.Index] * Slack, Limits.Amount), SumOf(pool.Uplinks));
+
+    private long SumOf(Cable[] cables)
     {
-        var sum = pool.Uplinks.Sum(cable => _capacity[cable.Link]);
-        return Math.Min((long)Math.Min(_least[pool.Index] * Slack, Limits.Amount), sum);
+        var sum = 0L;
+        foreach (var cable in cables)
+        {
+            sum += _capacity[cable.Link];
+        }
+
+        return sum;
     }
 
     private bool Carries(Pool pool) => !_reach.IsClosed(pool) && !_reach.IsIsolated(pool);
+
+    // Under a lone switch a server's cables keep their whole sum, and two servers make every kind of traffic that more would.
+    private IEnumerable<Pool> TellingChildren(Pool pool)
+    {
+        var servers = 0;
+        return pool.Children.Where(child => Carries(child) && (!child.IsServer || pool.Members.Length > 1 || ++servers <= 2));
+    }
 
     // Follows all traffic from outside a pool down its bundle, to a server that its exits lead to.
     private void Descend(Pool pool, MemberSet? exits, MemberSet exitsAbove, Spreads? into)
@@ -82,7 +96,7 @@ internal sealed class BundleCapacities
         if (!_fromBelow.TryGetValue((pool, exits), out var known))
         {
             known = _fromBelow[(pool, exits)] = (new Spreads(_spreadLimit), except);
-            foreach (var child in pool.Children.Where(child => child != except))
+            foreach (var child in TellingChildren(pool).Where(child => child != except))
             {
                 Ascend(child, exits, known.Spreads);
             }
@@ -98,11 +112,8 @@ internal sealed class BundleCapacities
 
     private void Ascend(Pool pool, MemberSet exitsAbove, Spreads into)
     {
-        if (Carries(pool))
-        {
-            var leaving = pool.IsServer ? WholeTraffic : FromBelow(pool, _reach.Below(pool, exitsAbove), except: null);
-            Cross(pool, upward: true, leaving, exitsAbove, into);
-        }
+        var leaving = pool.IsServer ? WholeTraffic : FromBelow(pool, _reach.Below(pool, exitsAbove), except: null);
+        Cross(pool, upward: true, leaving, exitsAbove, into);
     }
 
     // Takes spreads over the bundle above a pool, to the exits on its far side, and lowers its capacity to what they allow.
