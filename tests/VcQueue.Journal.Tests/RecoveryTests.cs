@@ -105,6 +105,31 @@ public sealed class RecoveryTests(Stores stores)
     }
 
     [Theory, EachStore]
+    public void Entries_ThatAreLarge_AreReadAFewMegabytesAtATime(StoreKind kind)
+    {
+        Node[] nodes = [.. Enumerable.Range(0, 2000).Select(node => new Node($"{node}".PadLeft(200, 'n'), 1))];
+        var store = stores.Fill(kind, Enumerable.Range(0, 12).Select(number => new Extend($"e{number}", nodes, [])));
+        using var driver = new Driver(store);
+        using var open = OpenStore.ForReading(store);
+
+        var rows = open.Database.Read(() => open.TablesOf(open.SelectOne(null)).ReadUncheckedEntries(0, SubstrateTables.PageRows));
+
+        Assert.InRange(rows.Sum(row => row.Body.Length), SubstrateTables.PageBytes, SubstrateTables.PageBytes + rows[0].Body.Length + 9);
+        Assert.Equal((rows.Count, 12), (driver.Journal.ReadPage(0, 1000).Count, driver.Engine.Sequence));
+    }
+
+    [Fact]
+    public void Entry_ComesBackWithItsTimeAndCaller()
+    {
+        using var driver = new Driver(stores.NewPath());
+        var entry = driver.Engine.Apply(History.Request("r", at: 1.5), 1.5).Entry with { Caller = "żofia via ops 1" };
+
+        var committed = driver.Writer.Commit([entry]);
+
+        Assert.All([committed[0], driver.Journal.ReadPage(0, 1)[0]], found => Assert.Equal((1.5, entry.Caller), (found.Time, found.Caller)));
+    }
+
+    [Theory, EachStore]
     public void ReadEvents_FromAnySequence_GivesTheBytesThatCommitGave(StoreKind kind)
     {
         using var driver = new Driver(stores.Create(kind));

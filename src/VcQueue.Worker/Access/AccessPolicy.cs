@@ -11,19 +11,19 @@ internal sealed class AccessPolicy
     private readonly Callers _callers;
     private readonly IReadOnlyList<string>? _hosts;
 
+    /// <param name="callers">By default, only the holder of the options' token.</param>
     /// <exception cref="InputException">The worker would be open to a network without that having been asked for.</exception>
-    public AccessPolicy(HttpOptions options, Callers callers)
+    public AccessPolicy(HttpOptions options, Callers? callers = null)
     {
+        _callers = callers ?? new Callers(options.Token);
         var exposed = options.Urls.FirstOrDefault(url => !IsLoopback(BindingAddress.Parse(url).Host));
-        var trustsLoopback = options.Token is null && !callers.IsEnforced && !options.AllowAnonymous;
+        var trustsLoopback = options.Token is null && !_callers.IsEnforced && !options.AllowAnonymous;
         if (exposed is not null && trustsLoopback)
         {
             throw new InputException(
                 $"{exposed} can be reached from other machines, and anyone there could book clusters or fail hardware. "
                 + "Set a token (--token-file or VCQUEUE_TOKEN) or an --access-file, or pass --allow-anonymous.");
         }
-
-        _callers = callers;
 
         // A page can point its own DNS name at this address, and is then no other origin. Only the Host header gives it away.
         _hosts = options.AllowedHosts.Count > 0 || trustsLoopback ? options.AllowedHosts : null;

@@ -11,12 +11,12 @@ internal sealed class Callers : IDisposable
     private readonly WatchedFiles<AccessFile>? _file;
     private readonly byte[]? _tokenHash;
 
+    /// <summary>With no access file.</summary>
+    public Callers(string? token) => _tokenHash = token is null ? null : AccessFile.HashOf(token);
+
     /// <exception cref="Workloads.InputException">The access file is not valid.</exception>
-    public Callers(WorkerOptions options, ILogger logger)
-    {
-        _tokenHash = options.Http.Token is { } token ? AccessFile.HashOf(token) : null;
+    public Callers(WorkerOptions options, ILogger logger) : this(options.Http.Token) =>
         _file = options.AccessFile is { } path ? new([path], texts => AccessFile.Parse(path, texts[0]), options.Time, logger) : null;
-    }
 
     /// <summary>Whether there is an access file.</summary>
     public bool IsEnforced => _file is not null;

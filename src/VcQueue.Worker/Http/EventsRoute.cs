@@ -6,7 +6,7 @@ using VcQueue.Journal;
 
 namespace VcQueue.Worker;
 
-/// <summary><c>GET /v1/events</c>: a page of the history, as far as its caller may see it. Only an empty page is the end.</summary>
+/// <summary><c>GET /v1/events</c>: the history that a caller may see. A page is short only at the end, or for its bytes.</summary>
 internal sealed class EventsRoute(Replica replica)
 {
     private const int DefaultEvents = 1000;
@@ -60,12 +60,7 @@ internal sealed class EventsRoute(Replica replica)
                 }
             }
 
-            // A tenant's next event may be far off. Answer with what there is, or else let other readers have a turn.
-            if (caller.Tenant is not null && events.Count > 0)
-            {
-                break;
-            }
-
+            // A tenant's next event may be far off, so other readers get a turn.
             await Task.Delay(caller.Tenant is null ? 0 : 1, token);
         }
 

@@ -20,16 +20,7 @@ public sealed class Version1Tests(Stores stores)
     [Theory, EachStore]
     public async Task Store_OfTheFirstRelease_OpensWholeAndGoesOn(StoreKind kind)
     {
-        var store = stores.Create(kind);
-        if (kind == StoreKind.Sqlite)
-        {
-            File.Copy(PathOf("store.sqlite"), store);
-        }
-        else
-        {
-            JournalBackup.Restore(PathOf("store.sqlite"), store);
-        }
-
+        var store = stores.Released(kind);
         var verdict = JournalVerifier.Verify(store);
         Assert.Empty(verdict.Damage);
         Assert.Equal(Substrates, verdict.Sound.Select(sound => sound.Name));
@@ -58,5 +49,5 @@ public sealed class Version1Tests(Stores stores)
     [Fact]
     public void Checksum_OfTheUsualCheckText_IsThatOfCrc32C() => Assert.Equal(0xE3069283, Checksum.Of("123456789"u8));
 
-    private static string PathOf(string file) => Path.Combine(AppContext.BaseDirectory, "Formats", "Version1", file);
+    private static string PathOf(string file) => Stores.SamplePath("Version1", file);
 }

@@ -46,6 +46,24 @@ public sealed class Stores : IAsyncLifetime, IDisposable
         return $"{_database}?search_path={schema}";
     }
 
+    public static string SamplePath(string version, string file) => Path.Combine(AppContext.BaseDirectory, "Formats", version, file);
+
+    /// <summary>A copy of the sample store of a format, by default the one that release 1.0.0 wrote.</summary>
+    public string Released(StoreKind kind, string version = "Version1")
+    {
+        var store = Create(kind);
+        if (kind == StoreKind.Sqlite)
+        {
+            File.Copy(SamplePath(version, "store.sqlite"), store);
+        }
+        else
+        {
+            JournalBackup.Restore(SamplePath(version, "store.sqlite"), store);
+        }
+
+        return store;
+    }
+
     /// <summary>A store that holds the commands' history, and is closed.</summary>
     public string Fill(StoreKind kind, IEnumerable<Contracts.Command> commands, int snapshotEvery = 10_000)
     {

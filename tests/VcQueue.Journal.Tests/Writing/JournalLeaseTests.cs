@@ -34,4 +34,21 @@ public sealed class JournalLeaseTests(Stores stores)
 
         Assert.False(silent.Renew());
     }
+
+    [Fact]
+    public async Task Lease_ThatRenewsItself_OutlastsItsTimeoutWhileItsHolderIsBusy_AndNoLonger()
+    {
+        var renewals = 0;
+        using var driver = new Driver(stores.Create(StoreKind.Postgres));
+
+        // Five renewals make one timeout.
+        using var busy = driver.Journal.CreateLease(TimeSpan.FromSeconds(2.5), keepWhile: () => Interlocked.Increment(ref renewals) <= 6);
+        using var next = driver.Journal.CreateLease(TimeSpan.FromHours(1));
+        Assert.True(busy.TryAcquire());
+
+        await Wait.UntilAsync(next.TryAcquire, "the lease");
+
+        Assert.InRange(Volatile.Read(ref renewals), 7, int.MaxValue);
+        Assert.False(busy.Renew() || busy.IsHeld);
+    }
 }

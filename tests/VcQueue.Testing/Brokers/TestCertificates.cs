@@ -5,7 +5,7 @@ using System.Security.Cryptography.X509Certificates;
 namespace VcQueue.Testing;
 
 /// <summary>A throwaway authority, and its certificate for a server on loopback, as PEM files.</summary>
-internal static class TestCertificates
+public static class TestCertificates
 {
     public const string Authority = "ca.pem";
     public const string Certificate = "server.pem";

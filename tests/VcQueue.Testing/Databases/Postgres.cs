@@ -27,6 +27,36 @@ public sealed class Postgres : IAsyncDisposable
     /// <summary>The same with <c>fsync</c> off: quicker, and alike in all but a power cut. Not for a benchmark.</summary>
     public static Task<Postgres> StartUnsyncedAsync() => StartAsync(syncs: false);
 
+    /// <summary>The installed server, unsynced, even where Docker runs: only it can have a replica, TLS or another login.</summary>
+    /// <param name="certificates">A directory of <see cref="TestCertificates"/> to serve TLS with.</param>
+    public static Task<Postgres> StartInstalledAsync(string? certificates = null) =>
+        StartAsync(port => new LocalPostgresHost(port, syncs: false, certificates));
+
+    /// <summary>Starts a streaming replica. From then on each commit of this server waits for it.</summary>
+    public async Task<Postgres> StartSynchronousReplicaAsync()
+    {
+        var port = Ports.Free();
+        var replica = new Postgres(port, new LocalPostgresHost(port, syncs: false, primaryPort: Port));
+        await replica.RestartAsync();
+        await AdministerAsync("ALTER SYSTEM SET synchronous_standby_names = '*'");
+        await RestartAsync();
+        return replica;
+    }
+
+    /// <summary>Starts a replica that is stopped, and makes it a primary.</summary>
+    public async Task PromoteAsync()
+    {
+        await RestartAsync();
+        await AdministerAsync("SELECT pg_promote()");
+    }
+
+    /// <summary>Restarts the installed server with a method of <c>pg_hba.conf</c> for every client.</summary>
+    public Task AuthenticateByAsync(string method)
+    {
+        ((LocalPostgresHost)_host).AuthenticateBy(method);
+        return RestartAsync();
+    }
+
     /// <summary>Makes an empty database, and returns its <c>postgres://</c> URL.</summary>
     public async Task<string> CreateDatabaseAsync()
     {
@@ -81,11 +111,14 @@ public sealed class Postgres : IAsyncDisposable
 
     public ValueTask DisposeAsync() => _host.DisposeAsync();
 
-    private static async Task<Postgres> StartAsync(bool syncs)
+    private static async Task<Postgres> StartAsync(bool syncs) => await DockerEngine.IsUsedAsync()
+        ? await StartAsync(port => new ContainerPostgresHost(port, syncs))
+        : await StartAsync(port => new LocalPostgresHost(port, syncs));
+
+    private static async Task<Postgres> StartAsync(Func<int, IPostgresHost> newHost)
     {
         var port = Ports.Free();
-        var server = new Postgres(
-            port, await DockerEngine.IsUsedAsync() ? new ContainerPostgresHost(port, syncs) : new LocalPostgresHost(port, syncs));
+        var server = new Postgres(port, newHost(port));
         try
         {
             await server.RestartAsync();

@@ -26,7 +26,7 @@ public sealed class AccessPolicyTests
     [Theory]
     [InlineData("127.0.0.1:8080")]
     [InlineData("http://127.0.0.1:port")]
-    [InlineData("https://127.0.0.1:8443")]
+    [InlineData("ftp://127.0.0.1:8443")]
     [InlineData("http://127.0.0.1:8080/base")]
     public void Urls_ThatKestrelWouldMisread_AreRefused(string url) =>
         Assert.Throws<InputException>(() => new HttpOptions { Urls = [url] });
