@@ -15,6 +15,25 @@ internal static class Files
     public static string TopologyFault(string text, TopologyOptions? options = null, string name = "net") =>
         Assert.Throws<InputException>(() => Topology(text, options, name: name)).Message;
 
+    /// <summary>Saves files side by side, and hands over what gives each one's path.</summary>
+    public static T InFolder<T>(Func<Func<string, string>, T> use, params (string Name, string Text)[] files)
+    {
+        var folder = Directory.CreateTempSubdirectory("vcqueue-test-");
+        try
+        {
+            Array.ForEach(files, file => File.WriteAllText(Path.Combine(folder.FullName, file.Name), file.Text));
+            return use(name => Path.Combine(folder.FullName, name));
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    public static string NodesOf(Topology topology) => string.Join(' ', topology.Nodes.Select(node => $"{node.Id}:{node.Capacity}"));
+
+    public static string LinksOf(Topology topology) => string.Join(' ', topology.Links.Select(link => link.Id));
+
     public static MemoryStream Saved(string text) => new(Encoding.UTF8.GetBytes(text));
 
     public static string Json(Topology topology)

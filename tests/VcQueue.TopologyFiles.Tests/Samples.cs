@@ -35,7 +35,7 @@ internal static class Samples
             graph
             [
               node [ id "z&#252;rich" capacity 32 graphics [ id 99 ] ]
-              node [ id "sw" capacity 0 label "a ] in a label" ]
+              node [ id "sw" capacity 0 graphics [ text "a ] in a label" ] ]
               node [ id 7 capacity 16 ]
               edge [ source "zürich" target "sw" capacity 10 ]
               edge [ source "zürich" target "sw" capacity 4.0E1 cost 2.5 ]
@@ -54,6 +54,75 @@ internal static class Samples
             switchname=leaf1 NODES=n[08-10],gpu LinkSpeed=100
             SwitchName=leaf2 \
               Nodes="gpu" # on both leaves
+            """,
+        ["machines"] = """
+            {"nodes": [{"id": "a", "capacity": 8, "resources": {"memory": 4096, "gpu": 2000}, "devices": {"gpu": 2},
+                        "labels": {"rack": "r1", "role": ""}, "drained": true}, {"id": "sw", "capacity": 0}],
+             "adjacency": [[{"id": "sw", "capacity": 10}], [{"id": "a", "capacity": 10}]]}
+            """,
+        ["netbox"] = """
+            ID,Device A,Termination A,Device B,Termination B,Status,Type
+            1,web1,eth0,sw1,p1,Connected,CAT6
+            2,web2,eth0,sw1,p2,Connected,CAT6
+            3,web1,eth1,sw1,p3,Planned,CAT6
+            4,web2,eth1,sw1,p4,Decommissioning,CAT6
+            5,web1,PSU1,strip,Outlet 1,Connected,Power
+            6,sw1,Console,web2,ttyS1,Connected,CAT6
+            7,sw1,p9,,Circuit 7,Connected,SMF
+            """,
+        ["servers"] = """
+            Hostname,Cores,RAM (GB),GPUs,Rack,Status
+            web[1-2],32,128,0,r1,active
+            ml1,64,1 TB,8,r2,Maintenance
+            """,
+        ["slurm.conf"] = """
+            ClusterName=lab
+            SchedulerParameters=bf_window=60,defer
+            NodeName=DEFAULT RealMemory=1000 Sockets=2 CoresPerSocket=4 Weight=5
+            NodeName=n[1-2] Feature=ib,fast
+            NodeName=DEFAULT ThreadsPerCore=2
+            NodeName=g1 Gres=gpu:a100:2(S:0),gpu:t4:1,scratch:1K,lustre:no_consume:4G State=DRAIN
+            NodeName=big Procs=3 RealMemory=9000
+            """,
+        ["topology.yaml"] = """
+            ---
+            - topology: blocks
+              block:
+                block_sizes: [2, 4]
+                blocks:
+                  - {block: b1, nodes: &first "n[1-2]"}
+                  - {block: b2, nodes: "n[3-4]"}
+            - topology: fabric
+              cluster_default: true
+              tree:
+                switches:
+                  - switch: top
+                    children: s1
+                  - switch: s1
+                    nodes: *first
+            - topology: plain
+              flat: true
+            """,
+        ["nodes.yaml"] = """
+            apiVersion: v1
+            kind: List
+            items:
+            - kind: Node
+              metadata: {name: a, labels: {zone: z1, rack: r1, role: ""}}
+              spec: {unschedulable: true, taints: [{key: node.kubernetes.io/unschedulable, effect: NoSchedule}]}
+              status:
+                capacity: {cpu: "8"}
+                allocatable: {cpu: 7500m, memory: 2047Ki, nvidia.com/gpu: "2", ephemeral-storage: 2Ti, hugepages-2Mi: "0"}
+            - metadata: {name: b, labels: {zone: z2, rack: r1}}
+              spec: {taints: [{key: gpu, effect: NoSchedule}]}
+              status: {allocatable: {cpu: 2, memory: 1G, pods: 1e2}}
+            """,
+        ["nodes.json"] = """
+            {"apiVersion": "v1", "items": [
+              {"metadata": {"name": "a", "labels": {"zone": "z1", "rack": "r1", "role": ""}}, "spec": {"unschedulable": true},
+               "status": {"allocatable": {"cpu": "7.5", "memory": "2096128", "nvidia.com/gpu": "2", "ephemeral-storage": "2Ti"}}},
+              {"metadata": {"name": "b", "labels": {"zone": "z2", "rack": "r1"}}, "spec": {"taints": [{"key": "gpu", "effect": "NoSchedule"}]},
+               "status": {"allocatable": {"cpu": "2", "memory": "1G", "pods": "100"}}}]}
             """,
     };
 }

@@ -32,6 +32,17 @@ internal static class CommandSamples
             Release,zürich
             set-capacity,,,,,,,,"c]""1",h0,0
             """,
+        ["rules"] = """
+            id,tenant,vms,compute,resources.memory (GiB),resources,selector.model,avoid,within,spread,maxPerNode
+            a/1,a,4,8,1.5,gpu=500,H100|H200,pool=test;zone=z2,block,rack:2,1
+            """,
+        ["sacct"] = """
+            JobID|JobName|Submit|Elapsed|SubmitLine|User|NNodes|AllocTRES
+            7|tr|ain|2026-03-04T10:01:00|1-00:00:30|sbatch --wrap=a | b | c|ann|2|billing=9,cpu=7,gres/gpu:a100=4,gres/gpu=4,mem=3G,node=2
+            7.batch|batch|2026-03-04T10:01:00|00:10|||1|cpu=4,node=1
+            8_1|x|y|2026-03-04T10:00:00|01:40|sbatch|bob|1|cpu=2,mem=500M,node=1
+            9|waiting|2026-03-04T10:02:00|00:00:00|sbatch|bob|1|cpu=1,node=1
+            """,
         ["swf"] = """
             ; Version: 2.2
             1 100 5 60 4 -1 -1 4 90 -1 1 1 1 -1 1 1 -1 -1

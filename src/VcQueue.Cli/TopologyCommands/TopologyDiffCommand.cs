@@ -35,7 +35,7 @@ internal static class TopologyDiffCommand
                 ? given
                 : throw new InputException("'topology diff' needs two topologies: OLD and NEW.");
             var diff = TopologyDiff.Of(
-                Array.ConvertAll(history, source => TopologySettings.Load(arguments, source)),
+                TopologyLoader.LoadHistory(history, TopologySettings.Read(arguments), StandardError.Warn),
                 arguments.Get(removal) ?? Removal.Fail,
                 arguments.Get(label));
             Write(diff);

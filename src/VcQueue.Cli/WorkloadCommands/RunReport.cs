@@ -25,13 +25,24 @@ internal static class RunReport
             StandardError.Warn($"{file}: No command has 'at', so the clock stood still and no duration ran out.");
         }
 
+        if (summary.Ignored is not null)
+        {
+            StandardError.Warn($"{file}: These fields were not understood: '{string.Join("', '", summary.Ignored)}'.");
+        }
+
         var (metrics, tally) = (summary.Metrics, summary.Metrics.Tally);
-        var rejected = tally.Unembeddable + tally.NoCapacity + tally.PricedOut;
+        var rejected = tally.Unembeddable + tally.NoCapacity + tally.PricedOut + tally.OverQuota;
         Row("commands", $"{summary.Commands:N0} in {elapsed.TotalSeconds:F2} s with {algorithm}"
             + Parts(("refused", tally.RefusedInvalid + tally.RefusedOther), ("repeated", summary.Repeats), ("quoted", summary.Quotes)));
         Row("accepted", $"{tally.Accepted:N0} of {tally.Accepted + rejected:N0} ({Percent(tally.Accepted, tally.Accepted + rejected)})");
-        Row("rejected", $"{rejected:N0}"
-            + Parts(("unembeddable", tally.Unembeddable), ("no-capacity", tally.NoCapacity), ("priced-out", tally.PricedOut)));
+        Row("rejected", $"{rejected:N0}" + Parts(
+            ("unembeddable", tally.Unembeddable), ("no-capacity", tally.NoCapacity), ("priced-out", tally.PricedOut),
+            ("over-quota", tally.OverQuota)));
+        if (tally.Resized + tally.ResizeRejected > 0)
+        {
+            Row("resized", $"{tally.Resized:N0} of {tally.Resized + tally.ResizeRejected:N0}");
+        }
+
         Row("clusters", $"{metrics.ActiveClusters:N0} live"
             + Parts(("released", tally.Released), ("expired", tally.Expired), ("moved", tally.Moved), ("evicted", tally.Evicted)));
         Row("profit", $"{tally.Profit:#,0.##} (relative {metrics.RelativeProfit:#,0.##}, primal cost {metrics.PrimalCost:#,0.##})");

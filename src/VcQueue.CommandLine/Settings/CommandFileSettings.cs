@@ -7,7 +7,7 @@ namespace VcQueue.Cli;
 /// <summary>The options that say how a file of commands is read.</summary>
 internal static class CommandFileSettings
 {
-    public const string FileHelp = "JSON Lines, a JSON array, CSV, an SWF log or an Alibaba batch trace; - for standard input.";
+    public const string FileHelp = "JSON Lines, a JSON array, CSV, an SWF log, sacct -P or an Alibaba batch trace; - for standard input.";
 
     private static readonly TraceOptions Usual = new();
 
@@ -15,15 +15,15 @@ internal static class CommandFileSettings
         "format", "What the file holds; by default its content tells.");
 
     private static readonly Setting<WholeRange?> Bandwidth = Setting.Range(
-        "trace-bandwidth", "Bandwidth of each VM of a trace", Usual.Bandwidth, Limits.Amount);
+        "trace-bandwidth", "Bandwidth of each VM of a trace", Usual.Bandwidth, Limits.Amount, least: 0);
 
     private static readonly Setting<string> Benefit = Setting.Choice(
         "trace-benefit",
         $"What the jobs of a trace pay; by default {TraceOptions.CoreSeconds}.",
-        [TraceOptions.CoreSeconds, .. BenefitPattern.All.Select(pattern => pattern.Name)]);
+        [TraceOptions.CoreSeconds, .. BenefitPattern.All.Select(pattern => pattern.Name), StreamSettings.NoBenefit]);
 
     private static readonly Setting<double?> ComputePerCore = Setting.Positive(
-        "trace-compute-per-core", "N", $"Compute that one core of a trace stands for. [default: {Usual.ComputePerCore}]", Limits.Amount);
+        "trace-compute-per-core", "N", $"Compute of one core of a trace. [default: {Usual.ComputePerCore}; 1 for sacct]", Limits.Amount);
 
     private static readonly Setting<double?> Speedup = Setting.Positive(
         "trace-speedup", "FACTOR", "The jobs of a trace arrive this many times as fast, and stay as long. [default: 1]", most: 1e9);
@@ -49,11 +49,16 @@ internal static class CommandFileSettings
             {
                 Bandwidth = arguments.Get(Bandwidth) ?? Usual.Bandwidth,
                 Benefit = arguments.Get(Benefit) is { } name ? BenefitPattern.Find(name) : null,
-                ComputePerCore = arguments.Get(ComputePerCore) ?? Usual.ComputePerCore,
+                NoBenefit = arguments.Get(Benefit) == StreamSettings.NoBenefit,
                 Speedup = arguments.Get(Speedup) ?? Usual.Speedup,
                 Seed = arguments.Get(Seed) ?? Usual.Seed,
             },
         };
+        if (arguments.Get(ComputePerCore) is { } compute)
+        {
+            options = options with { Trace = options.Trace with { ComputePerCore = compute } };
+        }
+
         return CommandFile.Read(path, options, StandardError.Warn);
     }
 }

@@ -31,7 +31,7 @@ internal static class Setting
         "N",
         description,
         most == long.MaxValue ? $"a whole number of at least {least}" : $"a whole number from {least} to {most}",
-        text => long.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most ? value : null);
+        text => long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most ? value : null);
 
     public static Setting<double?> Number(
         string name, string valueName, string description, string expected, Func<double, bool> isValid) => new(
@@ -66,15 +66,17 @@ internal static class Setting
             text => names.Contains(text.ToLowerInvariant()) ? Enum.Parse<T>(text, ignoreCase: true) : null);
     }
 
-    public static Setting<WholeRange?> Range(string name, string subject, WholeRange usual, long most) => new(
+    public static Setting<WholeRange?> Range(string name, string subject, WholeRange usual, long most, long least = 1) => new(
         name,
         "N[..M]",
         $"{subject}: a number, or a range to draw from. [default: {usual}]",
-        $"a whole number from 1 to {most}, or a range of them such as {usual}",
-        text => text.Split("..", 2) is var ends
-            && long.TryParse(ends[0], CultureInfo.InvariantCulture, out var low)
-            && long.TryParse(ends[^1], CultureInfo.InvariantCulture, out var high)
-            && low >= 1 && low <= high && high <= most
-                ? new WholeRange(low, high)
-                : null);
+        $"a whole number from {least} to {most}, or a range of them such as {usual}",
+        text => RangeOf(text, least, most));
+
+    public static WholeRange? RangeOf(string text, long least, long most) => text.Split("..", 2) is var ends
+        && long.TryParse(ends[0], CultureInfo.InvariantCulture, out var low)
+        && long.TryParse(ends[^1], CultureInfo.InvariantCulture, out var high)
+        && low >= least && low <= high && high <= most
+            ? new WholeRange(low, high)
+            : null;
 }

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using VcQueue.Core;
 using VcQueue.Workloads;
+using CommandJson = VcQueue.Contracts.CommandJson;
+using InvalidCommand = VcQueue.Contracts.InvalidCommand;
 using Limits = VcQueue.Contracts.Limits;
 
 namespace VcQueue.Cli;
@@ -9,8 +11,13 @@ namespace VcQueue.Cli;
 /// <param name="defaults">The command's stream where no option is given.</param>
 internal sealed class StreamSettings(SyntheticWorkload defaults)
 {
-    private readonly Setting<string> _pattern = Setting.Choice(
-        "pattern", $"What requests pay; by default {defaults.Pattern}. {VceSize.Name} is first calibrated on the topology.", PatternNames);
+    /// <summary>Stands for a pattern, where requests are to name no benefit.</summary>
+    public const string NoBenefit = "none";
+
+    private readonly Setting<string> _pattern = Setting.Choice<string>(
+        "pattern",
+        $"What requests pay; by default {defaults.Pattern}. {VceSize.Name} is first calibrated on the topology.",
+        [.. PatternNames, NoBenefit]);
 
     private readonly Setting<long?> _count = Setting.Whole(
         "count", $"How many requests. [default: {(defaults.Count == long.MaxValue ? "no end" : defaults.Count)}]", least: 0);
@@ -25,8 +32,27 @@ internal sealed class StreamSettings(SyntheticWorkload defaults)
         Limits.Seconds);
 
     private readonly Setting<WholeRange?> _vms = Setting.Range("vms", "VMs in a request", defaults.Vms, Limits.Vms);
-    private readonly Setting<WholeRange?> _bandwidth = Setting.Range("bandwidth", "Bandwidth of a VM", defaults.Bandwidth, Limits.Amount);
-    private readonly Setting<WholeRange?> _compute = Setting.Range("compute", "Compute of a VM", defaults.Compute, Limits.Amount);
+
+    private readonly Setting<WholeRange?> _bandwidth = Setting.Range(
+        "bandwidth", "Bandwidth of a VM, 0 for no guarantee", defaults.Bandwidth, Limits.Amount, least: 0);
+
+    private readonly Setting<WholeRange?> _compute = Setting.Range("compute", "Compute of a VM", defaults.Compute, Limits.Amount, least: 0);
+
+    private readonly Setting<Dictionary<string, IReadOnlyList<WholeRange>>> _resources = new(
+        "resources",
+        "NAME=N,…",
+        "What else a VM needs: a number, a range, or several to pick from, such as 'memory=1024..8192,gpu=0|500|1000'.",
+        $"names with whole numbers up to {Limits.Amount}, such as 'memory=1024..8192,gpu=0|500|1000'",
+        text => RuleText.Map(text, Choices));
+
+    private readonly Setting<string[]> _tenants = new(
+        "tenants",
+        "N|NAMES",
+        "Share the requests among this many tenants (t0, t1 …), or among those named, such as red,blue.",
+        "a number from 1 to 100000, or names with commas between them",
+        text => long.TryParse(text, out var count)
+            ? count is >= 1 and <= 100_000 ? [.. Enumerable.Range(0, (int)count).Select(index => $"t{index}")] : null
+            : text.Split(',', StringSplitOptions.TrimEntries) is var names && !names.Contains("") ? names : null);
 
     private readonly Setting<string> _idPrefix = new(
         "id-prefix",
@@ -49,9 +75,10 @@ internal sealed class StreamSettings(SyntheticWorkload defaults)
         Option[] options =
         [
             _count.Option, _seed.Option, _meanDuration.Option,
-            _vms.Option, _bandwidth.Option, _compute.Option, _idPrefix.Option,
+            _vms.Option, _bandwidth.Option, _compute.Option, _resources.Option, _tenants.Option, _idPrefix.Option,
         ];
         Array.ForEach(options, command.Add);
+        RuleSettings.AddTo(command);
     }
 
     /// <param name="topology">Called only for a pattern that depends on the topology.</param>
@@ -61,11 +88,16 @@ internal sealed class StreamSettings(SyntheticWorkload defaults)
     /// <param name="name">One of <see cref="PatternNames"/>.</param>
     public static SyntheticWorkload WithPattern(SyntheticWorkload stream, string name, Func<Topology> topology)
     {
+        if (name == NoBenefit)
+        {
+            return stream with { NoBenefit = true };
+        }
+
         using var progress = new ProgressLine(() => $"calibrating {name}");
         return stream with { Pattern = BenefitPattern.Find(name) ?? VceSize.Calibrate(topology(), stream) };
     }
 
-    public SyntheticWorkload ReadAllButPattern(Arguments arguments) => defaults with
+    public SyntheticWorkload ReadAllButPattern(Arguments arguments) => Checked(defaults with
     {
         Count = arguments.Get(_count) ?? defaults.Count,
         Seed = arguments.Get(_seed) ?? defaults.Seed,
@@ -74,5 +106,29 @@ internal sealed class StreamSettings(SyntheticWorkload defaults)
         Bandwidth = arguments.Get(_bandwidth) ?? defaults.Bandwidth,
         Compute = arguments.Get(_compute) ?? defaults.Compute,
         IdPrefix = arguments.Get(_idPrefix) ?? defaults.IdPrefix,
-    };
+        Resources = arguments.Get(_resources) ?? defaults.Resources,
+        Tenants = arguments.Get(_tenants) ?? defaults.Tenants,
+        Rules = RuleSettings.Read(arguments) is var rules && rules != new PlacementRules() ? rules : defaults.Rules,
+    });
+
+    private static (bool IsValid, IReadOnlyList<WholeRange> Ranges) Choices(string text)
+    {
+        var ranges = Array.ConvertAll(text.Split('|'), choice => Setting.RangeOf(choice, 0, Limits.Amount));
+        return (!ranges.Contains(null), [.. ranges.OfType<WholeRange>()]);
+    }
+
+    // One request is held against the rules of a message, so that no stream is written that would be refused whole.
+    private static SyntheticWorkload Checked(SyntheticWorkload stream)
+    {
+        if (stream.Compute.Least == 0 && stream.Resources?.Values.Any(ranges => ranges.All(range => range.Least > 0)) != true)
+        {
+            throw new InputException("--compute must be at least 1, unless --resources gives every VM another need.");
+        }
+
+        var longest = stream with { Count = 1, Tenants = [.. stream.Tenants.OrderByDescending(name => name.Length).Take(1)] };
+        return (stream.Resources, stream.Rules, stream.Tenants) is not (null, null, [])
+            && CommandJson.Read(CommandJson.ToUtf8(longest.Requests().First())) is InvalidCommand invalid
+                ? throw new InputException($"These options make no valid request: {invalid.Message}")
+                : stream;
+    }
 }

@@ -19,8 +19,26 @@ internal static class TopologySettings
     private static readonly Setting<string> Switches = Setting.Text(
         "switches", "NAMES", "A file's nodes that hold no VMs unless it gives them a capacity, such as 'spine*,leaf[01-16]'.");
 
+    private static readonly Setting<string> Servers = Setting.Text(
+        "nodes", "FILE", "The servers' sizes and labels: a slurm.conf, a Kubernetes node list or a CSV. A host that it lacks holds no VMs.");
+
+    private static readonly Setting<string[]> Levels = new(
+        "levels",
+        "KEY,KEY",
+        "For a topology that is a list of servers: the labels to build a tree of switches from, top level first.",
+        "different labels with commas between them, such as zone,rack",
+        text => text.Split(',', StringSplitOptions.TrimEntries) is var keys && !keys.Contains("") && keys.Distinct().Count() == keys.Length
+            ? keys
+            : null);
+
+    private static readonly Setting<string> LinkCount = Setting.Text(
+        "link-count-attribute", "NAME", "The attribute or column that says how many parallel cables a link stands for.");
+
+    private static readonly Setting<string> Name = Setting.Text(
+        "topology-name", "NAME", "Which topology of a Slurm topology.yaml to read. [default: the cluster's default]");
+
     public static string SourceHelp { get; } =
-        $"{TopologyLoader.GeneratorForms}, or a file: JSON, GraphML, GML, Slurm's topology.conf or a CSV list of links.";
+        $"{TopologyLoader.GeneratorForms}, or a file: JSON, GraphML, GML, a Slurm topology, Kubernetes nodes, or a CSV of links or servers.";
 
     public static Setting<string> Source { get; } = Setting.Text("topology", "TOPOLOGY", $"{SourceHelp} [default: {DefaultSource}]");
 
@@ -33,12 +51,17 @@ internal static class TopologySettings
     /// <summary>Adds all but <c>--topology</c>, for a command that takes the topology in another way.</summary>
     public static void AddReadingTo(Command command)
     {
-        Option[] options = [.. Nodes.Options, .. Links.Options, NodeIdAttribute.Option, Switches.Option];
+        Option[] options =
+        [
+            Servers.Option, Levels.Option, .. Nodes.Options, .. Links.Options,
+            LinkCount.Option, NodeIdAttribute.Option, Switches.Option, Name.Option,
+        ];
         Array.ForEach(options, command.Add);
         CsvSettings.AddTo(command);
     }
 
-    public static string SourceOf(Arguments arguments) => arguments.Get(Source) ?? DefaultSource;
+    /// <summary>With no <c>--topology</c>, the list of servers is the topology.</summary>
+    public static string SourceOf(Arguments arguments) => arguments.Get(Source) ?? arguments.Get(Servers) ?? DefaultSource;
 
     /// <summary>Loads <paramref name="source"/>, or else <c>--topology</c>. Warnings go to standard error.</summary>
     public static Topology Load(Arguments arguments, string? source = null) =>
@@ -54,6 +77,10 @@ internal static class TopologySettings
         LinkCapacityUnit = arguments.Get(Links.Unit),
         NodeIdAttribute = arguments.Get(NodeIdAttribute),
         Switches = arguments.Get(Switches),
+        LinkCountAttribute = arguments.Get(LinkCount),
+        Nodes = arguments.Get(Servers),
+        Levels = arguments.Get(Levels),
+        TopologyName = arguments.Get(Name),
         DecimalMark = arguments.Get(CsvSettings.DecimalMark),
     };
 

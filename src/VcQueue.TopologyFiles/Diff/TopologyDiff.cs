@@ -18,7 +18,7 @@ public enum Removal
 /// <summary>The commands that turn one topology into another.</summary>
 /// <param name="Commands">In the order to send them.</param>
 /// <param name="Added">The number of nodes and links that come into use.</param>
-/// <param name="Changed">The number that get another capacity or cost.</param>
+/// <param name="Changed">The number that get another capacity, cost, resource, label or state.</param>
 /// <param name="Removed">The number that go out of use.</param>
 /// <param name="Renamed">For each link that the substrate will know by another id: the file's id, and the substrate's.</param>
 public sealed record TopologyDiff(
@@ -43,46 +43,50 @@ public sealed record TopologyDiff(
         var added = Pairs(after, before).Where(pair => pair.Other is null).Select(pair => pair.Element).ToList();
         var removed = Pairs(before, after).Where(pair => pair.Other is null).Select(pair => pair.Element).ToList();
         var changed = Pairs(after, before)
-            .Where(pair => pair.Other is { } old && (old.Capacity, old.Cost) != (pair.Element.Capacity, pair.Element.Cost))
-            .ToLookup(pair => pair.Other!.Value.Cost != pair.Element.Cost, pair => pair.Element);
+            .Where(pair => pair.Other is { } old && !old.IsLike(pair.Element))
+            .Select(pair => (Now: pair.Element, Old: pair.Other!.Value))
+            .ToList();
         var failed = removal == Removal.Fail ? removed : [];
+        var rebuilt = changed.Where(pair => !pair.Old.HasTraitsOf(pair.Now)).Select(pair => pair.Now);
         IEnumerable<SubstrateCommand> commands =
         [
             // Room is made first, so that displaced clusters can move into it.
-            .. Extensions(added.Concat(changed[true]).OrderBy(element => element.Index)),
-            .. changed[false].Select(element => new SetCapacity("", element.Capacity, element.Node, element.Link)),
+            .. Extensions(added.Concat(rebuilt).OrderBy(element => element.Index).Select(element => element.AsExtension(history))),
+            .. changed.Where(pair => pair.Old.HasTraitsOf(pair.Now) && pair.Old.Capacity != pair.Now.Capacity)
+                .Select(pair => new SetCapacity("", pair.Now.Capacity, pair.Now.Node, pair.Now.Link)),
 
             // What is added may have been removed once, in a step that the history given here leaves out.
-            .. added.Select(element => new Undrain("", element.Node, element.Link)),
+            .. added.Concat(changed.Where(pair => pair.Old.Drained).Select(pair => pair.Now)).Where(element => !element.Drained)
+                .Select(element => new Undrain("", element.Node, element.Link)),
+            .. changed.Where(pair => pair.Now.Drained && !pair.Old.Drained).Select(pair => new Drain("", pair.Now.Node)),
 
             // All is drained before any fails, or a cluster could move onto hardware that goes next.
             .. removed.Select(element => new Drain("", element.Node, element.Link)),
             .. failed.Select(element => new Fail("", element.Node, element.Link)),
             .. failed.Where(element => element.Capacity > 0).Select(element => new SetCapacity("", 0, element.Node, element.Link)),
+            .. Extensions(failed.Select(element => element.Machine).OfType<Node>().Where(node => node.Resources is { Count: > 0 })
+                .Select(node => new Extend("", [new Node(node.Id, 0, node.Cost) { Resources = new Dictionary<string, long>() }], []))),
         ];
         var prefix = $"{label ?? "diff"}-{Digest(history, removal)}";
         return new TopologyDiff(
             [.. commands.Select((command, index) => command with { CommandId = $"{prefix}-{index + 1}" })],
             added.Count,
-            changed.Sum(group => group.Count()),
+            changed.Count,
             removed.Count,
             [.. hardware.Renamed]);
     }
 
-    private static IEnumerable<(Element Element, Element? Other)> Pairs(Topology graph, Topology other) =>
+    private static IEnumerable<(ComparedElement Element, ComparedElement? Other)> Pairs(Topology graph, Topology other) =>
         from index in Enumerable.Range(0, graph.ElementCount)
         let match = graph.IsNode(index) ? other.FindNode(graph.IdOf(index)) : other.FindLink(graph.IdOf(index))
-        select (new Element(graph, index), match is { } found ? new Element(other, found) : (Element?)null);
+        select (new ComparedElement(graph, index), match is { } found ? new ComparedElement(other, found) : (ComparedElement?)null);
 
     // Half the limit leaves room for an envelope, and for the event that repeats the command. Nodes come before their links.
-    private static IEnumerable<Extend> Extensions(IEnumerable<Element> elements)
+    private static IEnumerable<Extend> Extensions(IEnumerable<Extend> elements)
     {
         var (nodes, links, bytes) = (new List<Node>(), new List<Link>(), 0);
-        foreach (var (graph, index) in elements)
+        foreach (var alone in elements)
         {
-            var alone = graph.IsNode(index)
-                ? new Extend("", [graph.Nodes[index]], [])
-                : new Extend("", [], [graph.Links[index - graph.Nodes.Count]]);
             nodes.AddRange(alone.Nodes);
             links.AddRange(alone.Links);
             if ((bytes += CommandJson.ToUtf8(alone).Length) >= Limits.MessageBytes / 2)
@@ -111,16 +115,5 @@ public sealed record TopologyDiff(
         }
 
         return Convert.ToHexStringLower(hash.Hash!, 0, 6);
-    }
-
-    private readonly record struct Element(Topology Graph, int Index)
-    {
-        public string? Node => Graph.IsNode(Index) ? Graph.IdOf(Index) : null;
-
-        public string? Link => Graph.IsNode(Index) ? null : Graph.IdOf(Index);
-
-        public long Capacity => Graph.CapacityOf(Index);
-
-        public double Cost => Graph.CostOf(Index);
     }
 }

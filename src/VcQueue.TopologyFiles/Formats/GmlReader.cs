@@ -18,6 +18,7 @@ internal sealed partial class GmlReader(string text, GraphDraft draft)
     {
         File,
         Graph,
+        Element,
         Other,
     }
 
@@ -58,7 +59,7 @@ internal sealed partial class GmlReader(string text, GraphDraft draft)
                 case null or "]":
                     throw draft.Fault(line, $"{Words.Quote(key)} has no value.");
                 case "[":
-                    ReadChild(scope, key.ToLowerInvariant(), line, depth + 1);
+                    ReadChild(scope, key, line, depth + 1, take);
                     break;
                 case var value:
                     take(key, value[0] == '"' ? WebUtility.HtmlDecode(value[1..^1]) : value);
@@ -67,8 +68,9 @@ internal sealed partial class GmlReader(string text, GraphDraft draft)
         }
     }
 
-    private void ReadChild(Scope parent, string key, long line, int depth)
+    private void ReadChild(Scope parent, string key, long line, int depth, Action<string, string> take)
     {
+        key = key.ToLowerInvariant();
         if (parent == Scope.File && key == "graph")
         {
             _hasGraph = _hasGraph ? throw draft.Fault(line, "The file holds a second graph. Save each in a file of its own.") : true;
@@ -78,10 +80,19 @@ internal sealed partial class GmlReader(string text, GraphDraft draft)
         {
             var list = key == "node" ? draft.Nodes : draft.Links;
             var element = draft.Add(list, line);
-            ReadList(Scope.Other, depth, (name, value) => list.Set(element, name, value));
+            ReadList(Scope.Element, depth, (name, value) => list.Set(element, name, value));
+        }
+        else if (parent == Scope.Element && key is "resources" or "devices" or "labels")
+        {
+            ReadList(Scope.Other, depth, (name, value) => take($"{key}.{name}", value));
         }
         else
         {
+            if (parent == Scope.Element)
+            {
+                take(key, "[…]");
+            }
+
             ReadList(Scope.Other, depth, (_, _) => { });
         }
     }

@@ -83,18 +83,23 @@ internal sealed partial class GraphMLReader(XmlReader xml, GraphDraft draft)
                 _lastKey = _keys[id] = new Key(xml.GetAttribute("attr.name") ?? id, xml.GetAttribute("for") ?? "all");
                 break;
             case "default" when _lastKey is not null:
-                _lastKey.Default = Content();
+                _lastKey.Default = Content().Text;
                 break;
             case "graph":
+                parent?.Element.IsGroup |= parent.Element.Capacity is null;
                 draft.IsDirected |= xml.GetAttribute("edgedefault") == "directed";
                 _graphs += xml.Depth == 1 ? 1 : 0;
                 return _graphs <= 1 ? null : throw draft.Fault(Line, "The file holds a second graph. Save each in a file of its own.");
             case "node":
-                return Begin(draft.Nodes, "id");
+                var node = Begin(draft.Nodes, "id");
+                node.Element.IsGroup = xml.GetAttribute("yfiles.foldertype") is "group" or "folder";
+                return node;
             case "edge":
                 return Begin(draft.Links, "id", "source", "target");
             case "data" when parent is var (list, element) && xml.GetAttribute("key") is { } id:
-                list.Set(element, _keys.GetValueOrDefault(id)?.Name ?? id, Content());
+                var (text, drawn) = Content();
+                list.Set(element, _keys.GetValueOrDefault(id)?.Name ?? id, text);
+                list.Set(element, "label", drawn);
                 break;
             case "hyperedge":
                 throw draft.Fault(Line, "A hyperedge is not a link. Replace it with a switch and an edge to each of its ends.");
@@ -114,16 +119,19 @@ internal sealed partial class GraphMLReader(XmlReader xml, GraphDraft draft)
         return new Owner(list, element);
     }
 
-    // Editors keep their drawings in data elements too. Only the element's own text is a value.
-    private string? Content()
+    // Editors keep their drawings in data elements too. Only the element's own text is a value, and the label that yEd draws.
+    private (string? Text, string? DrawnLabel) Content()
     {
-        string? text = null;
+        var (text, label, inLabel) = ((string?)null, (string?)null, false);
         for (var (depth, isEmpty) = (xml.Depth, xml.IsEmptyElement); !isEmpty && xml.Read() && xml.Depth > depth;)
         {
-            text ??= xml.Depth == depth + 1 && xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA ? xml.Value : null;
+            var value = xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA ? xml.Value : null;
+            text ??= xml.Depth == depth + 1 ? value : null;
+            label ??= inLabel ? value?.ReplaceLineEndings(" ") : null;
+            inLabel = xml is { NodeType: XmlNodeType.Element, LocalName: "NodeLabel", IsEmptyElement: false };
         }
 
-        return text;
+        return (text, label);
     }
 
     private static void FillIn(DraftList list, Key key, string domain)

@@ -9,11 +9,13 @@ namespace VcQueue.Workloads;
 internal ref partial struct NodeLinkReader(ReadOnlySpan<byte> text, GraphDraft draft)
 {
     private readonly ReadOnlySpan<byte> _text = text;
-    private Utf8JsonReader _json = new(
-        text, new JsonReaderOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = Limits.Nesting });
-
+    private readonly List<(DraftElement Link, int Node)> _adjacent = [];
+    private Utf8JsonReader _json = new(text, Lenient);
     private int _countedTo;
     private long _lineEnds;
+
+    private static JsonReaderOptions Lenient =>
+        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = Limits.Nesting };
 
     public static void Read(InputBuffer input, GraphDraft draft)
     {
@@ -41,6 +43,7 @@ internal ref partial struct NodeLinkReader(ReadOnlySpan<byte> text, GraphDraft d
     private void ReadGraph()
     {
         Require(Next() == JsonTokenType.StartObject, "A topology is a JSON object with 'nodes' and 'links'.");
+        List<string> unused = [];
         while (Next() == JsonTokenType.PropertyName)
         {
             var name = Text();
@@ -53,40 +56,115 @@ internal ref partial struct NodeLinkReader(ReadOnlySpan<byte> text, GraphDraft d
                 case "links" or "edges":
                     ReadList(draft.Links, name);
                     break;
+                case "adjacency":
+                    ReadAdjacency();
+                    break;
                 case var other:
                     draft.IsDirected |= other == "directed" && _json.TokenType == JsonTokenType.True;
+                    unused.AddRange(other is "directed" or "multigraph" or "graph" or "schema" ? [] : [name]);
                     _json.Skip();
                     break;
             }
+        }
+
+        if (draft.Nodes.Items.Count == 0 && (unused.Contains("items") || unused.Contains("apiVersion")))
+        {
+            KubernetesReader.Read([Outline.OfJson(_text, Lenient)], draft);
+            return;
         }
 
         Require(draft.Nodes.Items.Count > 0, "A topology is one JSON object with 'nodes' and 'links', but this one has no nodes.");
 
         // The parser objects to anything that follows the object.
         Next();
+        JoinAdjacent();
+        if (unused.Count > 0)
+        {
+            draft.Warn($"Only 'nodes' and 'links' are read. Not used: {Words.List(unused)}.");
+        }
     }
 
     private void ReadList(DraftList list, string name)
     {
-        Require(_json.TokenType == JsonTokenType.StartArray, $"'{name}' must be a list.");
-        Require(list.Items.Count == 0, $"'{name}' is a second list of {list.Kind}s.");
+        RequireFirstList(list, name);
         while (Next() != JsonTokenType.EndArray)
         {
-            var element = draft.Add(list, Line());
-            if (list == draft.Nodes && _json.TokenType is JsonTokenType.String or JsonTokenType.Number)
+            ReadElement(list, idIs: "id");
+        }
+    }
+
+    // networkx's adjacency form: for each node in order, a list of its neighbours.
+    private void ReadAdjacency()
+    {
+        RequireFirstList(draft.Links, "adjacency");
+        for (var node = 0; Next() != JsonTokenType.EndArray; node++)
+        {
+            Require(_json.TokenType == JsonTokenType.StartArray, "'adjacency' must hold a list for each node.");
+            while (Next() != JsonTokenType.EndArray)
             {
-                list.Set(element, "id", Value());
+                _adjacent.Add((ReadElement(draft.Links, idIs: "target"), node));
+            }
+        }
+    }
+
+    // An undirected edge is listed at both of its ends, so each entry waits for one from the other end.
+    private readonly void JoinAdjacent()
+    {
+        Dictionary<(string?, string?), int> awaited = [];
+        HashSet<DraftElement> repeats = [];
+        foreach (var (link, node) in _adjacent)
+        {
+            link.Source = node < draft.Nodes.Items.Count
+                ? draft.Nodes.Items[node].Id
+                : throw draft.Fault(link, "'adjacency' has more lists than there are nodes.");
+            if (!draft.IsDirected && awaited.GetValueOrDefault((link.Source, link.Target)) > 0)
+            {
+                awaited[(link.Source, link.Target)]--;
+                repeats.Add(link);
+            }
+            else
+            {
+                awaited[(link.Target, link.Source)] = awaited.GetValueOrDefault((link.Target, link.Source)) + 1;
+            }
+        }
+
+        draft.Links.Items.RemoveAll(repeats.Contains);
+    }
+
+    private void RequireFirstList(DraftList list, string name)
+    {
+        Require(_json.TokenType == JsonTokenType.StartArray, $"'{name}' must be a list.");
+        Require(list.Items.Count == 0, $"'{name}' is a second list of {list.Kind}s.");
+    }
+
+    private DraftElement ReadElement(DraftList list, string idIs)
+    {
+        var element = draft.Add(list, Line());
+        if (list == draft.Nodes && _json.TokenType is JsonTokenType.String or JsonTokenType.Number)
+        {
+            list.Set(element, "id", Value());
+            return element;
+        }
+
+        Require(_json.TokenType == JsonTokenType.StartObject, "Each node and link must be a JSON object.");
+        while (Next() == JsonTokenType.PropertyName)
+        {
+            var attribute = Text();
+            if (Next() != JsonTokenType.StartObject || Words.Key(attribute) is not ("resources" or "devices" or "labels"))
+            {
+                list.Set(element, attribute == "id" ? idIs : attribute, Value());
                 continue;
             }
 
-            Require(_json.TokenType == JsonTokenType.StartObject, "Each node and link must be a JSON object.");
             while (Next() == JsonTokenType.PropertyName)
             {
-                var attribute = Text();
+                var name = Text();
                 Next();
-                list.Set(element, attribute, Value());
+                list.Set(element, $"{attribute}.{name}", Value());
             }
         }
+
+        return element;
     }
 
     private string? Value()
@@ -114,18 +192,7 @@ internal ref partial struct NodeLinkReader(ReadOnlySpan<byte> text, GraphDraft d
         }
     }
 
-    // Text that is not Unicode is a fault only in an id, and is reported there.
-    private readonly string Text()
-    {
-        try
-        {
-            return _json.GetString()!;
-        }
-        catch (InvalidOperationException)
-        {
-            return _json.ValueIsEscaped ? "\uFFFD" : Encoding.UTF8.GetString(_json.ValueSpan);
-        }
-    }
+    private readonly string Text() => Outline.TextOf(in _json);
 
     private JsonTokenType Next() => _json.Read() ? _json.TokenType : JsonTokenType.None;
 

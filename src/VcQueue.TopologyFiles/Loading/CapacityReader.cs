@@ -67,7 +67,7 @@ internal sealed class CapacityReader(GraphDraft draft, DraftList list, string? a
         var others = _most == 0 ? "" : $", while the others have {(_least == _most ? $"{_most}" : $"{_least} to {_most}")}";
         if (fallback is null && _given > 0 && (attribute is not null || unit is not null))
         {
-            throw draft.Fault(_firstFilled.Line, $"{lacking}, this one first{others}. Say what they get, in that unit, with {_option}.");
+            throw draft.Fault(_firstFilled, $"{lacking}, this one first{others}. Say what they get, in that unit, with {_option}.");
         }
 
         var origin = fallback is null ? $"the default of {_option}" : _option;
@@ -109,5 +109,5 @@ internal sealed class CapacityReader(GraphDraft draft, DraftList list, string? a
     }
 
     private InputException Fault(DraftElement element, string problem) =>
-        draft.Fault(element.Line, $"The {list.Kind}'s {attribute ?? "capacity"}, {Words.Quote(element.Capacity!)}, {problem}");
+        draft.Fault(element, $"The {list.Kind}'s {attribute ?? "capacity"}, {Words.Quote(element.Capacity!)}, {problem}");
 }

@@ -18,21 +18,75 @@ internal sealed class TopologyBuilder(GraphDraft draft)
             throw new InputException($"{draft.File}: The file has no nodes.");
         }
 
+        DropGroups();
         NameNodes();
         MarkSwitches();
         var links = draft.Links.Items.Where(JoinsTwoNodes).ToList();
-        NameLinks(links);
+        NameLinks(links = Multiplied(links));
         var compute = new CapacityReader(
             draft, draft.Nodes, _options.NodeCapacityAttribute, _options.NodeCapacityUnit, _options.NodeCapacity);
         var bandwidth = new CapacityReader(
             draft, draft.Links, _options.LinkCapacityAttribute, _options.LinkCapacityUnit, _options.LinkCapacity);
+        var machines = new MachineReader(draft);
         var topology = new Topology(
-            draft.Nodes.Items.Select(node => new Node(node.Name!, compute.Read(node), CostOf(node))),
+            draft.Nodes.Items.Select(node => machines.Complete(new Node(node.Name!, compute.Read(node), CostOf(node)), node)),
             links.Select(link => new Link(link.Id!, link.Source!, link.Target!, bandwidth.Read(link), CostOf(link))));
-        compute.Report();
+        if (!draft.ComputeIsElsewhere)
+        {
+            compute.Report();
+        }
+
         bandwidth.Report();
-        WarnOfOddLinks(links);
+        DraftOddities.Report(draft, links);
         return topology;
+    }
+
+    // An edge that ends at a group's box makes it a switch.
+    private void DropGroups()
+    {
+        if (draft.Nodes.Items.FindAll(node => node.IsGroup) is not [_, ..] groups)
+        {
+            return;
+        }
+
+        var ends = draft.Links.Items.SelectMany(link => (string?[])[link.Source, link.Target]).ToHashSet();
+        draft.Nodes.Items.RemoveAll(node => node.IsGroup && !ends.Contains(node.Id));
+        groups.ForEach(group => (group.Capacity, group.IsSwitch) = (null, true));
+        foreach (var alike in groups.GroupBy(group => ends.Contains(group.Id), group => group.Caption?.Text ?? group.Id ?? ""))
+        {
+            draft.Warn($"These groups of the drawing {(alike.Key ? "have links, and count as switches" : "are left out")}: {Words.List(alike)}.");
+        }
+    }
+
+    private List<DraftElement> Multiplied(List<DraftElement> links)
+    {
+        if (_options.LinkCountAttribute is not { } attribute)
+        {
+            return links;
+        }
+
+        if (!links.Exists(link => link.Count is not null))
+        {
+            throw new InputException($"{draft.File}: No link has the attribute '{attribute}' of --link-count-attribute.");
+        }
+
+        List<DraftElement> cables = [];
+        foreach (var link in links)
+        {
+            var room = Limits.Elements - draft.Nodes.Items.Count - cables.Count;
+            if (Quantity.Parse(link.Count ?? "1") is not { HasUnit: false, Value: >= 0 and var count } || count % 1 != 0 || count > room)
+            {
+                throw draft.Fault(link, $"The {attribute}, {Words.Quote(link.Count ?? "1")}, must be a whole number from 0 to {room}.");
+            }
+
+            for (var cable = 1; cable <= count; cable++)
+            {
+                cables.Add(link.Copy());
+                cables[^1].Id = link.Id is null || cable == 1 ? link.Id : $"{link.Id}:{cable}";
+            }
+        }
+
+        return cables;
     }
 
     private void NameNodes()
@@ -40,10 +94,10 @@ internal sealed class TopologyBuilder(GraphDraft draft)
         var byName = new Dictionary<string, DraftElement>();
         foreach (var node in draft.Nodes.Items)
         {
-            Register(_nodesByFileId, node.Id ?? throw draft.Fault(node.Line, "The node has no 'id'."), node, "node");
+            Register(_nodesByFileId, node.Id ?? throw draft.Fault(node, "The node has no 'id'."), node, "node");
             if (_options.NodeIdAttribute is { } attribute)
             {
-                Register(byName, node.Name ?? throw draft.Fault(node.Line, $"The node has no '{attribute}' to name it by."), node, "node");
+                Register(byName, node.Name ?? throw draft.Fault(node, $"The node has no '{attribute}' to name it by."), node, "node");
             }
 
             node.Name ??= node.Id;
@@ -76,6 +130,14 @@ internal sealed class TopologyBuilder(GraphDraft draft)
         {
             throw new InputException($"{draft.File}: --switches {Words.Quote(list)} matches no node.");
         }
+
+        var found = switches.Select(node => node.Name!).ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var idle = patterns[true].Where(pattern => !found.Any(name => FileSystemName.MatchesSimpleExpression(pattern, name)))
+            .Concat(patterns[false].Where(name => !found.Contains(name))).ToList();
+        if (idle.Count > 0)
+        {
+            draft.Warn($"In --switches, {Words.List(idle)} {(idle.Count == 1 ? "matches" : "match")} nothing.");
+        }
     }
 
     private bool JoinsTwoNodes(DraftElement link)
@@ -85,8 +147,8 @@ internal sealed class TopologyBuilder(GraphDraft draft)
     }
 
     private string EndOf(DraftElement link, string end, string? id) =>
-        _nodesByFileId.GetValueOrDefault(id ?? throw draft.Fault(link.Line, $"The link has no '{end}'."))?.Name
-        ?? throw draft.Fault(link.Line, $"The link's {end}, {Words.Quote(id)}, is not a node.");
+        _nodesByFileId.GetValueOrDefault(id ?? throw draft.Fault(link, $"The link has no '{end}'."))?.Name
+        ?? throw draft.Fault(link, $"The link's {end}, {Words.Quote(id)}, is not a node.");
 
     private void NameLinks(List<DraftElement> links)
     {
@@ -109,11 +171,11 @@ internal sealed class TopologyBuilder(GraphDraft draft)
         var problem = id.Length > Limits.IdLength ? $"is over the limit of {Limits.IdLength} characters"
             : id.Any(char.IsControl) ? "holds a control character"
             : id.Contains('\uFFFD') ? "is not valid UTF-8. Save the file as UTF-8"
-            : !known.TryAdd(id, element) ? $"was used on line {known[id].Line} already"
+            : !known.TryAdd(id, element) ? $"was used on {known[id].PlaceFrom(element.File)} already"
             : null;
         if (problem is not null)
         {
-            throw draft.Fault(element.Line, $"The {kind} id {Words.Quote(id)} {problem}.");
+            throw draft.Fault(element, $"The {kind} id {Words.Quote(id)} {problem}.");
         }
     }
 
@@ -121,24 +183,5 @@ internal sealed class TopologyBuilder(GraphDraft draft)
         element.Cost is not { } text ? 1
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var cost) && cost >= 0 && cost <= Limits.Money
             ? cost + 0.0
-        : throw draft.Fault(element.Line, $"The cost, {Words.Quote(text)}, must be a number from 0 to {Limits.Money}.");
-
-    private void WarnOfOddLinks(List<DraftElement> links)
-    {
-        if (draft.Links.Items.FindAll(link => link.Source == link.Target) is [var first, ..] loops)
-        {
-            draft.Warn($"Dropped {Words.Count(loops.Count, "self-loop")}, starting at node '{first.Source}' on line {first.Line}.");
-        }
-
-        if (links.Count == 0 && draft.Nodes.Items.Count > 1)
-        {
-            draft.Warn("The file has no links, so each cluster must fit one node.");
-        }
-
-        var directions = draft.IsDirected ? links.Select(link => (link.Source, link.Target)).ToHashSet() : [];
-        if (directions.Count(pair => directions.Contains((pair.Target, pair.Source))) / 2 is > 0 and var pairs)
-        {
-            draft.Warn($"Links are undirected, so the two directions listed for {Words.Count(pairs, "pair")} of nodes count as two links.");
-        }
-    }
+        : throw draft.Fault(element, $"The cost, {Words.Quote(text)}, must be a number from 0 to {Limits.Money}.");
 }

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using VcQueue.Contracts;
 using VcQueue.Core;
 
 namespace VcQueue.Workloads;
@@ -48,7 +49,37 @@ public static class TopologyJson
             json.WriteNumber("cost", topology.CostOf(element));
         }
 
+        if (topology.IsNode(element))
+        {
+            WriteMachine(json, topology.Nodes[element]);
+        }
+
         json.WriteEndObject();
         json.Flush();
+    }
+
+    private static void WriteMachine(Utf8JsonWriter json, Node node)
+    {
+        WriteMap(json, "resources", node.Resources, static (json, name, amount) => json.WriteNumber(name, amount));
+        WriteMap(json, "devices", node.Devices, static (json, name, count) => json.WriteNumber(name, count));
+        WriteMap(json, "labels", node.Labels, static (json, name, value) => json.WriteString(name, value));
+        if (node.Drained)
+        {
+            json.WriteBoolean("drained", true);
+        }
+    }
+
+    private static void WriteMap<T>(Utf8JsonWriter json, string field, IReadOnlyDictionary<string, T>? map, Action<Utf8JsonWriter, string, T> write)
+    {
+        if (map is { Count: > 0 })
+        {
+            json.WriteStartObject(field);
+            foreach (var (name, value) in map)
+            {
+                write(json, name, value);
+            }
+
+            json.WriteEndObject();
+        }
     }
 }

@@ -15,71 +15,110 @@ public static class TopologyLoader
     /// <param name="options">How capacities are found.</param>
     /// <param name="warn">Is told, a line at a time, of whatever was dropped or filled in.</param>
     /// <exception cref="InputException">The source describes no valid topology.</exception>
-    public static Topology Load(string source, TopologyOptions? options = null, Action<string>? warn = null)
+    public static Topology Load(string source, TopologyOptions? options = null, Action<string>? warn = null) =>
+        LoadHistory([source], options?.Nodes == source ? options with { Nodes = null } : options, warn)[0];
+
+    /// <summary>Loads the topologies that one substrate has had, oldest first, to be compared by <see cref="TopologyDiff"/>.</summary>
+    /// <exception cref="InputException">A source is not valid, or its ids stand for other nodes than those of the one before.</exception>
+    public static Topology[] LoadHistory(IEnumerable<string> sources, TopologyOptions? options = null, Action<string>? warn = null)
     {
-        options ??= new TopologyOptions();
+        (options, warn) = (options ?? new TopologyOptions(), warn ?? (_ => { }));
+        var servers = options.Nodes is { } path ? ReadServers(path, options, warn) : null;
+        if (servers is { HasCompute: true })
+        {
+            options = options with { NodeCapacity = null, NodeCapacityAttribute = null, NodeCapacityUnit = null };
+        }
+
+        List<Topology> history = [];
+        GraphDraft? previous = null;
+        foreach (var source in sources)
+        {
+            var draft = new GraphDraft(InputFile.NameOf(source), options, warn) { ComputeIsElsewhere = servers is { HasCompute: true } };
+            var topology = Naming(source, () => Load(source, draft));
+            history.Add(servers is null ? topology : Naming(source, () => servers.ApplyTo(topology, draft.File)));
+            if (previous is not null)
+            {
+                ShiftedIds.Refuse(previous, draft);
+            }
+
+            previous = draft;
+        }
+
+        return [.. history];
+    }
+
+    internal static Topology Read(Stream file, string name, TopologyOptions options, Action<string> warn) =>
+        Naming(name, () => Build(Parse(file, new GraphDraft(name, options, warn), listsServers: false)));
+
+    private static Topology Load(string source, GraphDraft draft)
+    {
+        if (GeneratorSpec.Build(source, draft.Options) is { } generated)
+        {
+            WarnOfLevels(draft);
+            return generated;
+        }
+
+        if (source != "-" && !Path.Exists(source))
+        {
+            throw new InputException($"The topology '{source}' is neither a file nor one of {GeneratorForms}.");
+        }
+
+        using var file = InputFile.Open(source);
+        return Build(Parse(file, draft, listsServers: false));
+    }
+
+    private static ServerList ReadServers(string path, TopologyOptions options, Action<string> warn)
+    {
+        var own = new TopologyOptions
+        {
+            NodeCapacity = options.NodeCapacity,
+            NodeCapacityAttribute = options.NodeCapacityAttribute,
+            NodeCapacityUnit = options.NodeCapacityUnit,
+            DecimalMark = options.DecimalMark,
+        };
+        using var file = InputFile.Open(path);
+        return Naming(path, () => new ServerList(Parse(file, new GraphDraft(InputFile.NameOf(path), own, warn), listsServers: true)));
+    }
+
+    private static GraphDraft Parse(Stream file, GraphDraft draft, bool listsServers)
+    {
+        using var input = InputFile.Decode(file, draft.File, ByteLimit);
+        TopologyFormats.ReaderFor(input, listsServers || draft.Options.Levels is not null)(input, draft);
+        return draft;
+    }
+
+    private static Topology Build(GraphDraft draft)
+    {
+        if (draft.Nodes.Items.Count > 0 && draft.Links.Items.Count == 0 && (draft.ListsServers || draft.Options.Levels is not null))
+        {
+            new LevelTree(draft).Build();
+        }
+        else
+        {
+            WarnOfLevels(draft);
+        }
+
+        return new TopologyBuilder(draft).Build();
+    }
+
+    // No fault, since a diff may set a list of servers against a topology that was exported from one.
+    private static void WarnOfLevels(GraphDraft draft)
+    {
+        if (draft.Options.Levels is not null)
+        {
+            draft.Warn("--levels is not used, since this topology has links of its own.");
+        }
+    }
+
+    private static T Naming<T>(string source, Func<T> load)
+    {
         try
         {
-            if (GeneratorSpec.Build(source, options) is { } generated)
-            {
-                return generated;
-            }
-
-            if (source != "-" && !Path.Exists(source))
-            {
-                throw new InputException($"The topology '{source}' is neither a file nor one of {GeneratorForms}.");
-            }
-
-            using var file = InputFile.Open(source);
-            return Read(file, InputFile.NameOf(source), options, warn ?? (_ => { }));
+            return load();
         }
         catch (TopologyException fault)
         {
             throw new InputException($"{source}: {fault.Message}");
         }
     }
-
-    internal static Topology Read(Stream file, string name, TopologyOptions options, Action<string> warn)
-    {
-        using var input = InputFile.Decode(file, name, ByteLimit);
-        var draft = new GraphDraft(name, options, warn);
-        ReaderFor(input)(input, draft);
-        return new TopologyBuilder(draft).Build();
-    }
-
-    // The content decides, so that a pipe or a misnamed file works. The extension only picks who explains a file that fits none.
-    private static Action<InputBuffer, GraphDraft> ReaderFor(InputBuffer input)
-    {
-        var isEmpty = true;
-        foreach (var line in LineReader.Peek(input))
-        {
-            isEmpty = false;
-            if (ReaderFor(line) is { } reader)
-            {
-                return reader;
-            }
-        }
-
-        return InputFile.ExtensionOf(input.Name) switch
-        {
-            _ when isEmpty => throw new InputException($"{input.Name}: The file is empty."),
-            ".json" => NodeLinkReader.Read,
-            ".graphml" or ".xml" => GraphMLReader.Read,
-            ".gml" => GmlReader.Read,
-            ".conf" => SlurmReader.Read,
-            ".csv" or ".tsv" => LinkListReader.Read,
-            _ => throw new InputException(
-                $"{input.Name}: This is not JSON, GraphML, GML, a Slurm topology.conf, or CSV with the columns 'source' and 'target'."),
-        };
-    }
-
-    private static Action<InputBuffer, GraphDraft>? ReaderFor(string line) => line.TrimStart() switch
-    {
-        ['{', ..] => NodeLinkReader.Read,
-        ['<', ..] => GraphMLReader.Read,
-        var text when IbNetDiscoverReader.Begins(text) => IbNetDiscoverReader.Read,
-        var text when GmlReader.Begins(text) => GmlReader.Read,
-        var text when SlurmReader.Begins(text) => SlurmReader.Read,
-        _ => LinkListReader.Begins(line) ? LinkListReader.Read : null,
-    };
 }

@@ -30,6 +30,18 @@ public sealed record TopologyOptions
     /// <summary>The nodes that are switches unless the file gives them a capacity: a host list, with <c>*</c> for any text.</summary>
     public string? Switches { get; init; }
 
+    /// <summary>The attribute that says how many parallel cables a link stands for.</summary>
+    public string? LinkCountAttribute { get; init; }
+
+    /// <summary>The path of a slurm.conf, Kubernetes node list or CSV that gives the servers their sizes and labels.</summary>
+    public string? Nodes { get; init; }
+
+    /// <summary>The labels, top level first, from which a list of servers gets a tree of switches.</summary>
+    public IReadOnlyList<string>? Levels { get; init; }
+
+    /// <summary>Which topology of a Slurm <c>topology.yaml</c> is read. By default it is the cluster's default, or else the first.</summary>
+    public string? TopologyName { get; init; }
+
     /// <summary>The decimal mark of a CSV file. By default the file must show it.</summary>
     public DecimalMark? DecimalMark { get; init; }
 }

@@ -8,6 +8,9 @@ internal readonly record struct SheetRow(string[] Cells, long Line)
 {
     /// <summary>A cell; empty for a column that the row or the sheet lacks.</summary>
     public string this[int? column] => column is { } index && index < Cells.Length ? Cells[index] : "";
+
+    /// <summary>A cell, or null if it is empty.</summary>
+    public string? Text(int? column) => this[column] is { Length: > 0 } cell ? cell : null;
 }
 
 /// <summary>A CSV table as people save it: with any usual separator, below any title, among empty rows and above a total.</summary>
@@ -18,6 +21,9 @@ internal sealed class Sheet
     private readonly LineReader _lines;
     private readonly char _separator;
     private readonly string[] _keys;
+    private readonly HashSet<int> _used = [];
+    private SheetRow _units = new([], 0);
+    private string? _title;
 
     private Sheet(string file, LineReader lines, char separator, string[] firstRow, DecimalMark? mark)
     {
@@ -33,6 +39,9 @@ internal sealed class Sheet
 
     public SheetNumbers Numbers { get; }
 
+    /// <summary>The columns that have a name, and that nothing has asked for.</summary>
+    public IEnumerable<int> Unused => Enumerable.Range(0, _keys.Length).Where(column => FirstRow[column] != "" && !_used.Contains(column));
+
     /// <summary>Whether a line, split at some separator, is the first row of a table. The test sees <see cref="Words.Key"/>s.</summary>
     public static bool Begins(string line, Func<string[], bool> isFirstRow) => Split(line, isFirstRow) is not null;
 
@@ -40,16 +49,24 @@ internal sealed class Sheet
     public static Sheet? Open(InputBuffer input, Func<string[], bool> isFirstRow, DecimalMark? mark)
     {
         var lines = new LineReader(input);
+        string? title = null;
         while (lines.Line < 1000 && lines.ReadText() is { } line)
         {
             if (Split(line, isFirstRow) is var (separator, cells))
             {
-                return new Sheet(input.Name, lines, separator, cells, mark);
+                return new Sheet(input.Name, lines, separator, cells, mark) { _title = title };
             }
+
+            var isRemark = line is ['#' or '`', ..] or ['s', 'e', 'p', '=', _] || !line.Any(char.IsLetterOrDigit);
+            title ??= isRemark ? null : line;
         }
 
         return null;
     }
+
+    public string KeyOf(int column) => _keys[column];
+
+    public bool Has(string key) => _keys.Contains(key);
 
     /// <summary>The column of the first of these keys that the header has.</summary>
     public int? Column(params string[] keys)
@@ -60,10 +77,43 @@ internal sealed class Sheet
         }
 
         var (first, last) = (Array.IndexOf(_keys, key), Array.LastIndexOf(_keys, key));
+        _used.Add(first);
         return first == last
             ? first
             : throw new InputException(File, FirstRow.Line, $"Columns {first + 1} and {last + 1} are both '{key}'. Rename one.");
     }
+
+    /// <summary>The columns of a group, such as <c>resources.memory (GiB)</c> of <c>resources</c>, with their own names.</summary>
+    public List<(int Column, string Name)> Members(params string[] groups)
+    {
+        List<(int Column, string Name)> members = [];
+        foreach (var (column, title) in FirstRow.Cells.Index())
+        {
+            // Names keep their letter case, unless the whole title is in capitals.
+            if (Words.Member(title.Any(char.IsLower) ? title : title.ToLowerInvariant()) is var (group, own) && groups.Contains(group))
+            {
+                var name = own.Split('(', '[')[0].Trim();
+                members.Add(members.Exists(member => member.Name == name)
+                    ? throw new InputException(File, FirstRow.Line, $"Two columns are {Words.Quote(title)}. Rename one.")
+                    : (column, name));
+                _used.Add(column);
+            }
+        }
+
+        return members;
+    }
+
+    /// <summary>A column's unit: in brackets in the header, or in a row of units below it once that has been read.</summary>
+    public string? UnitOf(int? column) => Words.Unit(FirstRow[column]) ?? SheetUnits.Of(_units[column]);
+
+    /// <summary>A cell as a plain number if it holds one, or else as it stands.</summary>
+    public string? Number(SheetRow row, int? column) => Numbers.Plain(row[column], row.Line) ?? row.Text(column);
+
+    /// <summary>The MiB in a cell, if the cell, its column or <paramref name="unit"/> gives it a unit of memory.</summary>
+    public double? Mebibytes(SheetRow row, int column, string? unit = null) =>
+        ByteSize.Split(row[column]) is var (number, own) && ByteSize.OfUnit(own ?? unit ?? UnitOf(column)) is { } size
+            ? Numbers.Read(number, row.Line) * size
+            : null;
 
     /// <summary>Why a row does not line up with the header, or null.</summary>
     public string? Misfit(SheetRow row) => Array.FindLastIndex(row.Cells, cell => cell.Length > 0) is var last && last >= _keys.Length
@@ -73,6 +123,11 @@ internal sealed class Sheet
     /// <summary>The rows after the first, read as they are asked for.</summary>
     public IEnumerable<SheetRow> Rows(Action<string> warn)
     {
+        if (_title is not null)
+        {
+            warn($"{File}: Passed over what stands above the table on line {FirstRow.Line}, starting with {Words.Quote(_title)}.");
+        }
+
         while (NextRow() is { } row)
         {
             var first = Array.Find(row.Cells, cell => cell.Length > 0);
@@ -80,6 +135,11 @@ internal sealed class Sheet
             if (first?.TrimEnd(':').ToLowerInvariant() is "total" or "totals" or "grand total" or "sum")
             {
                 warn($"{File}:{row.Line}: Skipped the row '{first}', as a row of totals.");
+            }
+            else if (first is not null && row.Line == FirstRow.Line + 1 && SheetUnits.AreIn(row))
+            {
+                _units = row;
+                warn($"{File}:{row.Line}: Took this for a row of units.");
             }
             else if (first is not null && !isRemark && !row.Cells.SequenceEqual(FirstRow.Cells))
             {

@@ -28,6 +28,7 @@ public static class CommandFile
             CommandFormat.Csv => CsvCommands.Read(input, options.DecimalMark, warn),
             CommandFormat.Swf => SwfReader.Read(input, new TraceImport(name, options.Trace, warn)),
             CommandFormat.Alibaba => AlibabaReader.Read(input, options.DecimalMark, new TraceImport(name, options.Trace, warn)),
+            CommandFormat.Sacct => SacctReader.Read(input, new TraceImport(name, options.Trace.ForCpus(), warn)),
             _ => JsonCommands.Read(input),
         };
     }
@@ -63,12 +64,13 @@ public static class CommandFile
             ".csv" or ".tsv" => CommandFormat.Csv,
             ".swf" => CommandFormat.Swf,
             _ => throw new InputException(
-                $"{input.Name}: This is not JSON, CSV with a header such as '{CsvCommands.UsualHeader}', an SWF log or an Alibaba trace."),
+                $"{input.Name}: This is not JSON, CSV with a header such as '{CsvHeader.Usual}', an SWF log, sacct -P or an Alibaba trace."),
         };
     }
 
     private static CommandFormat? FormatOf(string line) =>
         line.TrimStart() is ['{' or '[', ..] ? CommandFormat.Json
+        : SacctTable.IsHeader(line) ? CommandFormat.Sacct
         : CsvCommands.Begins(line) ? CommandFormat.Csv
         : AlibabaReader.Begins(line) ? CommandFormat.Alibaba
         : SwfReader.Begins(line) ? CommandFormat.Swf

@@ -14,6 +14,9 @@ public enum CommandFormat
 
     /// <summary>The <c>batch_task</c> table of Alibaba's 2017 or 2018 cluster trace.</summary>
     Alibaba,
+
+    /// <summary>Slurm's accounting, as <c>sacct -P</c> prints it.</summary>
+    Sacct,
 }
 
 /// <summary>How a file of commands is read.</summary>

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -8,135 +7,162 @@ using VcQueue.Contracts;
 namespace VcQueue.Workloads;
 
 /// <summary>Commands as rows of a table. Each row is made into JSON and read from there, so one set of rules holds for both.</summary>
-internal static class CsvCommands
+internal sealed class CsvCommands : IDisposable
 {
-    public const string UsualHeader = "requestId,vms,bandwidth,compute,benefit";
+    private readonly ArrayBufferWriter<byte> _message = new();
+    private readonly Sheet _sheet;
+    private readonly CsvHeader _header;
+    private readonly Utf8JsonWriter _json;
+    private readonly CsvCellWriter _cells;
+    private long _count;
 
-    private static readonly Field[] Demand =
-    [
-        new("vms", IsNumber: true, "vms", "vmcount", "numberofvms", "n"),
-        new("bandwidth", IsNumber: true, "bandwidth", "bw"),
-        new("compute", IsNumber: true, "compute", "cpu", "cpus"),
-        new("benefit", IsNumber: true, "benefit", "bid"),
-    ];
+    private CsvCommands(Sheet sheet, Action<string> warn)
+    {
+        (_sheet, _header) = (sheet, new CsvHeader(sheet, warn));
+        _json = new Utf8JsonWriter(_message, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+        _cells = new CsvCellWriter(_json, sheet, warn);
+    }
 
-    private static readonly Field RequestId = new("requestId", IsNumber: false, "requestid", "id", "request");
-    private static readonly Field Type = new("type", IsNumber: false, "type");
-    private static readonly Field At = new("at", IsNumber: true, "at", "arrival", "arrivaltime", "time", "timestamp");
-
-    private static readonly Field[] Fields =
-    [
-        Type, RequestId, .. Demand, At,
-        new("durationSeconds", IsNumber: true, "durationseconds", "duration"),
-        new("commandId", IsNumber: false, "commandid", "id"),
-        new("node", IsNumber: false, "node"),
-        new("link", IsNumber: false, "link"),
-        new("capacity", IsNumber: true, "capacity"),
-    ];
-
-    private static readonly string[] TimeForms = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mmK"];
-
-    public static bool Begins(string line) => Sheet.Begins(line, IsHeader);
+    public static bool Begins(string line) => Sheet.Begins(line, CsvHeader.Is);
 
     public static IEnumerable<FileCommand> Read(InputBuffer input, DecimalMark? mark, Action<string> warn)
     {
-        var sheet = Sheet.Open(input, IsHeader, mark)
-            ?? throw new InputException($"{input.Name}: No row is a header that names the columns. Add one, such as: {UsualHeader}");
-        var columns =
-            Fields.Select(field => (Field: field, Index: sheet.Column(field.Keys))).Where(found => found.Index is not null).ToArray();
-        var needsIds = CheckHeader(sheet, columns, warn);
-        var message = new ArrayBufferWriter<byte>();
-        using var json = new Utf8JsonWriter(message, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
-        long count = 0;
+        var sheet = Sheet.Open(input, CsvHeader.Is, mark)
+            ?? throw new InputException($"{input.Name}: No row is a header that names the columns. Add one, such as: {CsvHeader.Usual}");
+        using var table = new CsvCommands(sheet, warn);
+
+        // An inventory has a row for each VM or server. Neighbouring rows of one cluster are one adoption.
+        List<SheetRow> adoption = [];
         foreach (var row in sheet.Rows(warn))
         {
-            message.ResetWrittenCount();
-            json.Reset();
-            json.WriteStartObject();
-            if (needsIds)
+            var isPart = table.IsPartOfAdoption(row);
+            if (adoption.Count > 0 && !(isPart && adoption.Count <= Limits.Vms && table.AreOneCluster(adoption[0], row)))
             {
-                json.WriteString(RequestId.Name, $"r{count++}");
+                yield return table.CommandOf(adoption[0], adoption);
+                adoption.Clear();
             }
 
-            foreach (var (field, index) in columns.Where(column => row[column.Index].Length > 0))
+            if (isPart)
             {
-                Write(json, field, row[index], sheet, row.Line);
+                adoption.Add(row);
             }
-
-            json.WriteEndObject();
-            json.Flush();
-            yield return sheet.Misfit(row) is { } misfit ? Refused(row, misfit) : FileCommand.Of(message.WrittenMemory, row.Line);
-        }
-    }
-
-    private static bool IsHeader(string[] keys) =>
-        Demand.Count(field => field.Keys.Any(keys.Contains)) >= 2
-        || (keys.Contains("type") && keys.Any(key => key is "requestid" or "commandid" or "id"));
-
-    /// <returns>Whether the requests need ids to be made up.</returns>
-    private static bool CheckHeader(Sheet sheet, (Field Field, int? Index)[] columns, Action<string> warn)
-    {
-        var header = sheet.FirstRow;
-        var missing = Demand.Except(columns.Select(column => column.Field)).ToList();
-        if (missing.Count > 0 && missing.Count < Demand.Length)
-        {
-            throw new InputException(sheet.File, header.Line, $"The header has no column '{missing[0].Name}'.");
-        }
-
-        // The unit in brackets is not part of a column's name, and a time in another unit would be misread without a word.
-        foreach (var (field, index) in columns.Where(column => column.Field.Name is "at" or "durationSeconds"))
-        {
-            if (Words.Unit(header[index]) is { } unit && Words.Key(unit) is not ("s" or "sec" or "secs" or "seconds" or "utc"))
+            else
             {
-                throw new InputException(sheet.File, header.Line, $"The column {Words.Quote(header[index])} must be in seconds.");
+                yield return table.CommandOf(row, null);
             }
         }
 
-        var unused = header.Cells.Where((name, index) => name.Length > 0 && !columns.Any(column => column.Index == index)).ToList();
-        if (unused.Count > 0)
+        if (adoption.Count > 0)
         {
-            warn($"{sheet.File}: These columns are not used: {string.Join(", ", unused.Take(20).Select(Words.Quote))}.");
+            yield return table.CommandOf(adoption[0], adoption);
         }
-
-        var needsIds = missing.Count == 0 && sheet.Column(RequestId.Keys) is null;
-        if (needsIds)
-        {
-            warn($"{sheet.File}: There is no column 'requestId', so the rows are named r0, r1 and so on.");
-        }
-
-        return needsIds;
     }
 
-    private static void Write(Utf8JsonWriter json, Field field, string cell, Sheet sheet, long line)
+    public void Dispose() => _json.Dispose();
+
+    private string TypeOf(SheetRow row) => row.Text(_header.Type)?.ToLowerInvariant() ?? (row[_header.Placements] == "" ? "request" : "adopt");
+
+    private bool IsPartOfAdoption(SheetRow row) => row[_header.Node] != "" && row[_header.Placements] == "" && TypeOf(row) == "adopt";
+
+    private bool AreOneCluster(SheetRow first, SheetRow row) => !_header.LacksIds && first[_header.RequestId] == row[_header.RequestId];
+
+    private FileCommand CommandOf(SheetRow row, List<SheetRow>? parts)
     {
-        if (!field.IsNumber)
+        if (_count == 0)
         {
-            json.WriteString(field.Name, cell.Contains('\uFFFD')
-                ? throw new InputException(sheet.File, line, $"{Words.Quote(cell)} is not valid UTF-8. Save the file as UTF-8.")
-                : cell);
+            _header.RequireSeconds();
         }
-        else if ((sheet.Numbers.Read(cell, line) ?? (field == At ? SecondsOf(cell) : null)) is { } number && double.IsFinite(number))
+
+        _message.ResetWrittenCount();
+        _json.Reset();
+        try
         {
-            json.WriteNumber(field.Name, number);
+            WriteRow(row, parts, _count++);
+            _json.Flush();
+            return FileCommand.Of(_message.WrittenMemory, row.Line);
         }
-        else
+        catch (FormatException fault)
         {
-            json.WriteString(field.Name, cell);
+            var text = Encoding.UTF8.GetBytes(string.Join(',', row.Cells));
+            return new FileCommand(CommandJson.Invalid(RefusalReason.Malformed, fault.Message, text), row.Line, text);
         }
     }
 
-    private static double? SecondsOf(string time) =>
-        DateTimeOffset.TryParseExact(time, TimeForms, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var instant)
-            ? (instant - DateTimeOffset.UnixEpoch).TotalSeconds
-            : null;
-
-    private static FileCommand Refused(SheetRow row, string cause)
+    private void WriteRow(SheetRow row, List<SheetRow>? parts, long index)
     {
-        var text = Encoding.UTF8.GetBytes(string.Join(',', row.Cells));
-        return new FileCommand(CommandJson.Invalid(RefusalReason.Malformed, cause, text), row.Line, text);
+        Check(row);
+        var type = TypeOf(row);
+        _json.WriteStartObject();
+        if (row[_header.Type] == "" && type != "request")
+        {
+            _json.WriteString("type", type);
+        }
+
+        if (_header.LacksIds && type is "request" or "quote" or "adopt")
+        {
+            _json.WriteString("requestId", $"r{index}");
+        }
+
+        foreach (var field in _header.Fields)
+        {
+            if (Applies(field, type) && !(parts is not null && field.Name is "node" or "vms"))
+            {
+                _cells.Write(field, row);
+            }
+        }
+
+        if (parts is not null)
+        {
+            _json.WritePropertyName("placements");
+            _cells.WriteGroups(parts.Select(part => GroupOf(part, row)).GroupBy(group => group.Node, group => (long)group.Vms)
+                .Select(node => new VmGroup(node.Key, (int)Math.Min(node.Sum(), int.MaxValue))));
+        }
+
+        foreach (var column in _header.Unknown)
+        {
+            if (row.Text(column) is { } cell)
+            {
+                _json.WriteString(_sheet.FirstRow[column], cell);
+            }
+        }
+
+        _json.WriteEndObject();
     }
 
-    /// <param name="Name">Its name in JSON.</param>
-    /// <param name="Keys">What its column may be called, best first.</param>
-    private sealed record Field(string Name, bool IsNumber, params string[] Keys);
+    // A column 'id' is the request's or the command's, whichever a row has.
+    private bool Applies(CsvField field, string type) => field.Column is not { } column || _sheet.KeyOf(column) != "id" || type == "resize"
+        || (field.Name == "requestId") == type is "request" or "quote" or "adopt" or "release";
+
+    private VmGroup GroupOf(SheetRow part, SheetRow first)
+    {
+        Check(part);
+        foreach (var field in _header.Fields.Where(field => field.Name is not ("node" or "vms" or "at")))
+        {
+            if (field.Members.Select(member => (int?)member.Column).Append(field.Column).Any(at => part[at] != "" && part[at] != first[at]))
+            {
+                throw new FormatException($"The VMs of a cluster are alike, but '{field.Name}' differs on line {part.Line}.");
+            }
+        }
+
+        return (part[_header.Vms] == "" ? 1 : _sheet.Numbers.Read(part[_header.Vms], part.Line)) is >= 1 and <= int.MaxValue and var vms
+            && double.IsInteger(vms)
+                ? new VmGroup(part[_header.Node], (int)vms)
+                : throw new FormatException($"'vms' must be a whole number above 0, but is {Words.Quote(part[_header.Vms])} on line {part.Line}.");
+    }
+
+    private void Check(SheetRow row)
+    {
+        for (var column = 0; column < row.Cells.Length; column++)
+        {
+            if (row[column].Contains('\uFFFD') && _sheet.FirstRow[column] != "" && !_header.Unknown.Contains(column))
+            {
+                throw new InputException(_sheet.File, row.Line, $"{Words.Quote(row[column])} is not valid UTF-8. Save the file as UTF-8.");
+            }
+        }
+
+        if (_sheet.Misfit(row) is { } misfit)
+        {
+            throw new FormatException(misfit);
+        }
+    }
 }

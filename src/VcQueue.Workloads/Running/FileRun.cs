@@ -13,10 +13,12 @@ namespace VcQueue.Workloads;
 public sealed class FileRun(Stream output, Action<long, Refused> onRefused)
 {
     private const int Backlog = 512;
+    private const int MostIgnored = 20;
     private const int LongestHoldMilliseconds = 100;
     private readonly Handoff<FileCommand> _commands = new(Backlog);
     private readonly Handoff<Entry> _answers = new(Backlog);
     private readonly List<Entry> _held = [];
+    private readonly SortedSet<string> _ignored = new(StringComparer.Ordinal);
     private long _count, _repeats, _quotes, _late, _invalid;
     private double? _clock;
 
@@ -38,7 +40,10 @@ public sealed class FileRun(Stream output, Action<long, Refused> onRefused)
             var engine = new ExactlyOnceEngine(createEngine(), new TransientIdMemory(), ExactlyOnceEngine.DefaultRetention);
             Decide(engine, stop);
             var neverExpires = _clock is null && engine.Engine.NextExpiry is not null;
-            return new RunSummary(_count, _invalid, _repeats, _quotes, _late, neverExpires, engine.Engine.Measure());
+            return new RunSummary(_count, _invalid, _repeats, _quotes, _late, neverExpires, engine.Engine.Measure())
+            {
+                Ignored = _ignored.Count > 0 ? _ignored : null,
+            };
         }
         finally
         {
@@ -96,8 +101,13 @@ public sealed class FileRun(Stream output, Action<long, Refused> onRefused)
         _invalid += read.Command is InvalidCommand ? 1 : 0;
         _repeats += outcome.Kind == OutcomeKind.Repeat ? 1 : 0;
         _quotes += outcome.Kind == OutcomeKind.Quote ? 1 : 0;
+        if (read.Command.Ignored is { } ignored && _ignored.Count < MostIgnored)
+        {
+            _ignored.UnionWith(ignored);
+        }
+
         Volatile.Write(ref _count, _count + 1);
-        if (outcome.Entry.Events[0] is Refused refused)
+        if (outcome.Entry.Answer is Refused refused)
         {
             onRefused(read.Line, refused);
         }

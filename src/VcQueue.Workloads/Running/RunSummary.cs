@@ -6,9 +6,13 @@ namespace VcQueue.Workloads;
 /// <param name="Commands">The records that were answered, bad ones too.</param>
 /// <param name="Invalid">Those that were no valid command.</param>
 /// <param name="Repeats">Those that had been seen before, and got their recorded answer.</param>
-/// <param name="Quotes">Those that were quotes.</param>
+/// <param name="Quotes">Those that were quotes or dry runs.</param>
 /// <param name="Late">Those whose <c>at</c> lay before the clock.</param>
 /// <param name="NeverExpires">Whether clusters have durations although no command set the clock.</param>
 /// <param name="Metrics">The substrate at the end.</param>
 public sealed record RunSummary(
-    long Commands, long Invalid, long Repeats, long Quotes, long Late, bool NeverExpires, EngineMetrics Metrics);
+    long Commands, long Invalid, long Repeats, long Quotes, long Late, bool NeverExpires, EngineMetrics Metrics)
+{
+    /// <summary>The first few fields that commands had and that were not understood; null for none.</summary>
+    public IReadOnlyCollection<string>? Ignored { get; init; }
+}

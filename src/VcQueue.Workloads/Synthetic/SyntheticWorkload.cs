@@ -36,23 +36,48 @@ public sealed record SyntheticWorkload
     /// <summary>Ids are this, followed by the index from 0.</summary>
     public string IdPrefix { get; init; } = "r";
 
+    /// <summary>Whether the requests name no benefit, whatever the <see cref="Pattern"/>.</summary>
+    public bool NoBenefit { get; init; }
+
+    /// <summary>For each resource, the ranges that a VM's need is drawn from. Each range is as likely, and a need of 0 is left out.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<WholeRange>>? Resources { get; init; }
+
+    /// <summary>The placement rules of every request.</summary>
+    public PlacementRules? Rules { get; init; }
+
+    /// <summary>Each request belongs to one of these, drawn uniformly, and its id starts with <c>TENANT/</c>.</summary>
+    public IReadOnlyList<string> Tenants { get; init; } = [];
+
     /// <summary>The requests, the same on each enumeration.</summary>
     public IEnumerable<RequestCluster> Requests()
     {
         var root = new SeededRandom(Seed);
         var (shapes, benefits, stays) = (root.Split(), root.Split(), root.Split());
+        var (needs, owners) = (root.Split(), root.Split());
+        var resources = Resources?.OrderBy(resource => resource.Key, StringComparer.Ordinal).ToList();
         for (long index = 0; index < Count; index++)
         {
             var vms = (int)shapes.Between(Vms.Least, Vms.Most);
             var bandwidth = shapes.Between(Bandwidth.Least, Bandwidth.Most);
             var compute = shapes.Between(Compute.Least, Compute.Most);
             var benefit = Pattern.BenefitOf(new BenefitInput(index, vms, bandwidth, compute, benefits));
-            yield return new RequestCluster($"{IdPrefix}{index}", vms, bandwidth, compute, benefit, Stay(stays))
+            var tenant = Tenants.Count == 0 ? null : Pick(Tenants, owners);
+            var id = tenant is null ? $"{IdPrefix}{index}" : $"{tenant}/{IdPrefix}{index}";
+            var request = new RequestCluster(id, vms, bandwidth, compute, NoBenefit ? 0 : benefit, Stay(stays))
             {
                 At = MeanDuration is null ? null : index,
+                NoBenefit = NoBenefit,
+                Tenant = tenant,
+                Resources = resources?.Select(resource => (resource.Key, Need: Draw(Pick(resource.Value, needs), needs)))
+                    .Where(resource => resource.Need > 0).ToDictionary(),
             };
+            yield return Rules?.ApplyTo(request) ?? request;
         }
     }
+
+    private static T Pick<T>(IReadOnlyList<T> choices, SeededRandom random) => choices[(int)random.Between(0, choices.Count - 1)];
+
+    private static long Draw(WholeRange range, SeededRandom random) => random.Between(range.Least, range.Most);
 
     // Whole milliseconds, since the last bits of a logarithm differ between platforms.
     private double? Stay(SeededRandom random) =>

@@ -4,7 +4,13 @@ namespace VcQueue.Workloads;
 
 /// <summary>One job of a trace. A number that the trace does not know is null, or not above 0.</summary>
 /// <param name="Cores">The cores of each instance.</param>
-internal readonly record struct TraceJob(string Id, long Line, double? Start, double? Seconds, double? Instances, double? Cores);
+internal readonly record struct TraceJob(string Id, long Line, double? Start, double? Seconds, double? Instances, double? Cores)
+{
+    public JobTerms? Terms { get; init; }
+}
+
+/// <summary>What a trace knows of a job beside its size and times.</summary>
+internal sealed record JobTerms(string? Tenant, Dictionary<string, long> Resources, int? MaxPerNode);
 
 /// <summary>Turns the jobs of a trace into requests in order of arrival, and accounts for every row that it leaves out.</summary>
 internal sealed class TraceImport(string file, TraceOptions options, Action<string> warn)
@@ -12,7 +18,7 @@ internal sealed class TraceImport(string file, TraceOptions options, Action<stri
     private const int MostJobs = 20_000_000;
     private readonly List<Job> _jobs = [];
     private readonly HashSet<string> _ids = [];
-    private readonly OrderedDictionary<string, (long Count, long FirstLine)> _skipped = [];
+    private readonly SkippedRows _skipped = new(file, warn);
 
     /// <summary>Takes a warning that names its file already.</summary>
     public Action<string> Warn => warn;
@@ -26,7 +32,9 @@ internal sealed class TraceImport(string file, TraceOptions options, Action<stri
 
         var reason = job switch
         {
-            _ when job.Id.Length == 0 || job.Id.Length > Limits.IdLength || job.Id.Any(char.IsControl) => "no usable id",
+            _ when !IsName(job.Id) => "no usable id",
+            { Terms: { } terms } when !terms.Resources.Keys.Append(terms.Tenant ?? job.Id).All(IsName)
+                || terms.Resources.Keys.Any(name => name is "vms" or "compute" or "bandwidth") => "a user or resource that has no usable name",
             { Cores: not > 0 } => "no CPU request",
             { Instances: not >= 1 } => "no processors or instances",
             { Start: not >= 0 } => "no start time, or one before the trace began",
@@ -39,7 +47,7 @@ internal sealed class TraceImport(string file, TraceOptions options, Action<stri
         };
         if (reason is null)
         {
-            _jobs.Add(new Job(job.Id, job.Line, job.Start!.Value, job.Seconds!.Value, (int)job.Instances!.Value, job.Cores!.Value));
+            _jobs.Add(new Job(job.Id, job.Line, job.Start!.Value, job.Seconds!.Value, (int)job.Instances!.Value, job.Cores!.Value, job.Terms));
         }
         else
         {
@@ -49,8 +57,7 @@ internal sealed class TraceImport(string file, TraceOptions options, Action<stri
 
     /// <param name="line">The row's line.</param>
     /// <param name="reason">Completes "rows with …".</param>
-    public void Skip(long line, string reason) =>
-        _skipped[reason] = _skipped.TryGetValue(reason, out var known) ? (known.Count + 1, known.FirstLine) : (1, line);
+    public void Skip(long line, string reason) => _skipped.Add(line, reason);
 
     public IEnumerable<FileCommand> Requests()
     {
@@ -66,27 +73,33 @@ internal sealed class TraceImport(string file, TraceOptions options, Action<stri
             var benefit = options.Benefit?.BenefitOf(new BenefitInput(index, job.Vms, bandwidth, compute, benefits))
                 ?? Math.Round(job.Vms * job.Cores * job.Seconds, 3);
             var request = new RequestCluster(job.Id, job.Vms, bandwidth, compute, Math.Min(benefit, Limits.Money), job.Seconds);
-            yield return new FileCommand(request with { At = (job.Start - _jobs[0].Start) / options.Speedup }, job.Line);
+            request = request with
+            {
+                At = (job.Start - _jobs[0].Start) / options.Speedup,
+                Benefit = options.NoBenefit ? 0 : request.Benefit,
+                NoBenefit = options.NoBenefit,
+                Tenant = job.Terms?.Tenant,
+                Resources = job.Terms?.Resources,
+                MaxPerNode = job.Terms?.MaxPerNode,
+            };
+            yield return new FileCommand(request, job.Line);
         }
     }
 
+    private static bool IsName(string text) => text.Length > 0 && text.Length <= Limits.IdLength && !text.Any(char.IsControl);
+
     private void Report()
     {
-        var skipped = _skipped.Values.Sum(reason => reason.Count);
-        foreach (var (reason, (count, line)) in _skipped)
-        {
-            warn($"{file}: Skipped {Words.Count(count, "row")} with {reason}, starting on line {line}.");
-        }
-
+        _skipped.Report();
         if (_jobs.Count == 0)
         {
             throw new InputException($"{file}: The trace has no job that can be used.");
         }
 
-        warn($"{file}: Imported {_jobs.Count:N0} of {Words.Count(_jobs.Count + skipped, "row")}, filling in a bandwidth of "
+        warn($"{file}: Imported {_jobs.Count:N0} of {Words.Count(_jobs.Count + _skipped.Count, "row")}, filling in a bandwidth of "
             + $"{options.Bandwidth} (--trace-bandwidth), {options.ComputePerCore} compute a core (--trace-compute-per-core) "
-            + $"and the benefit {options.Benefit?.Name ?? TraceOptions.CoreSeconds} (--trace-benefit).");
+            + $"and the benefit {(options.NoBenefit ? "none" : options.Benefit?.Name ?? TraceOptions.CoreSeconds)} (--trace-benefit).");
     }
 
-    private readonly record struct Job(string Id, long Line, double Start, double Seconds, int Vms, double Cores);
+    private readonly record struct Job(string Id, long Line, double Start, double Seconds, int Vms, double Cores, JobTerms? Terms);
 }

@@ -6,8 +6,10 @@ public sealed record TraceOptions
     /// <summary>The name of the benefit that is used where <see cref="Benefit"/> is null.</summary>
     public const string CoreSeconds = "core-seconds";
 
-    /// <summary>The compute of one core. A VM's compute is rounded up to a whole number.</summary>
-    public double ComputePerCore { get; init; } = 4;
+    private readonly double? _computePerCore;
+
+    /// <summary>The compute of one core: by default 4, or 1 for <c>sacct</c>. A VM's compute is rounded up to a whole number.</summary>
+    public double ComputePerCore { get => _computePerCore ?? 4; init => _computePerCore = value; }
 
     /// <summary>A request's bandwidth is uniform on this range.</summary>
     public WholeRange Bandwidth { get; init; } = new(1, 1);
@@ -15,9 +17,15 @@ public sealed record TraceOptions
     /// <summary>What a request pays. If null, it pays its core-seconds: VMs × cores × duration.</summary>
     public BenefitPattern? Benefit { get; init; }
 
+    /// <summary>Whether the requests name no benefit at all.</summary>
+    public bool NoBenefit { get; init; }
+
     /// <summary>Picks the bandwidths and benefits, where they are random.</summary>
     public long Seed { get; init; } = 1;
 
     /// <summary>Jobs arrive this many times as fast and stay as long as before, which raises the load by the same factor.</summary>
     public double Speedup { get; init; } = 1;
+
+    /// <summary>For jobs that go with a slurm.conf, whose servers count compute in CPUs.</summary>
+    internal TraceOptions ForCpus() => this with { ComputePerCore = _computePerCore ?? 1 };
 }

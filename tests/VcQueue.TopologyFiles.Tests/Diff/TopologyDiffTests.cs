@@ -31,6 +31,57 @@ public class TopologyDiffTests
     }
 
     [Fact]
+    public void Diff_AlongAnyHistoryOfMachines_LeavesEachWithItsLatestResourcesLabelsAndState()
+    {
+        for (var seed = 0; seed < 100; seed++)
+        {
+            var random = new Random(seed);
+            List<Topology> history = [RandomTopology.Make(random, hasMachines: true)];
+            var engine = EngineOn(history[0]);
+            for (var step = 0; step < 4; step++)
+            {
+                history.Add(RandomTopology.Make(random, hasMachines: true));
+
+                Send(engine, TopologyDiff.Of(history));
+
+                foreach (var (index, node) in engine.Engine.Topology.Nodes.Index())
+                {
+                    var wanted = history[^1].Nodes.FirstOrDefault(latest => latest.Id == node.Id)
+                        ?? new Node(node.Id, 0) { Labels = node.Labels, Drained = true };
+                    Assert.Equal(
+                        $"{seed} {wanted.Capacity} {wanted.Resources} {wanted.Labels} {wanted.Drained}",
+                        $"{seed} {node.Capacity} {node.Resources} {node.Labels} {engine.Engine.StateOf(index).Drained}");
+                }
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData("tor a b c", "tor b c", null, "'1' is 'a' in")]
+    [InlineData("a b tor", "new a b tor", null, "--node-id-attribute label")]
+    [InlineData("tor a b c", "tor b c", "label", "a")]
+    [InlineData("tor a b c", "tor b c", "id", "3")]
+    [InlineData("tor a b c", "tor renamed b", null, "3")]
+    public void Diff_OfFilesThatNumberNodesByPosition_NeverFailsAnotherServerUnasked(string old, string next, string? attribute, string expected)
+    {
+        static string Gml(string names) =>
+            $"graph [ {string.Concat(names.Split(' ').Select((name, id) => $"node [ id {id} label \"{name}\" ] "))}]";
+        Topology[] Load() => Files.InFolder(
+            path => TopologyLoader.LoadHistory([path("old"), path("new")], new() { NodeIdAttribute = attribute }),
+            ("old", Gml(old)),
+            ("new", Gml(next)));
+
+        if (expected.Length > 1)
+        {
+            Assert.Contains(expected, Assert.Throws<InputException>(Load).Message);
+        }
+        else
+        {
+            Assert.Equal(expected, Assert.Single(TopologyDiff.Of(Load()).Commands.OfType<Fail>()).Node);
+        }
+    }
+
+    [Fact]
     public void Diff_ThereAndBackAndThereAgain_NeedsOnlyALabelToBeNewEachTime()
     {
         var engine = EngineOn(Pair);

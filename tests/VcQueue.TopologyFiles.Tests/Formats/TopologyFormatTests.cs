@@ -27,7 +27,7 @@ public class TopologyFormatTests
     [InlineData("{\"nodes\":[1],\n\"links\":[\n{\"source\":1,\"target\":2}]}", "net:3: The link's target, '2', is not a node.")]
     [InlineData("{\"nodes\":[\n{\"id\":1,\"capacity\":-4}]}", "net:2: The node's capacity, '-4', must be a number from 0")]
     [InlineData("{\"nodes\":[\n{\"id\":1,\"capacity\":1e13}]}", "net:2: The node's capacity, '1e13', is over the limit")]
-    [InlineData("{\"nodes\":[\n{\"id\":1,\"cost\":NaN}]}", "net:2: The cost, 'NaN', must be a number")]
+    [InlineData("{\"nodes\":[\n{\"id\":1,\"cost\":Infinity}]}", "net:2: The cost, 'Infinity', must be a number")]
     [InlineData("{\"nodes\":[\n\n{\"id\" 1}]}", "net:3: This is not valid JSON")]
     [InlineData("{\"requestId\":\"r1\"}", "net:1: A topology is one JSON object with 'nodes' and 'links'")]
     [InlineData("<graphml>\n<graph>\n<node/></graph></graphml>", "net:3: The node has no 'id'.")]
@@ -39,11 +39,11 @@ public class TopologyFormatTests
     [InlineData("graph [\nnode [ label \"a\nb\" id ] ]", "net:3: 'id' has no value.")]
     [InlineData("SwitchName=a Nodes=n1\nSwitchName=b Switches=a,c", "net:2: The switch 'c' has no SwitchName line")]
     [InlineData("SwitchName=a Nodes=n1\nSwitchName=a Nodes=n2", "net:2: 'a' is a switch on line 1 already.")]
-    [InlineData("SwitchName=a Node=n1", "net:1: 'Node' is given twice, or is not a key")]
+    [InlineData("SwitchName=a Node=n1", "net:1: 'Node' is not a key")]
     [InlineData("SwitchName=a Nodes=n[4-1]", "net:1: '4-1' in a host list must be")]
     [InlineData("SwitchName=a Nodes=n[1-4", "net:1: The brackets of the host list")]
     [InlineData("SwitchName=a Nodes=n[0-99999]x[0-99999]", "net:1: The host list 'n[0-99999]x[0-99999]' passes the limit")]
-    [InlineData("SwitchName=a Nodes=n1\nInclude more.conf", "net:2: Include is not followed.")]
+    [InlineData("SwitchName=a Nodes=n1\nInclude more.conf", "net:2: There is no file 'more.conf' to include.")]
     [InlineData("source,target\na,b\nc,\n", "net:3: The link has no 'target'.")]
     [InlineData("source,target,capacity\na,b,2,5\n", "net:2: The row has 4 cells, but the header has 3.")]
     [InlineData("source,target,note\na,b,\"open\nc,d,\n", "net:2: A quote opens in this row and is not closed.")]
@@ -101,7 +101,7 @@ public class TopologyFormatTests
     }
 
     [Theory]
-    [InlineData("BlockName=b1 Nodes=n[1-4]\nBlockName=b2 Nodes=n[5-8]\nBlockSizes=4,8", 10, 8, 2)]
+    [InlineData("BlockName=b1 Nodes=n[1-4]\nBlockName=b2 Nodes=n[5-8]\nBlockSizes=4", 10, 8, 2)]
     [InlineData("RingName=r1 Nodes=n[1-4]\nRingName=r2 Nodes=n[5-6]", 6, 5, 2)]
     public void Slurm_BlocksAndRings_AreEachAComponent(string text, int nodes, int links, int components)
     {

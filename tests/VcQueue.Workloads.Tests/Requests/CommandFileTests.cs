@@ -63,7 +63,9 @@ public class CommandFileTests
     [InlineData($"[\n{Good},\n", "in:3: The file ends before the array's closing ']'")]
     [InlineData($"[\n{Good},\n{{\"vms\":\n", "in:3: The file ends inside the command that starts here.")]
     [InlineData($"[{Good}]\n[{Good}]", "in:2: There is more after the array's closing ']'.")]
-    [InlineData("requestId,vms,compute,benefit\nr0,1,1,1", "in:1: The header has no column 'bandwidth'.")]
+    [InlineData("requestId,compute,benefit\nr0,1,1", "in:1: The header has no column 'vms'.")]
+    [InlineData("type,node\ndrain,n1", "in:1: The header has no column 'commandId'.")]
+    [InlineData($"{Header},duration\n,,,,,min\nr0,1,1,1,1,5", "in:1: The column 'duration' must be in seconds.")]
     [InlineData($"{Header},VMs\n", "in:1: Columns 2 and 6 are both 'vms'.")]
     [InlineData($"{Header},Duration (min)\n", "in:1: The column 'Duration (min)' must be in seconds.")]
     [InlineData("Dear all,\nplease book four VMs.", "in: This is not JSON, CSV with a header")]
@@ -80,7 +82,7 @@ public class CommandFileTests
     [Theory]
     [InlineData("r0,n/a,6,8,1", "'vms' must be a number, but is \"n/a\".")]
     [InlineData("r0,4.5,6,8,1", "'vms' must be a whole number, but is 4.5.")]
-    [InlineData("r0,4,6,8,", "'benefit' is missing.")]
+    [InlineData("r0,,6,8,1", "'vms' is missing.")]
     [InlineData("r0,4,6,8,12,5", "The row has 6 cells, but the header has 5.")]
     public void Read_ABadRow_IsRefusedByField(string row, string expected) =>
         Assert.StartsWith(expected, Assert.IsType<InvalidCommand>(Assert.Single(CommandFiles.Commands($"{Header}\n{row}"))).Message);

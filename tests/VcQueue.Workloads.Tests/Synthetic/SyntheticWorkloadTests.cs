@@ -44,4 +44,25 @@ public class SyntheticWorkloadTests
         Assert.Equal(170, stays.Average(), tolerance: 3);
         Assert.Equal(Math.Exp(-1), stays.Average(stay => stay > 170 ? 1 : 0), tolerance: 0.01);
     }
+
+    [Fact]
+    public void Requests_WithResourcesRulesAndTenants_KeepTheShapesOfTheirSeed()
+    {
+        var plain = new SyntheticWorkload { Count = 200 };
+        var rich = plain with
+        {
+            NoBenefit = true,
+            Resources = new Dictionary<string, IReadOnlyList<WholeRange>> { ["gpu"] = [new(0, 0), new(500, 501)] },
+            Rules = new PlacementRules(Within: "rack"),
+            Tenants = ["a", "b"],
+        };
+
+        var requests = rich.Requests().ToList();
+
+        Assert.Equal(plain.Requests().Select(one => (one.Vms, one.Compute)), requests.Select(one => (one.Vms, one.Compute)));
+        Assert.Equal([null, 500, 501], requests.Select(one => one.Resources?["gpu"]).Distinct().Order());
+        Assert.Equal(["a", "b"], requests.Select(one => one.Tenant).Distinct().Order());
+        Assert.All(requests, one => Assert.Equal((true, 0, "rack"), (one.NoBenefit, one.Benefit, one.Within)));
+        Assert.All(requests, one => Assert.StartsWith($"{one.Tenant}/r", one.RequestId));
+    }
 }

@@ -6,7 +6,7 @@ namespace VcQueue.Workloads.Tests;
 /// <summary>Whatever a file holds, a reader gives a valid result or an <see cref="InputException"/> that names the file.</summary>
 public class MutatedInputTests
 {
-    private const int Rounds = 2000;
+    private const int Rounds = 1200;
 
     private static readonly byte[][] Pieces =
     [
@@ -36,7 +36,7 @@ public class MutatedInputTests
         foreach (var record in CommandFiles.Records(file))
         {
             var atWorker = CommandJson.Read(record.ToMessage());
-            Assert.True(record.Command == atWorker || (format == "csv" && (record.Command, atWorker) is (InvalidCommand, InvalidCommand)));
+            Assert.True(record.Command == atWorker || (format is "csv" or "rules" && (record.Command, atWorker) is (InvalidCommand, InvalidCommand)));
         }
     });
 

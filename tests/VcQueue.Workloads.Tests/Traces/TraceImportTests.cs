@@ -45,6 +45,41 @@ public class TraceImportTests
         Assert.Equal([new RequestCluster("3-4", 10, 1, 2, 300, 60) { At = 0 }], CommandFiles.Commands(text));
 
     [Fact]
+    public void Sacct_Imported_MakesANodeAVmAndAUserATenant()
+    {
+        Assert.Equal(
+            [
+                new RequestCluster("j8_1", 1, 1, 2, 200, 100) { At = 0, Tenant = "bob", Resources = Amounts(("memory", 500)) },
+                new RequestCluster("j7", 2, 1, 4, 7 * 86_430, 86_430)
+                {
+                    At = 60, Tenant = "ann", Resources = Amounts(("memory", 1536), ("gpu", 2)), MaxPerNode = 1,
+                },
+            ],
+            CommandFiles.Commands(CommandSamples.All["sacct"], warnings: _warnings));
+        Assert.Contains("in: Lined up 2 rows with the separator inside a name or command line.", _warnings);
+        Assert.Contains("in: Skipped 1 row with a step of a job, which runs inside that job's allocation, starting on line 3.", _warnings);
+        Assert.Contains("in: Skipped 1 row with no run time, starting on line 5.", _warnings);
+    }
+
+    [Theory]
+    [InlineData("2Gn", 2048)]
+    [InlineData("100Mc", 400)]
+    [InlineData("2048K", 1)]
+    public void Sacct_OfAnOlderSlurm_ReadsMemoryByNodeCpuOrJob(string memory, long each)
+    {
+        var text = $"JobID|Start|End|NNodes|NCPUS|ReqMem|ReqGRES|\n1|1700000000|1700000060|2|8|{memory}|gpu:v100:3|";
+
+        var request = Assert.IsType<RequestCluster>(Assert.Single(CommandFiles.Commands(text, new() { Trace = new() { NoBenefit = true } })));
+
+        Assert.Equal(Amounts(("gpu", 3), ("memory", each)), request.Resources);
+        Assert.Equal((4, 60, true), (request.Compute, request.DurationSeconds, request.NoBenefit));
+    }
+
+    [Fact]
+    public void Sacct_WithoutTimes_SaysHowToMakeIt() =>
+        Assert.Contains("lacks the column Submit or Start. Make it with: sacct", CommandFiles.CommandsFault("JobID|AllocCPUS|State\n1|2|FAILED"));
+
+    [Fact]
     public void Options_SupplyWhatATraceLacks()
     {
         var trace = new TraceOptions { Bandwidth = new(5, 5), Benefit = BenefitPattern.ReqSize, ComputePerCore = 100, Speedup = 4 };
@@ -57,4 +92,6 @@ public class TraceImportTests
     [Fact]
     public void Trace_WithNoUsableJob_IsAnError() =>
         Assert.Equal("in: The trace has no job that can be used.", CommandFiles.CommandsFault("; Version: 2.2\n"));
+
+    private static Dictionary<string, long> Amounts(params (string, long)[] amounts) => amounts.ToDictionary();
 }

@@ -1,0 +1,53 @@
+namespace VcQueue.Workloads;
+
+/// <summary>Names what a valid file holds that was passed over, or that its author may not have meant.</summary>
+internal static class DraftOddities
+{
+    /// <param name="draft">The draft, once it is built.</param>
+    /// <param name="links">The links that were kept.</param>
+    public static void Report(GraphDraft draft, List<DraftElement> links)
+    {
+        ReportLinks(draft, links);
+        ReportLoneNodes(draft, links);
+        foreach (var list in (DraftList[])[draft.Nodes, draft.Links])
+        {
+            if (list.FirstNaN is { } first)
+            {
+                draft.Warn($"NaN counts as missing, starting at the {list.Kind} on line {first.Line}.");
+            }
+
+            UnusedAttributes.Report(draft, list);
+        }
+    }
+
+    // A drawing's title or legend is a node like any other.
+    private static void ReportLoneNodes(GraphDraft draft, List<DraftElement> links)
+    {
+        var unsized = draft.Nodes.Items.FindAll(node => node is { Capacity: null, IsSwitch: false });
+        if (links.Count > 0 && unsized.Count > 0
+            && unsized.ExceptBy(links.SelectMany(link => (string?[])[link.Source, link.Target]), node => node.Name).ToList() is [_, ..] lone)
+        {
+            draft.Warn("These have neither a link nor a capacity, and count as servers unless --switches names them: "
+                + $"{Words.List(lone.Select(node => node.Name!))}.");
+        }
+    }
+
+    private static void ReportLinks(GraphDraft draft, List<DraftElement> links)
+    {
+        if (draft.Links.Items.FindAll(link => link.Source == link.Target) is [var first, ..] loops)
+        {
+            draft.Warn($"Dropped {Words.Count(loops.Count, "self-loop")}, starting at node '{first.Source}' on line {first.Line}.");
+        }
+
+        if (links.Count == 0 && !draft.ListsServers && draft.Nodes.Items.Count > 1)
+        {
+            draft.Warn("The file has no links, so each cluster must fit one node.");
+        }
+
+        var directions = draft.IsDirected ? links.Select(link => (link.Source, link.Target)).ToHashSet() : [];
+        if (directions.Count(pair => directions.Contains((pair.Target, pair.Source))) / 2 is > 0 and var pairs)
+        {
+            draft.Warn($"Links are undirected, so the two directions listed for {Words.Count(pairs, "pair")} of nodes count as two links.");
+        }
+    }
+}

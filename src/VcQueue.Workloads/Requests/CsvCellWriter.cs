@@ -1,0 +1,182 @@
+using System.Globalization;
+using System.Text.Json;
+using VcQueue.Contracts;
+
+namespace VcQueue.Workloads;
+
+/// <summary>Writes cells as the JSON of their fields. One that is no number or flag stays text, for the one set of rules to refuse.</summary>
+internal sealed class CsvCellWriter(Utf8JsonWriter json, Sheet sheet, Action<string> warn)
+{
+    private static readonly string[] TimeForms = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mmK"];
+    private bool _sawTime;
+
+    /// <exception cref="FormatException">A cell does not have its field's form.</exception>
+    public void Write(CsvField field, SheetRow row)
+    {
+        var (cell, hasMembers) = (row[field.Column], field.Members.Exists(member => row[member.Column].Length > 0));
+        if (cell.Length == 0 && !hasMembers)
+        {
+            return;
+        }
+
+        json.WritePropertyName(field.Name);
+        if (field.Kind >= CellKind.Amounts && !hasMembers && cell is ['{', .., '}'] or ['[', '{' or '"' or ']', ..])
+        {
+            WriteJson(field, cell);
+            return;
+        }
+
+        switch (field.Kind)
+        {
+            case CellKind.Number:
+                WriteNumber(sheet.Numbers.Read(cell, row.Line), cell);
+                break;
+            case CellKind.Time:
+                WriteNumber(SecondsOf(cell, row.Line), cell);
+                break;
+            case CellKind.Flag when Words.Flag(cell) is { } flag:
+                json.WriteBooleanValue(flag);
+                break;
+            case CellKind.Groups:
+                WriteGroups(RuleText.Groups(cell));
+                break;
+            case CellKind.Ids:
+                WriteList(RuleText.Ids(cell), json.WriteStringValue);
+                break;
+            case CellKind.Amounts or CellKind.Selector or CellKind.Spread:
+                json.WriteStartObject();
+                WriteEntries(field, cell);
+                field.Members.ForEach(member => WriteMember(field.Kind, member.Name, row, member.Column));
+                json.WriteEndObject();
+                break;
+            default:
+                json.WriteStringValue(cell);
+                break;
+        }
+    }
+
+    public void WriteGroups(IEnumerable<VmGroup> groups) => WriteList(groups, group =>
+    {
+        json.WriteStartObject();
+        json.WriteString("node", group.Node);
+        json.WriteNumber("vms", group.Vms);
+        json.WriteEndObject();
+    });
+
+    private static FormatException NotLike(CsvField field, string example, string cell) =>
+        new($"'{field.Name}' must be like {example}, but is {Words.Quote(cell)}.");
+
+    private void WriteJson(CsvField field, string cell)
+    {
+        try
+        {
+            json.WriteRawValue(cell);
+        }
+        catch (JsonException)
+        {
+            throw new FormatException($"'{field.Name}' is not valid JSON: {Words.Quote(cell)}.");
+        }
+    }
+
+    // A short host list can name a million hosts. Past the limit the message is refused whatever follows.
+    private void WriteList<T>(IEnumerable<T> items, Action<T> write)
+    {
+        json.WriteStartArray();
+        foreach (var item in items.TakeWhile(_ => json.BytesCommitted + json.BytesPending <= Limits.MessageBytes))
+        {
+            write(item);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private void WriteEntries(CsvField field, string cell)
+    {
+        switch (field.Kind)
+        {
+            case var _ when cell.Length == 0:
+                break;
+            case CellKind.Amounts:
+                foreach (var (name, amount) in RuleText.Amounts(cell) ?? throw NotLike(field, "memory=4096;gpu=1", cell))
+                {
+                    json.WriteNumber(name, amount);
+                }
+
+                break;
+            case CellKind.Selector:
+                foreach (var (name, values) in RuleText.Selector(cell) ?? throw NotLike(field, "model=H100|H200;zone=z1", cell))
+                {
+                    WriteValues(name, values);
+                }
+
+                break;
+            default:
+                var rule = RuleText.Spread(cell) ?? throw NotLike(field, "rack:4", cell);
+                json.WriteString("label", rule.Label);
+                json.WriteNumber("max", rule.Max);
+                break;
+        }
+    }
+
+    private void WriteMember(CellKind kind, string name, SheetRow row, int column)
+    {
+        switch (kind)
+        {
+            case var _ when row[column].Length == 0:
+                break;
+            case CellKind.Selector:
+                WriteValues(name, RuleText.Values(row[column]));
+                break;
+            case CellKind.Spread when Words.Key(name) == "label":
+                json.WriteString(name, row[column]);
+                break;
+            default:
+                json.WritePropertyName(name);
+                WriteNumber(sheet.Mebibytes(row, column) is { } size ? Math.Ceiling(size) : sheet.Numbers.Read(row[column], row.Line), row[column]);
+                break;
+        }
+    }
+
+    private void WriteValues(string label, LabelValues values)
+    {
+        json.WritePropertyName(label);
+        if (values.Values is [var only])
+        {
+            json.WriteStringValue(only);
+        }
+        else
+        {
+            WriteList(values.Values, json.WriteStringValue);
+        }
+    }
+
+    private void WriteNumber(double? number, string cell)
+    {
+        if (number is { } value && double.IsFinite(value))
+        {
+            json.WriteNumberValue(value);
+        }
+        else
+        {
+            json.WriteStringValue(cell);
+        }
+    }
+
+    private double SecondsOf(string cell, long line)
+    {
+        var seconds = sheet.Numbers.Read(cell, line);
+
+        // A spreadsheet counts days from 1900, so these are the years 2000 to 2050. A clock in seconds starts near 0, or at today.
+        if (!_sawTime && seconds is >= 36_526 and <= 55_153)
+        {
+            warn($"{sheet.File}:{line}: 'at' is read as {cell} seconds. If it is a spreadsheet's day number, "
+                + "save the column as ISO 8601 times, such as 2026-03-04 10:00:00.");
+        }
+
+        _sawTime = true;
+        return seconds
+            ?? (DateTimeOffset.TryParseExact(cell, TimeForms, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var instant)
+                ? (instant - DateTimeOffset.UnixEpoch).TotalSeconds
+                : throw new FormatException($"'at' must be seconds, or an ISO 8601 time such as 2026-03-04 10:00:00, but is {Words.Quote(cell)}."));
+    }
+}

@@ -1,0 +1,149 @@
+namespace VcQueue.Workloads;
+
+/// <summary>How a cell becomes JSON.</summary>
+internal enum CellKind
+{
+    Text,
+    Number,
+    Time,
+    Flag,
+    Amounts,
+    Selector,
+    Spread,
+    Groups,
+    Ids,
+}
+
+/// <summary>A field of a command, and where a table has it.</summary>
+/// <param name="Name">Its name in JSON.</param>
+/// <param name="Column">The column that holds all of it, if any.</param>
+/// <param name="Members">The columns that hold one entry each, as <c>resources.memory</c> does.</param>
+internal sealed record CsvField(string Name, CellKind Kind, int? Column, List<(int Column, string Name)> Members);
+
+/// <summary>What the columns of a table of commands mean.</summary>
+internal sealed class CsvHeader
+{
+    public const string Usual = "requestId,vms,bandwidth,compute,benefit";
+
+    // Each with what its column may be called, best first. The first four make a table one of requests.
+    private static readonly (string Name, CellKind Kind, string[] Keys)[] Known =
+    [
+        ("vms", CellKind.Number, ["vms", "vmcount", "numberofvms", "n"]),
+        ("bandwidth", CellKind.Number, ["bandwidth", "bw"]),
+        ("compute", CellKind.Number, ["compute", "cpu", "cpus"]),
+        ("benefit", CellKind.Number, ["benefit", "bid"]),
+        ("type", CellKind.Text, ["type"]),
+        ("requestId", CellKind.Text, ["requestid", "id", "request"]),
+        ("commandId", CellKind.Text, ["commandid", "id"]),
+        ("at", CellKind.Time, ["at", "arrival", "arrivaltime", "time", "timestamp"]),
+        ("durationSeconds", CellKind.Number, ["durationseconds", "duration"]),
+        ("tenant", CellKind.Text, ["tenant"]),
+        ("resources", CellKind.Amounts, ["resources"]),
+        ("selector", CellKind.Selector, ["selector"]),
+        ("avoid", CellKind.Selector, ["avoid"]),
+        ("within", CellKind.Text, ["within"]),
+        ("spread", CellKind.Spread, ["spread"]),
+        ("maxPerNode", CellKind.Number, ["maxpernode"]),
+        ("placements", CellKind.Groups, ["placements"]),
+        ("force", CellKind.Flag, ["force"]),
+        ("remove", CellKind.Groups, ["remove"]),
+        ("limits", CellKind.Amounts, ["limits"]),
+        ("node", CellKind.Text, ["node"]),
+        ("link", CellKind.Text, ["link"]),
+        ("nodes", CellKind.Ids, ["nodes"]),
+        ("links", CellKind.Ids, ["links"]),
+        ("capacity", CellKind.Number, ["capacity"]),
+        ("dryRun", CellKind.Flag, ["dryrun"]),
+    ];
+
+    private readonly Sheet _sheet;
+
+    public CsvHeader(Sheet sheet, Action<string> warn)
+    {
+        _sheet = sheet;
+        Fields =
+        [
+            .. Known.Select(known => new CsvField(
+                    known.Name,
+                    known.Kind,
+                    sheet.Column(known.Keys),
+                    known.Kind is CellKind.Amounts or CellKind.Selector or CellKind.Spread ? sheet.Members(known.Name) : []))
+                .Where(field => field.Column is not null || field.Members.Count > 0),
+        ];
+        (Type, RequestId, CommandId, Node, Vms, Placements) =
+            (this["type"], this["requestId"], this["commandId"], this["node"], this["vms"], this["placements"]);
+        Unknown = [.. sheet.Unused];
+        Check(warn);
+    }
+
+    public CsvField[] Fields { get; }
+
+    /// <summary>The columns that are no field. Their cells are sent all the same, so that each answer lists them as ignored.</summary>
+    public int[] Unknown { get; }
+
+    public int? Type { get; }
+
+    public int? RequestId { get; }
+
+    public int? CommandId { get; }
+
+    public int? Node { get; }
+
+    public int? Vms { get; }
+
+    public int? Placements { get; }
+
+    /// <summary>Whether the requests need ids to be made up.</summary>
+    public bool LacksIds => RequestId is null && (Vms ?? Placements) is not null;
+
+    public int? this[string name] => Array.Find(Fields, field => field.Name == name)?.Column;
+
+    public static bool Is(string[] keys)
+    {
+        var named = Known.Where(known => known.Keys.Any(keys.Contains)).Select(known => known.Name).ToList();
+        var sizes = Known[..4].Count(known => named.Contains(known.Name))
+            + (keys.Any(key => key.StartsWith("resources", StringComparison.Ordinal)) ? 1 : 0);
+        return sizes >= 2 || (named.Count >= 2 && (named.Contains("type") || named.Contains("placements")));
+    }
+
+    /// <summary>A time in another unit would be misread without a word. Call once any row of units has been read.</summary>
+    public void RequireSeconds()
+    {
+        foreach (var column in (int?[])[this["at"], this["durationSeconds"]])
+        {
+            if (_sheet.UnitOf(column) is { } unit && Words.Key(unit) is not ("s" or "sec" or "secs" or "seconds" or "utc"))
+            {
+                throw Fault($"The column {Words.Quote(_sheet.FirstRow[column])} must be in seconds.");
+            }
+        }
+    }
+
+    private void Check(Action<string> warn)
+    {
+        RequireSeconds();
+        if ((Type ?? Vms ?? Placements) is null)
+        {
+            throw Fault("The header has no column 'vms'.");
+        }
+
+        if ((RequestId ?? CommandId ?? Vms ?? Placements) is null)
+        {
+            throw Fault("The header has no column 'commandId'. Give each command an id of its own, by which a repeat of it is known.");
+        }
+
+        var names = Array.ConvertAll(Unknown, column => _sheet.FirstRow[column]);
+        if (names.Length > 0)
+        {
+            var size = Array.Find(names, name => Words.Key(name) is var key && (key.Contains("mem") || key.Contains("gpu") || key is "ram"));
+            warn($"{_sheet.File}: These columns are not used: {Words.List(names, most: 20)}."
+                + (size is null ? "" : $" To make {Words.Quote(size)} a resource, call it {Words.Quote($"resources.{size.ToLowerInvariant()}")}."));
+        }
+
+        if (LacksIds)
+        {
+            warn($"{_sheet.File}: There is no column 'requestId', so the rows are named r0, r1 and so on.");
+        }
+    }
+
+    private InputException Fault(string cause) => new(_sheet.File, _sheet.FirstRow.Line, cause);
+}

@@ -1,0 +1,145 @@
+using System.Globalization;
+
+namespace VcQueue.Workloads;
+
+/// <summary>Slurm's accounting, from <c>sacct -P</c>. Each node of a job is a VM on a server of its own, and its user is the tenant.</summary>
+internal sealed class SacctReader(SacctTable table, TraceImport import)
+{
+    private const string Usual = "sacct -a -X -P -o JobID,User,Submit,Start,Elapsed,AllocTRES";
+    private readonly SortedSet<string> _resources = new(StringComparer.Ordinal);
+    private readonly SortedSet<string> _unused = new(StringComparer.Ordinal);
+
+    public static IEnumerable<FileCommand> Read(InputBuffer input, TraceImport import)
+    {
+        var lines = new LineReader(input);
+        string? header;
+        while (!SacctTable.IsHeader(header = lines.ReadText() ?? throw Lacks("a header with JobID and NCPUS or AllocTRES")))
+        {
+        }
+
+        var table = new SacctTable(header);
+        var reader = !table.Has("submit", "start") ? throw Lacks("the column Submit or Start")
+            : !table.Has("elapsed", "elapsedraw", "end") ? throw Lacks("the column Elapsed or End")
+            : new SacctReader(table, import);
+        while (lines.ReadText() is { } line)
+        {
+            if (line != header && line.Any(char.IsLetterOrDigit))
+            {
+                reader.Add(table.CellsOf(line), lines.Line);
+            }
+        }
+
+        reader.Report(input.Name);
+        return import.Requests();
+
+        InputException Lacks(string what) => new($"{input.Name}: As sacct's output, this lacks {what}. Make it with: {Usual}");
+    }
+
+    // A count may be abbreviated, as in 1.50K.
+    private static double? CountOf(string? text) =>
+        text is null ? null : ByteSize.Split(text).Unit is null ? NumberOf(text) : ByteSize.Parse(text) * (1 << 20) is { } count ? Math.Round(count) : null;
+
+    private static double? NumberOf(string? text) =>
+        double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+
+    private static double? TimeOf(string? text) => NumberOf(text)
+        ?? (DateTimeOffset.TryParseExact(
+            text?.Replace(' ', 'T'), "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            ? (time - DateTimeOffset.UnixEpoch).TotalSeconds
+            : null);
+
+    // [DAYS-][HOURS:]MINUTES:SECONDS
+    private static double? SecondsOf(string? text) => text?.Split('-', 2) is [.., var clock] parts && clock.Split(':') is { Length: 2 or 3 } units
+        ? ((parts.Length == 2 ? NumberOf(parts[0]) : 0) * 86_400) + units.Aggregate((double?)0, (sum, unit) => (sum * 60) + NumberOf(unit))
+        : null;
+
+    private void Add(string[]? row, long line)
+    {
+        if (row is null)
+        {
+            import.Skip(line, "more or fewer cells than the header");
+            return;
+        }
+
+        var id = table.Find(row, "jobid", "jobidraw") ?? "";
+        if (id.Contains('.'))
+        {
+            import.Skip(line, "a step of a job, which runs inside that job's allocation");
+            return;
+        }
+
+        var tres = RuleText.Map(table.Find(row, "alloctres", "reqtres") ?? "", amount => (true, amount)) ?? [];
+        var nodes = CountOf(tres.GetValueOrDefault("node") ?? table.Find(row, "nnodes", "allocnodes", "reqnodes"))
+            ?? (table.Has("nnodes", "allocnodes", "reqnodes") ? null : 1);
+        var cpus = CountOf(tres.GetValueOrDefault("cpu") ?? table.Find(row, "alloccpus", "ncpus", "reqcpus"));
+        var seconds = NumberOf(table.Find(row, "elapsedraw")) ?? SecondsOf(table.Find(row, "elapsed"))
+            ?? (TimeOf(table.Find(row, "end")) - TimeOf(table.Find(row, "start")));
+        if (ResourcesOf(row, tres, nodes ?? 1, cpus ?? 1) is not { } resources)
+        {
+            import.Skip(line, "a size that cannot be read");
+            return;
+        }
+
+        // A job that has not started holds nothing, and has no run time.
+        import.Add(new TraceJob(id == "" ? "" : $"j{id}", line, TimeOf(table.Find(row, "submit", "start")), seconds, nodes, cpus / nodes)
+        {
+            Terms = new JobTerms(table.Find(row, "user", "account"), resources, MaxPerNode: nodes > 1 ? 1 : null),
+        });
+    }
+
+    /// <summary>What each of a job's nodes holds, rounded up; null if an amount cannot be read.</summary>
+    private Dictionary<string, long>? ResourcesOf(string[] row, Dictionary<string, string> tres, double nodes, double cpus)
+    {
+        Dictionary<string, double?> totals = [];
+        foreach (var (name, amount) in tres.Where(entry => entry.Key is not ("cpu" or "node")))
+        {
+            // gres/gpu:a100 repeats what gres/gpu counts, and gpumem and gpuutil are measurements.
+            if (name == "mem")
+            {
+                totals["memory"] = ByteSize.Parse(amount);
+            }
+            else if (name.Split('/', ':') is ["gres", var gres and not ("gpumem" or "gpuutil"), .. var type]
+                && (type.Length == 0 || !tres.ContainsKey($"gres/{gres}")))
+            {
+                totals[gres] = totals.GetValueOrDefault(gres, 0) + CountOf(amount);
+            }
+            else
+            {
+                _unused.Add(name);
+            }
+        }
+
+        // Older releases of Slurm mark ReqMem as for each node or each CPU, and count generic resources for each node.
+        if (!totals.ContainsKey("memory") && table.Find(row, "reqmem") is { } memory and not "0?")
+        {
+            totals["memory"] = ByteSize.Parse(memory.TrimEnd('n', 'c')) * memory[^1] switch { 'n' => nodes, 'c' => cpus, _ => 1 };
+        }
+
+        foreach (var parts in (table.Find(row, "allocgres", "reqgres") ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries).Select(gres => gres.Split(':')))
+        {
+            totals.TryAdd(parts[0], (CountOf(parts[^1]) ?? 1) * nodes);
+        }
+
+        if (totals.Any(total => !(total.Value / Math.Max(1, nodes) <= Contracts.Limits.Amount)))
+        {
+            return null;
+        }
+
+        var each = totals.Where(total => total.Value > 0).ToDictionary(total => total.Key, total => (long)Math.Ceiling(total.Value!.Value / Math.Max(1, nodes)));
+        _resources.UnionWith(each.Keys);
+        return each;
+    }
+
+    private void Report(string file)
+    {
+        if (table.Realigned > 0)
+        {
+            import.Warn($"{file}: Lined up {Words.Count(table.Realigned, "row")} with the separator inside a name or command line.");
+        }
+
+        var nodes = table.Has("nnodes", "allocnodes", "reqnodes", "alloctres", "reqtres") ? "Each node of a job is a VM" : "With no NNodes, a job is one VM";
+        import.Warn($"{file}: {nodes} with an equal share of its CPUs"
+            + (_resources.Count == 0 ? "" : $" and of {Words.List(_resources)}, which the servers must have")
+            + $". Partitions and constraints are not used{(_unused.Count == 0 ? "" : $", nor {Words.List(_unused)}")}.");
+    }
+}
