@@ -121,7 +121,8 @@ internal static class Samples
             {"apiVersion": "v1", "items": [
               {"metadata": {"name": "a", "labels": {"zone": "z1", "rack": "r1", "role": ""}}, "spec": {"unschedulable": true},
                "status": {"allocatable": {"cpu": "7.5", "memory": "2096128", "nvidia.com/gpu": "2", "ephemeral-storage": "2Ti"}}},
-              {"metadata": {"name": "b", "labels": {"zone": "z2", "rack": "r1"}}, "spec": {"taints": [{"key": "gpu", "effect": "NoSchedule"}]},
+              {"metadata": {"name": "b", "labels": {"zone": "z2", "rack": "r1"}},
+              "spec": {"taints": [{"key": "gpu", "effect": "NoSchedule"}]},
                "status": {"allocatable": {"cpu": "2", "memory": "1G", "pods": "100"}}}]}
             """,
     };

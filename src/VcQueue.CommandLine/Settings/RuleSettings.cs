@@ -8,9 +8,11 @@ namespace VcQueue.Cli;
 /// <summary>The options for a request's placement rules, and the forms in which any option gives labels and amounts.</summary>
 internal static class RuleSettings
 {
-    private static readonly Setting<Dictionary<string, LabelValues>> Selector = Labels("selector", "Use only servers with all of these labels");
+    private static readonly Setting<Dictionary<string, LabelValues>> Selector =
+        Labels("selector", "Use only servers with all of these labels");
     private static readonly Setting<Dictionary<string, LabelValues>> Avoid = Labels("avoid", "Use no server with any of these labels");
-    private static readonly Setting<string> Within = Setting.Text("within", "LABEL", "Keep all VMs on servers with one value of this label.");
+    private static readonly Setting<string> Within =
+        Setting.Text("within", "LABEL", "Keep all VMs on servers with one value of this label.");
     private static readonly Setting<long?> MaxPerNode = Setting.Whole("max-per-node", "The most VMs on one server.", 1, Limits.Vms);
 
     private static readonly Setting<SpreadRule> Spread = new(
@@ -21,7 +23,7 @@ internal static class RuleSettings
         text => RuleText.Spread(text) is { } rule && rule.Max <= Limits.Vms ? rule : null);
 
     public static Setting<Dictionary<string, LabelValues>> Labels(string name, string subject) => new(
-        name, "KEY=VALUE,…", $"{subject}, such as 'model=H100|H200,zone=z1'.", "labels such as 'model=H100|H200,zone=z1'", RuleText.Selector);
+        name, "KEY=VALUE,…", $"{subject}, such as 'model=H100|H200,zone=z1'.", "labels such as 'model=H100|H200'", RuleText.Selector);
 
     /// <summary>Named amounts. One with a unit of memory, such as <c>4G</c>, is in MiB.</summary>
     public static Setting<Dictionary<string, long>> Amounts(string name, string description) =>

@@ -31,7 +31,8 @@ internal static class Setting
         "N",
         description,
         most == long.MaxValue ? $"a whole number of at least {least}" : $"a whole number from {least} to {most}",
-        text => long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most ? value : null);
+        text => long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            && value >= least && value <= most ? value : null);
 
     public static Setting<double?> Number(
         string name, string valueName, string description, string expected, Func<double, bool> isValid) => new(

@@ -20,7 +20,7 @@ internal static class TopologySettings
         "switches", "NAMES", "A file's nodes that hold no VMs unless it gives them a capacity, such as 'spine*,leaf[01-16]'.");
 
     private static readonly Setting<string> Servers = Setting.Text(
-        "nodes", "FILE", "The servers' sizes and labels: a slurm.conf, a Kubernetes node list or a CSV. A host that it lacks holds no VMs.");
+        "nodes", "FILE", "The servers' sizes and labels: a slurm.conf, a Kubernetes node list or a CSV. Other hosts hold no VMs.");
 
     private static readonly Setting<string[]> Levels = new(
         "levels",
@@ -38,7 +38,7 @@ internal static class TopologySettings
         "topology-name", "NAME", "Which topology of a Slurm topology.yaml to read. [default: the cluster's default]");
 
     public static string SourceHelp { get; } =
-        $"{TopologyLoader.GeneratorForms}, or a file: JSON, GraphML, GML, a Slurm topology, Kubernetes nodes, or a CSV of links or servers.";
+        $"{TopologyLoader.GeneratorForms}, or a file: JSON, GraphML, GML, Slurm, ibnetdiscover, Kubernetes, or CSV of links or servers.";
 
     public static Setting<string> Source { get; } = Setting.Text("topology", "TOPOLOGY", $"{SourceHelp} [default: {DefaultSource}]");
 

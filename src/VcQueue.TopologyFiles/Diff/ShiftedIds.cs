@@ -19,11 +19,12 @@ internal static class ShiftedIds
         foreach (var (id, old) in before)
         {
             // A node that was only renamed takes no other node's name, and leaves its own to none.
-            if (after.TryGetValue(id, out var now) && now.Text != old.Text && (textsAfter.Contains(old.Text) || textsBefore.Contains(now.Text)))
+            if (after.TryGetValue(id, out var now) && now.Text != old.Text
+                && (textsAfter.Contains(old.Text) || textsBefore.Contains(now.Text)))
             {
                 throw new InputException(
                     $"The node ids have shifted against their labels: {Words.Quote(id)} is {Words.Quote(old.Text)} in {older.File}, but "
-                    + $"{Words.Quote(now.Text)} in {newer.File}, so a diff would change the wrong nodes. Name them with --node-id-attribute "
+                    + $"{Words.Quote(now.Text)} in {newer.File}, so a diff would hit the wrong nodes. Name them with --node-id-attribute "
                     + $"{now.Attribute}, as the worker must too. If the ids are right, give --node-id-attribute id.");
             }
         }
@@ -41,5 +42,6 @@ internal static class ShiftedIds
     private static HashSet<string> TextsOf(Dictionary<string, Caption> captions) =>
         [.. captions.Values.CountBy(caption => caption.Text).Where(text => text.Value == 1).Select(text => text.Key)];
 
-    private static bool IsNumbered(GraphDraft draft) => draft.Nodes.Items.Index().All(node => node.Item.Id!.TrimStart('n') == $"{node.Index}");
+    private static bool IsNumbered(GraphDraft draft) =>
+        draft.Nodes.Items.Index().All(node => node.Item.Id!.TrimStart('n') == $"{node.Index}");
 }

@@ -19,7 +19,8 @@ internal sealed partial class CableFilter(Sheet sheet)
     public bool IsPlanned(SheetRow row) => Words.Key(row[_status]) == "planned";
 
     /// <summary>Completes "rows with …" for a cable that is not in use, or null.</summary>
-    public string? WhyUnused(SheetRow row) => Words.Key(row[_status]) is var status && OutOfUse.Contains(status) ? $"the status '{status}'" : null;
+    public string? WhyUnused(SheetRow row) =>
+        Words.Key(row[_status]) is var status && OutOfUse.Contains(status) ? $"the status '{status}'" : null;
 
     /// <summary>Completes "rows with …" for a cable that is no part of the network, or null.</summary>
     public string? WhyNoLink(SheetRow row)

@@ -57,7 +57,7 @@ internal sealed class LinkListReader(Sheet sheet, GraphDraft draft)
 
         if (draft.Nodes.Items.FindAll(node => node.IsSwitch) is [_, ..] panels)
         {
-            draft.Warn($"Paths through patch panels are not traced, so these count as switches: {Words.List(panels.Select(node => node.Id!))}.");
+            draft.Warn($"Patch panels are not traced, and count as switches: {Words.List(panels.Select(node => node.Id!))}.");
         }
 
         // Nothing declares the nodes, so a slip in a name makes a new one and cuts the network in two.
@@ -82,7 +82,10 @@ internal sealed class LinkListReader(Sheet sheet, GraphDraft draft)
             var lacksDevice = cables.NamesPorts && (row[from] == "" || row[to] == "");
             var reason = sheet.Misfit(row) is { } misfit ? throw draft.Fault(row.Line, misfit)
                 : cables.WhyNoLink(row) ?? (lacksDevice ? "no device at one end" : null);
-            rows.AddRange(Keeps(row, reason) ? [row] : []);
+            if (Keeps(row, reason))
+            {
+                rows.Add(row);
+            }
         }
 
         var isPlan = rows.Count > 0 && rows.TrueForAll(cables.IsPlanned);

@@ -54,7 +54,7 @@ internal sealed class DraftElement(long line)
 
     public void SetLabel(string name, string value) => (Labels ??= []).TryAdd(name, value);
 
-    /// <summary>Takes in an attribute named <c>resources.NAME</c>, <c>devices.NAME</c> or <c>labels.NAME</c>. False for any other.</summary>
+    /// <summary>Takes in <c>resources.NAME</c>, <c>devices.NAME</c> or <c>labels.NAME</c>. False for any other.</summary>
     public bool TrySetTrait(string attribute, string value)
     {
         var (group, name) = Words.Member(attribute) ?? ("", "");

@@ -24,8 +24,8 @@ internal static class DraftOddities
     private static void ReportLoneNodes(GraphDraft draft, List<DraftElement> links)
     {
         var unsized = draft.Nodes.Items.FindAll(node => node is { Capacity: null, IsSwitch: false });
-        if (links.Count > 0 && unsized.Count > 0
-            && unsized.ExceptBy(links.SelectMany(link => (string?[])[link.Source, link.Target]), node => node.Name).ToList() is [_, ..] lone)
+        var ends = links.SelectMany(link => (string?[])[link.Source, link.Target]);
+        if (links.Count > 0 && unsized.Count > 0 && unsized.ExceptBy(ends, node => node.Name).ToList() is [_, ..] lone)
         {
             draft.Warn("These have neither a link nor a capacity, and count as servers unless --switches names them: "
                 + $"{Words.List(lone.Select(node => node.Name!))}.");

@@ -54,7 +54,8 @@ internal sealed class TopologyBuilder(GraphDraft draft)
         groups.ForEach(group => (group.Capacity, group.IsSwitch) = (null, true));
         foreach (var alike in groups.GroupBy(group => ends.Contains(group.Id), group => group.Caption?.Text ?? group.Id ?? ""))
         {
-            draft.Warn($"These groups of the drawing {(alike.Key ? "have links, and count as switches" : "are left out")}: {Words.List(alike)}.");
+            var fate = alike.Key ? "have links, and count as switches" : "are left out";
+            draft.Warn($"These groups of the drawing {fate}: {Words.List(alike)}.");
         }
     }
 

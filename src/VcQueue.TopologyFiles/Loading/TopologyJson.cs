@@ -69,7 +69,8 @@ public static class TopologyJson
         }
     }
 
-    private static void WriteMap<T>(Utf8JsonWriter json, string field, IReadOnlyDictionary<string, T>? map, Action<Utf8JsonWriter, string, T> write)
+    private static void WriteMap<T>(
+        Utf8JsonWriter json, string field, IReadOnlyDictionary<string, T>? map, Action<Utf8JsonWriter, string, T> write)
     {
         if (map is { Count: > 0 })
         {

@@ -39,7 +39,7 @@ public sealed record TopologyOptions
     /// <summary>The labels, top level first, from which a list of servers gets a tree of switches.</summary>
     public IReadOnlyList<string>? Levels { get; init; }
 
-    /// <summary>Which topology of a Slurm <c>topology.yaml</c> is read. By default it is the cluster's default, or else the first.</summary>
+    /// <summary>Which topology of a Slurm <c>topology.yaml</c> is read. By default it is the cluster's default.</summary>
     public string? TopologyName { get; init; }
 
     /// <summary>The decimal mark of a CSV file. By default the file must show it.</summary>

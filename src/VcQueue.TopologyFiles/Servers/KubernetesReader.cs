@@ -82,7 +82,8 @@ internal sealed partial class KubernetesReader(GraphDraft draft)
                 ?? throw draft.Fault(value.Line, $"{Words.Quote(resource)} is {Words.Quote(value.Text ?? "")}, which is no quantity.");
 
             // In bytes a large disk would pass the limit on amounts.
-            var isBytes = resource is "memory" or "ephemeral-storage" or "storage" || resource.StartsWith("hugepages-", StringComparison.Ordinal);
+            var isBytes = resource is "memory" or "ephemeral-storage" or "storage"
+                || resource.StartsWith("hugepages-", StringComparison.Ordinal);
             var whole = decimal.Floor(resource == "cpu" ? amount * 1000 : isBytes ? amount / (1 << 20) : amount);
             if (resource == "cpu")
             {

@@ -20,7 +20,8 @@ internal sealed class LevelTree(GraphDraft draft)
             levels.RemoveAt(levels.Count - 1);
         }
 
-        var paths = _servers.ConvertAll(server => levels.Select(level => LabelOf(server, level)).TakeWhile(value => value is not null).ToArray());
+        var paths = _servers.ConvertAll(
+            server => levels.Select(level => LabelOf(server, level)).TakeWhile(value => value is not null).ToArray());
         AddSwitch(Top, null, _servers[0]);
         foreach (var (server, path) in _servers.Zip(paths))
         {
@@ -45,7 +46,8 @@ internal sealed class LevelTree(GraphDraft draft)
         }
     }
 
-    private static string? LabelOf(DraftElement server, string level) => server.Labels?.GetValueOrDefault(level) is { Length: > 0 } value ? value : null;
+    private static string? LabelOf(DraftElement server, string level) =>
+        server.Labels?.GetValueOrDefault(level) is { Length: > 0 } value ? value : null;
 
     private static string Domain(string?[] path, int depth) => string.Join('/', path[..(depth + 1)]);
 
@@ -82,7 +84,10 @@ internal sealed class LevelTree(GraphDraft draft)
         {
             var node = draft.Add(draft.Nodes, cause.Line);
             (node.Id, node.Name, node.IsSwitch, node.File) = (id, id, true, cause.File);
-            _ = parent is null ? null : AddLink(id, parent, cause);
+            if (parent is not null)
+            {
+                AddLink(id, parent, cause);
+            }
         }
 
         return id;

@@ -59,7 +59,9 @@ internal sealed class ServerList
     private static string ShortName(Node node) => (char.IsDigit(node.Id[0]) ? node.Id : node.Id.Split('.')[0]).ToLowerInvariant();
 
     private static Dictionary<string, T>? Union<T>(IReadOnlyDictionary<string, T>? first, IReadOnlyDictionary<string, T>? second) =>
-        (first ?? second) is null ? null : (first?.AsEnumerable() ?? []).UnionBy(second?.AsEnumerable() ?? [], pair => pair.Key).ToDictionary();
+        (first ?? second) is null
+            ? null
+            : (first?.AsEnumerable() ?? []).UnionBy(second?.AsEnumerable() ?? [], pair => pair.Key).ToDictionary();
 
     private Dictionary<string, Node> Match(Topology topology)
     {

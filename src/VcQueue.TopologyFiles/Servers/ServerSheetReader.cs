@@ -5,7 +5,8 @@ namespace VcQueue.Workloads;
 /// <summary>A spreadsheet of servers, one to a row. A column that is neither a size nor a state is a label.</summary>
 internal sealed class ServerSheetReader(Sheet sheet, GraphDraft draft)
 {
-    private static readonly string[] NameKeys = ["name", "hostname", "host", "nodename", "node", "servername", "server", "machine", "id", "sn"];
+    private static readonly string[] NameKeys =
+        ["name", "hostname", "host", "nodename", "node", "servername", "server", "machine", "id", "sn"];
     private static readonly string[] ComputeKeys = ["capacity", "compute", "cpumilli", "vcpus", "vcpu", "cpus", "cores", "cpucores", "cpu"];
     private static readonly string[] GpuKeys = ["gpus", "gpucount", "numgpus", "gpu"];
     private static readonly string[] MemoryWords = ["memory", "realmemory", "mem", "ram"];
@@ -39,7 +40,8 @@ internal sealed class ServerSheetReader(Sheet sheet, GraphDraft draft)
     private static bool HasNames(string[] keys) => keys.Any(NameKeys.Contains);
 
     private static bool Tells(string[] keys) => keys.Any(key =>
-        TellingKeys.Contains(key) || key.StartsWith("resources", StringComparison.Ordinal) || key.StartsWith("labels", StringComparison.Ordinal));
+        TellingKeys.Contains(key) || key.StartsWith("resources", StringComparison.Ordinal)
+        || key.StartsWith("labels", StringComparison.Ordinal));
 
     private void ReadRows(int? name)
     {
@@ -57,7 +59,8 @@ internal sealed class ServerSheetReader(Sheet sheet, GraphDraft draft)
                 (node.Id, node.Name) = (id, id);
                 node.Capacity = draft.Nodes.UnlessNaN(node, sheet.Number(row, compute));
                 node.Cost = draft.Nodes.UnlessNaN(node, sheet.Number(row, cost));
-                node.Uplink = (sheet.Number(row, uplink), draft.Options.LinkCapacityUnit is { HasUnit: true } ? sheet.UnitOf(uplink) : null);
+                var unit = draft.Options.LinkCapacityUnit is { HasUnit: true } ? sheet.UnitOf(uplink) : null;
+                node.Uplink = (sheet.Number(row, uplink), unit);
                 node.Drained = row.Text(drained);
                 if (node.Drained is null && OutOfUse.Contains(Words.Key(row[state])))
                 {
@@ -101,7 +104,8 @@ internal sealed class ServerSheetReader(Sheet sheet, GraphDraft draft)
             _resources.Add((gpu, "gpu", null));
         }
 
-        _labels.AddRange(sheet.Unused.Concat(state is { } column ? [column] : []).Select(at => (at, sheet.FirstRow[at].ToLowerInvariant())));
+        _labels.AddRange(sheet.Unused.Concat(state is { } column ? [column] : [])
+            .Select(at => (at, sheet.FirstRow[at].ToLowerInvariant())));
         Array.ForEach(sheet.FirstRow.Cells, title => draft.Nodes.Saw(title, isUsed: true));
     }
 
@@ -111,15 +115,21 @@ internal sealed class ServerSheetReader(Sheet sheet, GraphDraft draft)
         {
             var size = sheet.Mebibytes(row, column, unit);
             var amount = size is { } exact ? Math.Floor(exact).ToString("F0", CultureInfo.InvariantCulture) : sheet.Number(row, column)!;
-            _ = size is not null && _converted.Add(name);
+            if (size is not null)
+            {
+                _converted.Add(name);
+            }
+
             if (amount != "0")
             {
                 node.SetResource(name, amount);
             }
         }
 
-        _devices.FindAll(devices => HasValue(devices.Column)).ForEach(devices => node.SetDevices(devices.Name, sheet.Number(row, devices.Column)!));
-        _labels.FindAll(label => HasValue(label.Column)).ForEach(label => node.SetLabel(label.Name, row[label.Column].ReplaceLineEndings(" ")));
+        _devices.FindAll(devices => HasValue(devices.Column))
+            .ForEach(devices => node.SetDevices(devices.Name, sheet.Number(row, devices.Column)!));
+        _labels.FindAll(label => HasValue(label.Column))
+            .ForEach(label => node.SetLabel(label.Name, row[label.Column].ReplaceLineEndings(" ")));
 
         bool HasValue(int column) => draft.Nodes.UnlessNaN(node, row.Text(column)) is not (null or "-");
     }

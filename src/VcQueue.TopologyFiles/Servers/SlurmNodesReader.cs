@@ -7,7 +7,10 @@ namespace VcQueue.Workloads;
 internal sealed partial class SlurmNodesReader(GraphDraft draft)
 {
     private static readonly string[] Keys =
-        ["NodeName", "CPUs", "Boards", "SocketsPerBoard", "Sockets", "CoresPerSocket", "ThreadsPerCore", "RealMemory", "Gres", "Features", "State"];
+    [
+        "NodeName", "CPUs", "Boards", "SocketsPerBoard", "Sockets", "CoresPerSocket", "ThreadsPerCore", "RealMemory", "Gres",
+        "Features", "State",
+    ];
 
     private readonly Dictionary<string, string> _defaults = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<string> _unused = [];
@@ -95,13 +98,19 @@ internal sealed partial class SlurmNodesReader(GraphDraft draft)
     private void ReadLine(Dictionary<string, string> given, SlurmStatement at)
     {
         // Each DEFAULT line adds to the earlier ones, and holds for the lines below it.
-        var pairs = given["NodeName"].Equals("DEFAULT", StringComparison.OrdinalIgnoreCase) ? _defaults : new(_defaults, _defaults.Comparer);
+        var isDefault = given["NodeName"].Equals("DEFAULT", StringComparison.OrdinalIgnoreCase);
+        var pairs = isDefault ? _defaults : new(_defaults, _defaults.Comparer);
         foreach (var (written, value) in given)
         {
             var key = written.ToLowerInvariant() switch { "procs" => "CPUs", "feature" => "Features", _ => written };
             if (Keys.Contains(key, StringComparer.OrdinalIgnoreCase))
             {
-                _ = key.StartsWith("Sockets", StringComparison.OrdinalIgnoreCase) && (pairs.Remove("Sockets") | pairs.Remove("SocketsPerBoard"));
+                // SocketsPerBoard would outrank a later Sockets.
+                if (key.Equals("Sockets", StringComparison.OrdinalIgnoreCase))
+                {
+                    pairs.Remove("SocketsPerBoard");
+                }
+
                 pairs[key] = value;
             }
             else
@@ -110,7 +119,7 @@ internal sealed partial class SlurmNodesReader(GraphDraft draft)
             }
         }
 
-        foreach (var name in pairs == _defaults ? [] : HostList.Expand(given["NodeName"]))
+        foreach (var name in isDefault ? [] : HostList.Expand(given["NodeName"]))
         {
             var node = draft.Add(draft.Nodes, at.Line);
             (node.Id, node.Name, node.File, node.Capacity) = (name, name, at.File, Text(CpusOf(pairs)));

@@ -22,7 +22,8 @@ internal static class ByteSize
 
     /// <summary>The MiB in a size such as <c>4000M</c>, or null. A bare number is in MiB already.</summary>
     public static double? Parse(string text) =>
-        Split(text) is var (number, unit) && double.TryParse(number, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var size)
+        Split(text) is var (number, unit)
+        && double.TryParse(number, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var size)
             ? size * OfUnit(unit ?? "M")
             : null;
 }

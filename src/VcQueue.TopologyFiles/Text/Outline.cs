@@ -65,7 +65,8 @@ internal sealed class Outline(long line, string? text = null)
             var value = new Outline(start.Start.Line, isNull ? null : (start as Scalar)?.Value);
             while (start is not Scalar && !parser.TryConsume<SequenceEnd>(out _) && !parser.TryConsume<MappingEnd>(out _))
             {
-                var name = depth >= Limits.Nesting ? throw Fault(start, $"The file is nested deeper than the limit of {Limits.Nesting} levels.")
+                var name = depth >= Limits.Nesting
+                    ? throw Fault(start, $"The file is nested deeper than the limit of {Limits.Nesting} levels.")
                     : start is MappingStart ? Read(depth + 1).Text ?? ""
                     : null;
                 value.Add(name, Read(depth + 1));

@@ -25,7 +25,9 @@ internal static class Words
 
     /// <summary>Parts a name such as <c>Resources.memory</c> into the <see cref="Key"/> of its group and the user's own name.</summary>
     public static (string Group, string Name)? Member(string name) =>
-        name.AsSpan().IndexOfAny('.', ':') is > 0 and var dot && dot < name.Length - 1 ? (Key(name[..dot]), name[(dot + 1)..].Trim()) : null;
+        name.AsSpan().IndexOfAny('.', ':') is > 0 and var dot && dot < name.Length - 1
+            ? (Key(name[..dot]), name[(dot + 1)..].Trim())
+            : null;
 
     /// <summary>Yes or no as files and people write them, or null for anything else.</summary>
     public static bool? Flag(string text) => text.ToLowerInvariant() switch

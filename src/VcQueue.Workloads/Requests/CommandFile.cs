@@ -64,7 +64,7 @@ public static class CommandFile
             ".csv" or ".tsv" => CommandFormat.Csv,
             ".swf" => CommandFormat.Swf,
             _ => throw new InputException(
-                $"{input.Name}: This is not JSON, CSV with a header such as '{CsvHeader.Usual}', an SWF log, sacct -P or an Alibaba trace."),
+                $"{input.Name}: This is not JSON, CSV with a header such as '{CsvHeader.Usual}', or a trace (SWF, sacct -P, Alibaba)."),
         };
     }
 

@@ -4,7 +4,7 @@ using VcQueue.Contracts;
 
 namespace VcQueue.Workloads;
 
-/// <summary>Writes cells as the JSON of their fields. One that is no number or flag stays text, for the one set of rules to refuse.</summary>
+/// <summary>Writes cells as the JSON of their fields. One that is no number or flag stays text, and is refused as such.</summary>
 internal sealed class CsvCellWriter(Utf8JsonWriter json, Sheet sheet, Action<string> warn)
 {
     private static readonly string[] TimeForms = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mmK"];
@@ -132,7 +132,8 @@ internal sealed class CsvCellWriter(Utf8JsonWriter json, Sheet sheet, Action<str
                 break;
             default:
                 json.WritePropertyName(name);
-                WriteNumber(sheet.Mebibytes(row, column) is { } size ? Math.Ceiling(size) : sheet.Numbers.Read(row[column], row.Line), row[column]);
+                var mebibytes = sheet.Mebibytes(row, column);
+                WriteNumber(mebibytes is { } size ? Math.Ceiling(size) : sheet.Numbers.Read(row[column], row.Line), row[column]);
                 break;
         }
     }
@@ -177,6 +178,7 @@ internal sealed class CsvCellWriter(Utf8JsonWriter json, Sheet sheet, Action<str
         return seconds
             ?? (DateTimeOffset.TryParseExact(cell, TimeForms, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var instant)
                 ? (instant - DateTimeOffset.UnixEpoch).TotalSeconds
-                : throw new FormatException($"'at' must be seconds, or an ISO 8601 time such as 2026-03-04 10:00:00, but is {Words.Quote(cell)}."));
+                : throw new FormatException(
+                    $"'at' must be seconds, or an ISO 8601 time such as 2026-03-04 10:00:00, but is {Words.Quote(cell)}."));
     }
 }

@@ -60,7 +60,8 @@ internal sealed class CsvCommands : IDisposable
 
     public void Dispose() => _json.Dispose();
 
-    private string TypeOf(SheetRow row) => row.Text(_header.Type)?.ToLowerInvariant() ?? (row[_header.Placements] == "" ? "request" : "adopt");
+    private string TypeOf(SheetRow row) =>
+        row.Text(_header.Type)?.ToLowerInvariant() ?? (row[_header.Placements] == "" ? "request" : "adopt");
 
     private bool IsPartOfAdoption(SheetRow row) => row[_header.Node] != "" && row[_header.Placements] == "" && TypeOf(row) == "adopt";
 
@@ -147,7 +148,8 @@ internal sealed class CsvCommands : IDisposable
         return (part[_header.Vms] == "" ? 1 : _sheet.Numbers.Read(part[_header.Vms], part.Line)) is >= 1 and <= int.MaxValue and var vms
             && double.IsInteger(vms)
                 ? new VmGroup(part[_header.Node], (int)vms)
-                : throw new FormatException($"'vms' must be a whole number above 0, but is {Words.Quote(part[_header.Vms])} on line {part.Line}.");
+                : throw new FormatException(
+                    $"'vms' must be a whole number above 0, but is {Words.Quote(part[_header.Vms])} on line {part.Line}.");
     }
 
     private void Check(SheetRow row)

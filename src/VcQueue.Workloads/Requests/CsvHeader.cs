@@ -134,9 +134,9 @@ internal sealed class CsvHeader
         var names = Array.ConvertAll(Unknown, column => _sheet.FirstRow[column]);
         if (names.Length > 0)
         {
-            var size = Array.Find(names, name => Words.Key(name) is var key && (key.Contains("mem") || key.Contains("gpu") || key is "ram"));
+            var size = Array.Find(names, name => Words.Key(name) is ['m', 'e', 'm', ..] or ['g', 'p', 'u', ..] or "ram");
             warn($"{_sheet.File}: These columns are not used: {Words.List(names, most: 20)}."
-                + (size is null ? "" : $" To make {Words.Quote(size)} a resource, call it {Words.Quote($"resources.{size.ToLowerInvariant()}")}."));
+                + (size is null ? "" : $" To make {Words.Quote(size)} a resource, call it 'resources.{size.ToLowerInvariant()}'."));
         }
 
         if (LacksIds)

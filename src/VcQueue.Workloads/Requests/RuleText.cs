@@ -3,7 +3,7 @@ using VcQueue.Contracts;
 
 namespace VcQueue.Workloads;
 
-/// <summary>Resources, rules and placements on one line, as a cell or an option holds them. Each is null for text that is not valid.</summary>
+/// <summary>Resources, rules and placements on one line, as a cell or an option holds them. Null stands for bad text.</summary>
 internal static class RuleText
 {
     /// <summary><c>memory=4096,gpu=1</c>. Semicolons part the pairs too.</summary>
@@ -23,7 +23,8 @@ internal static class RuleText
     }
 
     /// <summary><c>memory=4G,gpu=1</c>.</summary>
-    public static Dictionary<string, long>? Amounts(string text) => Map(text, given => Amount(given) is { } amount ? (true, amount) : default);
+    public static Dictionary<string, long>? Amounts(string text) =>
+        Map(text, given => Amount(given) is { } amount ? (true, amount) : default);
 
     /// <summary>A whole number, or a size such as <c>4G</c> in MiB, rounded up.</summary>
     public static long? Amount(string text) =>

@@ -39,7 +39,7 @@ public sealed record SyntheticWorkload
     /// <summary>Whether the requests name no benefit, whatever the <see cref="Pattern"/>.</summary>
     public bool NoBenefit { get; init; }
 
-    /// <summary>For each resource, the ranges that a VM's need is drawn from. Each range is as likely, and a need of 0 is left out.</summary>
+    /// <summary>For each resource, the ranges that a VM's need is drawn from. Each is as likely. A need of 0 is left out.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<WholeRange>>? Resources { get; init; }
 
     /// <summary>The placement rules of every request.</summary>

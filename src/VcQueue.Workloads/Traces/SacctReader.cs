@@ -2,10 +2,11 @@ using System.Globalization;
 
 namespace VcQueue.Workloads;
 
-/// <summary>Slurm's accounting, from <c>sacct -P</c>. Each node of a job is a VM on a server of its own, and its user is the tenant.</summary>
+/// <summary>Slurm's accounting, from <c>sacct -P</c>. A job's nodes are VMs on servers of their own, and its user is the tenant.</summary>
 internal sealed class SacctReader(SacctTable table, TraceImport import)
 {
     private const string Usual = "sacct -a -X -P -o JobID,User,Submit,Start,Elapsed,AllocTRES";
+    private const string TimeForm = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK";
     private readonly SortedSet<string> _resources = new(StringComparer.Ordinal);
     private readonly SortedSet<string> _unused = new(StringComparer.Ordinal);
 
@@ -37,19 +38,21 @@ internal sealed class SacctReader(SacctTable table, TraceImport import)
 
     // A count may be abbreviated, as in 1.50K.
     private static double? CountOf(string? text) =>
-        text is null ? null : ByteSize.Split(text).Unit is null ? NumberOf(text) : ByteSize.Parse(text) * (1 << 20) is { } count ? Math.Round(count) : null;
+        NumberOf(text) ?? (ByteSize.Parse(text ?? "") is { } mebibytes ? Math.Round(mebibytes * (1 << 20)) : null);
 
     private static double? NumberOf(string? text) =>
-        double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : null;
+        double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+            ? number : null;
 
     private static double? TimeOf(string? text) => NumberOf(text)
         ?? (DateTimeOffset.TryParseExact(
-            text?.Replace(' ', 'T'), "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            text?.Replace(' ', 'T'), TimeForm, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
             ? (time - DateTimeOffset.UnixEpoch).TotalSeconds
             : null);
 
     // [DAYS-][HOURS:]MINUTES:SECONDS
-    private static double? SecondsOf(string? text) => text?.Split('-', 2) is [.., var clock] parts && clock.Split(':') is { Length: 2 or 3 } units
+    private static double? SecondsOf(string? text) =>
+        text?.Split('-', 2) is [.., var clock] parts && clock.Split(':') is { Length: 2 or 3 } units
         ? ((parts.Length == 2 ? NumberOf(parts[0]) : 0) * 86_400) + units.Aggregate((double?)0, (sum, unit) => (sum * 60) + NumberOf(unit))
         : null;
 
@@ -115,7 +118,8 @@ internal sealed class SacctReader(SacctTable table, TraceImport import)
             totals["memory"] = ByteSize.Parse(memory.TrimEnd('n', 'c')) * memory[^1] switch { 'n' => nodes, 'c' => cpus, _ => 1 };
         }
 
-        foreach (var parts in (table.Find(row, "allocgres", "reqgres") ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries).Select(gres => gres.Split(':')))
+        var generic = table.Find(row, "allocgres", "reqgres")?.Split(',', StringSplitOptions.RemoveEmptyEntries) ?? [];
+        foreach (var parts in generic.Select(gres => gres.Split(':')))
         {
             totals.TryAdd(parts[0], (CountOf(parts[^1]) ?? 1) * nodes);
         }
@@ -125,7 +129,8 @@ internal sealed class SacctReader(SacctTable table, TraceImport import)
             return null;
         }
 
-        var each = totals.Where(total => total.Value > 0).ToDictionary(total => total.Key, total => (long)Math.Ceiling(total.Value!.Value / Math.Max(1, nodes)));
+        var each = totals.Where(total => total.Value > 0)
+            .ToDictionary(total => total.Key, total => (long)Math.Ceiling(total.Value!.Value / Math.Max(1, nodes)));
         _resources.UnionWith(each.Keys);
         return each;
     }
@@ -137,7 +142,9 @@ internal sealed class SacctReader(SacctTable table, TraceImport import)
             import.Warn($"{file}: Lined up {Words.Count(table.Realigned, "row")} with the separator inside a name or command line.");
         }
 
-        var nodes = table.Has("nnodes", "allocnodes", "reqnodes", "alloctres", "reqtres") ? "Each node of a job is a VM" : "With no NNodes, a job is one VM";
+        var nodes = table.Has("nnodes", "allocnodes", "reqnodes", "alloctres", "reqtres")
+            ? "Each node of a job is a VM"
+            : "With no NNodes, a job is one VM";
         import.Warn($"{file}: {nodes} with an equal share of its CPUs"
             + (_resources.Count == 0 ? "" : $" and of {Words.List(_resources)}, which the servers must have")
             + $". Partitions and constraints are not used{(_unused.Count == 0 ? "" : $", nor {Words.List(_unused)}")}.");

@@ -34,7 +34,7 @@ internal sealed class TraceImport(string file, TraceOptions options, Action<stri
         {
             _ when !IsName(job.Id) => "no usable id",
             { Terms: { } terms } when !terms.Resources.Keys.Append(terms.Tenant ?? job.Id).All(IsName)
-                || terms.Resources.Keys.Any(name => name is "vms" or "compute" or "bandwidth") => "a user or resource that has no usable name",
+                || terms.Resources.Keys.Any(name => name is "vms" or "compute" or "bandwidth") => "an unusable user or resource name",
             { Cores: not > 0 } => "no CPU request",
             { Instances: not >= 1 } => "no processors or instances",
             { Start: not >= 0 } => "no start time, or one before the trace began",
@@ -47,7 +47,8 @@ internal sealed class TraceImport(string file, TraceOptions options, Action<stri
         };
         if (reason is null)
         {
-            _jobs.Add(new Job(job.Id, job.Line, job.Start!.Value, job.Seconds!.Value, (int)job.Instances!.Value, job.Cores!.Value, job.Terms));
+            _jobs.Add(
+                new Job(job.Id, job.Line, job.Start!.Value, job.Seconds!.Value, (int)job.Instances!.Value, job.Cores!.Value, job.Terms));
         }
         else
         {

@@ -62,7 +62,8 @@ public class TopologyDiffTests
     [InlineData("tor a b c", "tor b c", "label", "a")]
     [InlineData("tor a b c", "tor b c", "id", "3")]
     [InlineData("tor a b c", "tor renamed b", null, "3")]
-    public void Diff_OfFilesThatNumberNodesByPosition_NeverFailsAnotherServerUnasked(string old, string next, string? attribute, string expected)
+    public void Diff_OfFilesThatNumberNodesByPosition_NeverFailsAnotherServerUnasked(
+        string old, string next, string? attribute, string expected)
     {
         static string Gml(string names) =>
             $"graph [ {string.Concat(names.Split(' ').Select((name, id) => $"node [ id {id} label \"{name}\" ] "))}]";

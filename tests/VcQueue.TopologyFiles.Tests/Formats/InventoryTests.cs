@@ -16,7 +16,8 @@ public class InventoryTests
         </graph></node><edge source="1" target="2"/></graph></graphml>
         """)]
     [InlineData("""
-        graph [ node [ id 1 label "web" gid 0 ] node [ id 2 label "sw" gid 0 ] node [ id 0 label "Hall" isGroup 1 ] edge [ source 1 target 2 ] ]
+        graph [ node [ id 1 label "web" gid 0 ] node [ id 2 label "sw" gid 0 ] node [ id 0 label "Hall" isGroup 1 ]
+        edge [ source 1 target 2 ] ]
         """)]
     public void Drawing_WithABoxAroundItsNodes_GetsNoServerForIt(string text)
     {
@@ -72,7 +73,8 @@ public class InventoryTests
 
         Files.Topology(Text, warnings: _warnings);
         var topology = Files.Topology(
-            Text, new() { LinkCapacityAttribute = "Weight", NodeCapacityAttribute = "Cores", LinkCountAttribute = "count", Switches = "sw" });
+            Text,
+            new() { LinkCapacityAttribute = "Weight", NodeCapacityAttribute = "Cores", LinkCountAttribute = "count", Switches = "sw" });
 
         Assert.Matches(
             "'Weight' .--link-capacity-attribute.*'Cores' .--node-capacity-attribute.*'count' .--link-count-attribute.*'Rack' .--nodes",
@@ -99,7 +101,8 @@ public class InventoryTests
     public void Adjacency_ListingAnEdgeAtBothEnds_HasItOnceUnlessDirected(bool directed, string links) => Assert.Equal(
         links,
         Files.LinksOf(Files.Topology($$"""
-            {"adjacency": [[{"id": "b"}, {"id": "b"}], [{"id": "a"}, {"id": "a"}]], "nodes": ["a", "b"], "directed": {{(directed ? "true" : "false")}}}
+            {"adjacency": [[{"id": "b"}, {"id": "b"}], [{"id": "a"}, {"id": "a"}]], "nodes": ["a", "b"],
+            "directed": {{(directed ? "true" : "false")}}}
             """)));
 
     [Theory]

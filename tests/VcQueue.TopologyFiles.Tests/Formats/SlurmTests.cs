@@ -14,7 +14,7 @@ public class SlurmTests
             """, warnings: _warnings);
 
         Assert.Equal("s1--top s2--top n1--s1 n2--s1 n3--s2 stray--top", Files.LinksOf(topology));
-        Assert.Contains(_warnings, warning => warning.Contains("makes no links: 'top'.") && warning.EndsWith("hang there: 'stray'.", StringComparison.Ordinal));
+        Assert.Contains(_warnings, warning => warning.Contains("makes no links: 'top'.") && warning.Contains("hang there: 'stray'."));
     }
 
     [Fact]

@@ -56,7 +56,9 @@ public class ServerListTests
 
         var topology = Files.Topology(Text, new() { Levels = ["Rack"], LinkCapacity = 100 }, _warnings);
 
-        Assert.Equal(["rack:r1--switch:top 100", "a--rack:r1 25", "b--switch:top 10"], topology.Links.Select(link => $"{link.Id} {link.Capacity}"));
+        Assert.Equal(
+            ["rack:r1--switch:top 100", "a--rack:r1 25", "b--switch:top 10"],
+            topology.Links.Select(link => $"{link.Id} {link.Capacity}"));
         Assert.Contains("net: These lack the label 'rack', and hang on the switch above that level: 'b'.", _warnings);
         Assert.EndsWith("no server has that label. They have 'rack'.", Files.TopologyFault(Text, new() { Levels = ["row"] }));
     }
@@ -116,5 +118,6 @@ public class ServerListTests
         .Select(node => $"{node.Id} {node.Capacity} [{node.Resources}] [{node.Labels}]{(node.Drained ? " drained" : "")}");
 
     private Topology WithNodes(string topology, string servers) => Files.InFolder(
-        path => TopologyLoader.Load(path("net"), new() { Nodes = path("servers") }, _warnings.Add), ("net", topology), ("servers", servers));
+        path => TopologyLoader.Load(path("net"), new() { Nodes = path("servers") }, _warnings.Add),
+        ("net", topology), ("servers", servers));
 }

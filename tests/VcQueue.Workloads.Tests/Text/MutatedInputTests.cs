@@ -36,7 +36,8 @@ public class MutatedInputTests
         foreach (var record in CommandFiles.Records(file))
         {
             var atWorker = CommandJson.Read(record.ToMessage());
-            Assert.True(record.Command == atWorker || (format is "csv" or "rules" && (record.Command, atWorker) is (InvalidCommand, InvalidCommand)));
+            Assert.True(record.Command == atWorker
+                || (format is "csv" or "rules" && (record.Command, atWorker) is (InvalidCommand, InvalidCommand)));
         }
     });
 

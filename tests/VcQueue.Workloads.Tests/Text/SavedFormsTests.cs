@@ -26,7 +26,8 @@ public class SavedFormsTests
     {
         Assert.All(Samples.Topologies.Values, text =>
             Assert.Equal(Files.Json(Files.Topology(text)), Files.Json(Files.Topology(Trickled(Forms[form](text))))));
-        Assert.All(CommandSamples.All.Values, text => Assert.Equal(CommandFiles.Records(text), CommandFiles.Records(Trickled(Forms[form](text)))));
+        Assert.All(CommandSamples.All.Values, text =>
+            Assert.Equal(CommandFiles.Records(text), CommandFiles.Records(Trickled(Forms[form](text)))));
     }
 
     [Fact]

@@ -69,7 +69,8 @@ public class TraceImportTests
     {
         var text = $"JobID|Start|End|NNodes|NCPUS|ReqMem|ReqGRES|\n1|1700000000|1700000060|2|8|{memory}|gpu:v100:3|";
 
-        var request = Assert.IsType<RequestCluster>(Assert.Single(CommandFiles.Commands(text, new() { Trace = new() { NoBenefit = true } })));
+        var request = Assert.IsType<RequestCluster>(
+            Assert.Single(CommandFiles.Commands(text, new() { Trace = new() { NoBenefit = true } })));
 
         Assert.Equal(Amounts(("gpu", 3), ("memory", each)), request.Resources);
         Assert.Equal((4, 60, true), (request.Compute, request.DurationSeconds, request.NoBenefit));
@@ -77,7 +78,8 @@ public class TraceImportTests
 
     [Fact]
     public void Sacct_WithoutTimes_SaysHowToMakeIt() =>
-        Assert.Contains("lacks the column Submit or Start. Make it with: sacct", CommandFiles.CommandsFault("JobID|AllocCPUS|State\n1|2|FAILED"));
+        Assert.Contains(
+            "lacks the column Submit or Start. Make it with: sacct", CommandFiles.CommandsFault("JobID|AllocCPUS|State\n1|2|FAILED"));
 
     [Fact]
     public void Options_SupplyWhatATraceLacks()

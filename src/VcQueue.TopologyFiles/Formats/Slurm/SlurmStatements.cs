@@ -36,7 +36,9 @@ internal sealed partial record SlurmStatement(string Text, string File, long Lin
                 : throw new FormatException($"{Words.Quote(pair.Groups["key"].Value)} is given twice.");
         }
 
-        return end == Text.Length ? pairs : throw new FormatException($"Key=value must come next, but this is {Words.Quote(Text[end..].Trim())}.");
+        return end == Text.Length
+            ? pairs
+            : throw new FormatException($"Key=value must come next, but this is {Words.Quote(Text[end..].Trim())}.");
     }
 }
 
@@ -57,7 +59,8 @@ internal sealed partial class SlurmStatements(Action<string> warn)
         return reader._statements;
     }
 
-    [GeneratedRegex(@"^((SwitchName|BlockName|BlockSizes|RingName|NodeName|ClusterName)\s*=|Include\s+\S+\s*(#|$))", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^((SwitchName|BlockName|BlockSizes|RingName|NodeName|ClusterName)\s*=|Include\s+\S+\s*(#|$))", RegexOptions.IgnoreCase)]
     private static partial Regex Opening();
 
     private static string WithoutComment(string line) => line.Split('#', 2)[0].TrimEnd();

@@ -69,7 +69,8 @@ internal sealed class SlurmWiring(GraphDraft draft)
         foreach (var text in sizes)
         {
             var isWhole = int.TryParse(text, CultureInfo.InvariantCulture, out var size) && size > 0;
-            _blockSizes.TryAdd(isWhole ? size : throw place.Fault($"A block size is a whole number above 0, not {Words.Quote(text)}."), place);
+            _blockSizes.TryAdd(
+                isWhole ? size : throw place.Fault($"A block size is a whole number above 0, not {Words.Quote(text)}."), place);
         }
     }
 
@@ -117,7 +118,8 @@ internal sealed class SlurmWiring(GraphDraft draft)
 
         if (_descendants.Count > 0)
         {
-            draft.Warn($"Beside Switches=, Nodes= lists the hosts below and makes no links: {Words.List(_descendants.Select(upper => upper.Switch))}."
+            draft.Warn($"Beside Switches=, Nodes= lists the hosts below and makes no links: "
+                + $"{Words.List(_descendants.Select(upper => upper.Switch))}."
                 + (strays.Count == 0 ? "" : $" Only these, which no lower switch has, hang there: {Words.List(strays)}."));
         }
 

@@ -30,13 +30,14 @@ internal sealed class SlurmYamlReader(GraphDraft draft)
         {
             throw draft.Fault(topology.Line, topology["flat"].IsPresent
                 ? $"The topology {name} is flat, and names no hosts. Give slurm.conf as the topology."
-                : $"The topology {name} is no tree, block or ring, so the file does not say how it is cabled. List its links in a CSV file.");
+                : $"The topology {name} is no tree, block or ring, so the file does not say how it is cabled. List its links as CSV.");
         }
 
         Expect(topology, "topology", "cluster_default", "tree", "block", "ring");
         foreach (var item in Expect(tree, "switches")["switches"].Items)
         {
-            _wiring.AddSwitch(NameOf(Expect(item, "switch", "nodes", "children"), "switch"), ListOf(item["nodes"]), ListOf(item["children"]), null, At(item));
+            Expect(item, "switch", "nodes", "children");
+            _wiring.AddSwitch(NameOf(item, "switch"), ListOf(item["nodes"]), ListOf(item["children"]), null, At(item));
         }
 
         foreach (var item in Expect(block, "blocks", "block_sizes")["blocks"].Items)
