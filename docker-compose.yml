@@ -12,7 +12,7 @@ x-broker-url: &broker-url amqp://vcqueue:${RABBITMQ_PASSWORD:-vcqueue}@rabbitmq:
 services:
   # No health check: the worker and the load generator wait for the broker by themselves.
   rabbitmq:
-    image: rabbitmq:4.1-management
+    image: rabbitmq:4.3-management
     # RabbitMQ files its data under the host's name, which would otherwise change with each container.
     hostname: rabbitmq
     environment:

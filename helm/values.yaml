@@ -18,7 +18,7 @@ substrates:
   - name: default
     topology: fat-tree:12
 
-# More options of "vcqueue serve", without their dashes, for every substrate.
+# More options of "vcqueue serve", without their dashes, for every substrate: routing, require-same-journal and so on.
 options:
   log-format: json
 
@@ -26,6 +26,9 @@ options:
 auth:
   # What callers of /v1 and the dashboard must show. Probes and /metrics need none.
   tokenSecret: { name: vcqueue-token, key: token }
+  # The access file, which gives each caller a role: see docs/access.md. Workers take up a change without a restart.
+  # The token above is then an operator's. Give tokenSecret an empty name to have only the file's callers.
+  accessSecret: { name: "", key: access.json }
   # Drops the token. Anyone who reaches the Service can then book clusters and fail hardware.
   allowAnonymous: false
 
@@ -34,10 +37,14 @@ broker:
   urlSecret: { name: "", key: url }
   # The PEM certificates to trust for amqps://. With no name, the system's.
   caSecret: { name: "", key: ca.crt }
+  # A client certificate for amqps://, in a Secret of type kubernetes.io/tls. If the URL has no password, it signs in.
+  certificateSecret: { name: "" }
 
 store:
   # sqlite: a StatefulSet of one worker, on a volume. postgres: a Deployment, which rolls without a gap.
   type: sqlite
+  # Events older than this are dropped once nothing needs them, so that the store stops growing. 0 keeps them all.
+  eventRetentionSeconds: 0
   sqlite:
     # For each substrate. It must be a block device or a local disk: SQLite is not safe on NFS.
     size: 10Gi

@@ -11,6 +11,6 @@ inhibit_rules:
   - source_matchers: ['alertname = "VcQueueBoundBroken"']
     target_matchers: ['alertname = "VcQueueCapacityViolated"']
     equal: [namespace, substrate]
-  - source_matchers: ['alertname =~ "VcQueueNoActiveWorker|VcQueueBrokerDown"']
+  - source_matchers: ['alertname =~ "VcQueueNoActiveWorker|VcQueueBrokerDown|VcQueueStalled"']
     target_matchers: ['alertname =~ "VcQueueBacklog|VcQueueEventsDelayed"']
     equal: [namespace, substrate]

@@ -62,7 +62,7 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, namespace: prod, substrate: east, kind: node }
             exp_annotations:
-              summary: Compute or bandwidth is running out.
+              summary: Compute, bandwidth or another resource is running out.
               description: 90% of the node capacity of east is booked. Large requests are rejected first.
               runbook: docs/runbook.md#vcqueuenearlyfull
       - { alertname: VcQueueNearlyFull, eval_time: 17m }
@@ -225,3 +225,156 @@ tests:
               description: east refused about 1 in the last 10 minutes. What their sender meant to book or release was not carried out.
               runbook: docs/runbook.md#vcqueuemalformedmessages
       - { alertname: VcQueueMalformedMessages, eval_time: 25m }
+
+  - name: a named resource is nearly full
+    interval: 1m
+    input_series:
+      - { series: 'vcqueue_resource_load{namespace="prod",substrate="east",resource="gpu"}', values: 90x16 50 }
+      - { series: 'vcqueue_resource_capacity{namespace="prod",substrate="east",resource="gpu"}', values: 100x17 }
+      - { series: 'vcqueue_resource_load{namespace="prod",substrate="east",resource="memory"}', values: 85x17 }
+      - { series: 'vcqueue_resource_capacity{namespace="prod",substrate="east",resource="memory"}', values: 100x17 }
+    alert_rule_test:
+      - { alertname: VcQueueNearlyFull, eval_time: 14m }
+      - alertname: VcQueueNearlyFull
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: warning, namespace: prod, substrate: east, kind: gpu }
+            exp_annotations:
+              summary: Compute, bandwidth or another resource is running out.
+              description: >-
+                90% of the gpu capacity of east is booked. Large requests are rejected first.
+              runbook: docs/runbook.md#vcqueuenearlyfull
+      - { alertname: VcQueueNearlyFull, eval_time: 17m }
+
+  - name: a bundle with failed links alerts, and one that was built with cables missing does not
+    interval: 1m
+    input_series:
+      - { series: 'vcqueue_bundle_capacity{namespace="prod",substrate="east",bundle="b"}', values: 50x16 100 }
+      - { series: 'vcqueue_bundle_link_capacity{namespace="prod",substrate="east",bundle="b"}', values: 100x17 }
+      - { series: 'vcqueue_bundle_links{namespace="prod",substrate="east",bundle="b",state="closed"}', values: 2x16 0 }
+      - { series: 'vcqueue_bundle_capacity{namespace="prod",substrate="west",bundle="b"}', values: 50x17 }
+      - { series: 'vcqueue_bundle_link_capacity{namespace="prod",substrate="west",bundle="b"}', values: 100x17 }
+      - { series: 'vcqueue_bundle_links{namespace="prod",substrate="west",bundle="b",state="closed"}', values: 0x17 }
+    alert_rule_test:
+      - { alertname: VcQueueBundleDegraded, eval_time: 14m }
+      - alertname: VcQueueBundleDegraded
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: warning, namespace: prod, substrate: east, bundle: b }
+            exp_annotations:
+              summary: Drained or failed hardware has cost a bundle much of its bandwidth.
+              description: >-
+                b of east can guarantee 50% of the sum of its links. Clusters that span it are rejected first.
+              runbook: docs/runbook.md#vcqueuebundledegraded
+      - { alertname: VcQueueBundleDegraded, eval_time: 17m }
+
+  - name: a tenant near its quota alerts, and one with a quota of 0 does not
+    interval: 1m
+    input_series:
+      - { series: 'vcqueue_tenant_usage{namespace="prod",substrate="east",tenant="a",resource="vms"}', values: 95x16 90 }
+      - { series: 'vcqueue_tenant_quota{namespace="prod",substrate="east",tenant="a",resource="vms"}', values: 100x17 }
+      - { series: 'vcqueue_tenant_usage{namespace="prod",substrate="west",tenant="a",resource="vms"}', values: 5x17 }
+      - { series: 'vcqueue_tenant_quota{namespace="prod",substrate="west",tenant="a",resource="vms"}', values: 0x17 }
+    alert_rule_test:
+      - { alertname: VcQueueQuotaNearlyUsed, eval_time: 14m }
+      - alertname: VcQueueQuotaNearlyUsed
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: info, namespace: prod, substrate: east, tenant: a, resource: vms }
+            exp_annotations:
+              summary: A tenant is near its quota.
+              description: >-
+                a uses 95% of its quota of vms in east. Requests past it are rejected.
+              runbook: docs/runbook.md#vcqueuequotanearlyused
+      - { alertname: VcQueueQuotaNearlyUsed, eval_time: 17m }
+
+  - name: a stall names its worker and its stage
+    interval: 1m
+    input_series:
+      - { series: 'vcqueue_worker_stalled{namespace="prod",substrate="east",instance="a",stage="publish"}', values: 0 1 1 0 }
+      - { series: 'vcqueue_worker_stalled{namespace="prod",substrate="west",instance="b",stage="decide"}', values: 0x3 }
+    alert_rule_test:
+      - { alertname: VcQueueStalled, eval_time: 1m }
+      - alertname: VcQueueStalled
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: { severity: critical, namespace: prod, substrate: east, instance: a, stage: publish }
+            exp_annotations:
+              summary: A worker has work and finishes none.
+              description: >-
+                east is stuck in the stage 'publish' on a. Its /health/ready says more.
+              runbook: docs/runbook.md#vcqueuestalled
+      - { alertname: VcQueueStalled, eval_time: 3m }
+
+  - name: a rival alerts while it lasts
+    interval: 1m
+    input_series:
+      - { series: 'vcqueue_queue_contested{namespace="prod",substrate="east",instance="a"}', values: 0 1 1 1 0 }
+      - { series: 'vcqueue_journal_replaced_timestamp_seconds{namespace="prod",substrate="west",instance="b"}', values: 0x4 }
+    alert_rule_test:
+      - { alertname: VcQueueAnotherJournal, eval_time: 1m }
+      - alertname: VcQueueAnotherJournal
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: { severity: critical, namespace: prod, substrate: east, instance: a }
+            exp_annotations:
+              summary: Two journals have been used on one queue.
+              description: >-
+                a has another journal than the one that serves or served east.
+                Neither knows the other's clusters, so servers may be booked twice.
+              runbook: docs/runbook.md#vcqueueanotherjournal
+      - { alertname: VcQueueAnotherJournal, eval_time: 4m }
+
+  - name: a replaced journal alerts for an hour
+    interval: 1m
+    input_series:
+      - { series: 'vcqueue_journal_replaced_timestamp_seconds{namespace="prod",substrate="east",instance="a"}', values: 0 60x62 }
+    alert_rule_test:
+      - { alertname: VcQueueAnotherJournal, eval_time: 1m }
+      - alertname: VcQueueAnotherJournal
+        eval_time: 60m
+        exp_alerts:
+          - exp_labels: { severity: critical, namespace: prod, substrate: east, instance: a }
+            exp_annotations:
+              summary: Two journals have been used on one queue.
+              description: >-
+                a has another journal than the one that serves or served east.
+                Neither knows the other's clusters, so servers may be booked twice.
+              runbook: docs/runbook.md#vcqueueanotherjournal
+      - { alertname: VcQueueAnotherJournal, eval_time: 62m }
+
+  - name: events that a queue turns down alert, and events for nobody do not
+    interval: 1m
+    input_series:
+      - { series: 'vcqueue_nacked_events_total{namespace="prod",substrate="east"}', values: 0x11 1x13 }
+      - { series: 'vcqueue_unroutable_events_total{namespace="prod",substrate="west"}', values: 0+5x25 }
+    alert_rule_test:
+      - { alertname: VcQueueEventsTurnedDown, eval_time: 11m }
+      - alertname: VcQueueEventsTurnedDown
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: { severity: warning, namespace: prod, substrate: east }
+            exp_annotations:
+              summary: A subscriber's queue does not take events.
+              description: >-
+                About 1 events of east were turned down in the last 10 minutes. That subscriber must fetch them. The others have them.
+              runbook: docs/runbook.md#vcqueueeventsturneddown
+      - { alertname: VcQueueEventsTurnedDown, eval_time: 25m }
+
+  - name: one malformed message that keeps coming keeps its alert
+    interval: 1m
+    input_series:
+      - { series: 'vcqueue_refusals_total{namespace="prod",substrate="east",kind="invalid"}', values: 1x45 }
+      - { series: 'vcqueue_invalid_messages_total{namespace="prod",substrate="east"}', values: 1 1+1x29 30x14 }
+    alert_rule_test:
+      - { alertname: VcQueueMalformedMessages, eval_time: 1m }
+      - alertname: VcQueueMalformedMessages
+        eval_time: 25m
+        exp_alerts:
+          - exp_labels: { severity: warning, namespace: prod, substrate: east }
+            exp_annotations:
+              summary: A client sends messages that are no valid command.
+              description: >-
+                east refused about 10 in the last 10 minutes. What their sender meant to book or release was not carried out.
+              runbook: docs/runbook.md#vcqueuemalformedmessages
+      - { alertname: VcQueueMalformedMessages, eval_time: 45m }

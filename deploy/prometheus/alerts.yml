@@ -33,22 +33,54 @@ groups:
 
       # The last part of a substrate is left in pieces that few requests fit, so rejections start well before 100%.
       - alert: VcQueueNearlyFull
-        expr: max by (namespace, substrate, kind) (vcqueue_load / (vcqueue_capacity > 0)) > 0.85
+        expr: |
+          max by (namespace, substrate, kind) (
+            vcqueue_load / (vcqueue_capacity > 0)
+            or label_replace(vcqueue_resource_load / (vcqueue_resource_capacity > 0), "kind", "$1", "resource", "(.*)")
+          ) > 0.85
         for: 15m
         labels:
           severity: warning
         annotations:
-          summary: Compute or bandwidth is running out.
+          summary: Compute, bandwidth or another resource is running out.
           description: >-
             {{ $value | humanizePercentage }} of the {{ $labels.kind }} capacity of {{ $labels.substrate }} is booked.
             Large requests are rejected first.
           runbook: docs/runbook.md#vcqueuenearlyfull
 
-      # From the counters, since vcqueue_acceptance_ratio keeps its last value while no request comes. A few requests are no trend.
+      # Cables that were never laid cost capacity for good, and no repair would end that alert.
+      - alert: VcQueueBundleDegraded
+        expr: |
+          min by (namespace, substrate, bundle) (vcqueue_bundle_capacity / (vcqueue_bundle_link_capacity > 0)) < 0.75
+          and on (namespace, substrate, bundle) vcqueue_bundle_links{state="closed"} > 0
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: Drained or failed hardware has cost a bundle much of its bandwidth.
+          description: >-
+            {{ $labels.bundle }} of {{ $labels.substrate }} can guarantee {{ $value | humanizePercentage }} of the sum of its links.
+            Clusters that span it are rejected first.
+          runbook: docs/runbook.md#vcqueuebundledegraded
+
+      - alert: VcQueueQuotaNearlyUsed
+        expr: max by (namespace, substrate, tenant, resource) (vcqueue_tenant_usage / (vcqueue_tenant_quota > 0)) > 0.9
+        for: 15m
+        labels:
+          severity: info
+        annotations:
+          summary: A tenant is near its quota.
+          description: >-
+            {{ $labels.tenant }} uses {{ $value | humanizePercentage }} of its quota of {{ $labels.resource }} in {{ $labels.substrate }}.
+            Requests past it are rejected.
+          runbook: docs/runbook.md#vcqueuequotanearlyused
+
+      # From the counters, since vcqueue_acceptance_ratio keeps its last value while no request comes. A few requests are no trend,
+      # and a tenant that runs into its quota turns nobody else away.
       - alert: VcQueueAcceptanceCollapsed
         expr: |
           max by (namespace, substrate) (increase(vcqueue_decisions_total{result="accepted"}[10m]))
-          / (max by (namespace, substrate) (sum without (result) (increase(vcqueue_decisions_total[10m]))) >= 20)
+          / (max by (namespace, substrate) (sum without (result) (increase(vcqueue_decisions_total{result!="over-quota"}[10m]))) >= 20)
           < 0.1
         for: 10m
         labels:
@@ -84,6 +116,33 @@ groups:
           description: >-
             {{ $labels.substrate }} has no active worker. Commands wait in the queue, and no cluster expires.
           runbook: docs/runbook.md#vcqueuenoactiveworker
+
+      - alert: VcQueueStalled
+        expr: max by (namespace, substrate, instance, stage) (vcqueue_worker_stalled) == 1
+        for: 30s
+        labels:
+          severity: critical
+        annotations:
+          summary: A worker has work and finishes none.
+          description: >-
+            {{ $labels.substrate }} is stuck in the stage '{{ $labels.stage }}' on {{ $labels.instance }}. Its /health/ready says more.
+          runbook: docs/runbook.md#vcqueuestalled
+
+      # A worker's own lost connection looks like a rival for some seconds, which "for" outlasts.
+      - alert: VcQueueAnotherJournal
+        expr: |
+          group by (namespace, substrate, instance) (
+            vcqueue_queue_contested == 1 or time() - (vcqueue_journal_replaced_timestamp_seconds > 0) < 3600
+          )
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: Two journals have been used on one queue.
+          description: >-
+            {{ $labels.instance }} has another journal than the one that serves or served {{ $labels.substrate }}.
+            Neither knows the other's clusters, so servers may be booked twice.
+          runbook: docs/runbook.md#vcqueueanotherjournal
 
       - alert: VcQueueBacklog
         expr: max by (namespace, substrate) (vcqueue_backlog_commands) > 1000
@@ -135,8 +194,23 @@ groups:
             Subscribers are out of date.
           runbook: docs/runbook.md#vcqueueeventsdelayed
 
+      - alert: VcQueueEventsTurnedDown
+        expr: sum by (namespace, substrate) (increase(vcqueue_nacked_events_total[10m])) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: A subscriber's queue does not take events.
+          description: >-
+            About {{ $value | printf "%.0f" }} events of {{ $labels.substrate }} were turned down in the last 10 minutes.
+            That subscriber must fetch them. The others have them.
+          runbook: docs/runbook.md#vcqueueeventsturneddown
+
+      # The worker's own count has each repeat too. The journal's has what came before a new worker was first scraped.
       - alert: VcQueueMalformedMessages
-        expr: max by (namespace, substrate) (increase(vcqueue_refusals_total{kind="invalid"}[10m])) > 0
+        expr: |
+          max by (namespace, substrate) (
+            increase(vcqueue_invalid_messages_total[10m]) or increase(vcqueue_refusals_total{kind="invalid"}[10m])
+          ) > 0
         labels:
           severity: warning
         annotations:

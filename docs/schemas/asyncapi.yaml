@@ -16,18 +16,22 @@ channels:
     address: vcqueue.{substrate}.commands
     description: >-
       A quorum queue, which is decided in order. Publish to it by the default exchange, or to the fanout exchange of the same name.
-      A command may also come in MassTransit's envelope, or as a structured CloudEvent.
+      A command may also come in MassTransit's envelope, or as a CloudEvent in structured or binary mode.
+      Publish with mandatory set and with no priority. Where the worker has an access file, set user_id.
     parameters:
       substrate: { $ref: '#/components/parameters/substrate' }
     messages:
       request: { $ref: '#/components/messages/request' }
       quote: { $ref: '#/components/messages/quote' }
+      adopt: { $ref: '#/components/messages/adopt' }
+      resize: { $ref: '#/components/messages/resize' }
       release: { $ref: '#/components/messages/release' }
       drain: { $ref: '#/components/messages/drain' }
       undrain: { $ref: '#/components/messages/undrain' }
       fail: { $ref: '#/components/messages/fail' }
       set-capacity: { $ref: '#/components/messages/set-capacity' }
       extend: { $ref: '#/components/messages/extend' }
+      set-quota: { $ref: '#/components/messages/set-quota' }
     bindings:
       amqp:
         is: queue
@@ -35,19 +39,24 @@ channels:
 
   events:
     address: '{substrate}.{type}'
-    description: Every event but a quote, in order of sequence. Bind a queue of your own.
+    description: >-
+      Every event that has a sequence, in that order. Bind a queue of your own. An event that is too large for the broker lacks
+      the fields that it lists in omitted, and says in fetch where a worker serves all of it.
     parameters:
       substrate: { $ref: '#/components/parameters/substrate' }
       type:
         description: The event's type.
-        enum: [accepted, rejected, released, moved, evicted, substrate-changed, refused]
+        enum: [accepted, rejected, released, moved, evicted, resized, resize-rejected, substrate-changed, quota-changed, refused]
     messages:
       accepted: { $ref: '#/components/messages/accepted' }
       rejected: { $ref: '#/components/messages/rejected' }
       released: { $ref: '#/components/messages/released' }
       moved: { $ref: '#/components/messages/moved' }
       evicted: { $ref: '#/components/messages/evicted' }
+      resized: { $ref: '#/components/messages/resized' }
+      resize-rejected: { $ref: '#/components/messages/resize-rejected' }
       substrate-changed: { $ref: '#/components/messages/substrate-changed' }
+      quota-changed: { $ref: '#/components/messages/quota-changed' }
       refused: { $ref: '#/components/messages/refused' }
     bindings:
       amqp:
@@ -59,12 +68,16 @@ channels:
     description: The queue that a command names in its AMQP property reply_to. Its answer has the command's correlation_id.
     messages:
       quoted: { $ref: '#/components/messages/quoted' }
+      previewed: { $ref: '#/components/messages/previewed' }
       accepted: { $ref: '#/components/messages/accepted' }
       rejected: { $ref: '#/components/messages/rejected' }
       released: { $ref: '#/components/messages/released' }
       moved: { $ref: '#/components/messages/moved' }
       evicted: { $ref: '#/components/messages/evicted' }
+      resized: { $ref: '#/components/messages/resized' }
+      resize-rejected: { $ref: '#/components/messages/resize-rejected' }
       substrate-changed: { $ref: '#/components/messages/substrate-changed' }
+      quota-changed: { $ref: '#/components/messages/quota-changed' }
       refused: { $ref: '#/components/messages/refused' }
 
   errors:
@@ -89,7 +102,9 @@ operations:
       amqp: { ack: true, deliveryMode: 2 }
   publishEvent:
     action: send
-    description: An event goes out only once it is stored. Its AMQP message_id is SUBSTRATE:SEQUENCE, by which a repeat is known.
+    description: >-
+      An event goes out only once it is stored. Its AMQP message_id is SUBSTRATE:SEQUENCE, by which a repeat is known, and its
+      timestamp is when it happened.
     channel: { $ref: '#/channels/events' }
     bindings:
       amqp: { deliveryMode: 2 }
@@ -107,13 +122,17 @@ components:
         type: object
         properties:
           traceparent: { type: string, description: 'W3C trace context, which is carried through to the event.' }
+          cloudEvents_type: { type: string, description: 'In binary mode, the type of a command that gives none, as its last dotted part.' }
           tracestate: { type: string }
     event:
       headers:
         type: object
-        required: [MT-MessageType]
+        required: [MT-MessageType, vcqueue-journal, vcqueue-generation]
         properties:
+          vcqueue-journal: { type: string, description: The id of the journal. Sequences of different journals have nothing in common. }
+          vcqueue-generation: { type: integer, description: 'Rises when the journal goes back, after which sequences are used again.' }
           MT-MessageType: { type: string, description: The event's class for MassTransit., pattern: '^urn:message:VcQueue\.Contracts:' }
+          vcqueue-repeat: { type: boolean, description: Set on a reply whose command was seen before. }
           MT-Activity-Id: { type: string, description: The traceparent under MassTransit's name for it. }
           traceparent: { type: string }
           tracestate: { type: string }
@@ -126,6 +145,14 @@ components:
     quote:
       name: quote
       payload: { $ref: 'command.schema.json#/definitions/quote' }
+      traits: [{ $ref: '#/components/messageTraits/command' }]
+    adopt:
+      name: adopt
+      payload: { $ref: 'command.schema.json#/definitions/adopt' }
+      traits: [{ $ref: '#/components/messageTraits/command' }]
+    resize:
+      name: resize
+      payload: { $ref: 'command.schema.json#/definitions/resize' }
       traits: [{ $ref: '#/components/messageTraits/command' }]
     release:
       name: release
@@ -151,10 +178,18 @@ components:
       name: extend
       payload: { $ref: 'command.schema.json#/definitions/extend' }
       traits: [{ $ref: '#/components/messageTraits/command' }]
+    set-quota:
+      name: set-quota
+      payload: { $ref: 'command.schema.json#/definitions/set-quota' }
+      traits: [{ $ref: '#/components/messageTraits/command' }]
 
     quoted:
       name: quoted
       payload: { $ref: 'event.schema.json#/definitions/quoted' }
+      traits: [{ $ref: '#/components/messageTraits/event' }]
+    previewed:
+      name: previewed
+      payload: { $ref: 'event.schema.json#/definitions/previewed' }
       traits: [{ $ref: '#/components/messageTraits/event' }]
     accepted:
       name: accepted
@@ -176,9 +211,21 @@ components:
       name: evicted
       payload: { $ref: 'event.schema.json#/definitions/evicted' }
       traits: [{ $ref: '#/components/messageTraits/event' }]
+    resized:
+      name: resized
+      payload: { $ref: 'event.schema.json#/definitions/resized' }
+      traits: [{ $ref: '#/components/messageTraits/event' }]
+    resize-rejected:
+      name: resize-rejected
+      payload: { $ref: 'event.schema.json#/definitions/resize-rejected' }
+      traits: [{ $ref: '#/components/messageTraits/event' }]
     substrate-changed:
       name: substrate-changed
       payload: { $ref: 'event.schema.json#/definitions/substrate-changed' }
+      traits: [{ $ref: '#/components/messageTraits/event' }]
+    quota-changed:
+      name: quota-changed
+      payload: { $ref: 'event.schema.json#/definitions/quota-changed' }
       traits: [{ $ref: '#/components/messageTraits/event' }]
     refused:
       name: refused
@@ -192,5 +239,5 @@ components:
         type: object
         required: [vcqueue-sequence, vcqueue-message]
         properties:
-          vcqueue-sequence: { type: integer, minimum: 1, description: That of its refused event. }
+          vcqueue-sequence: { type: integer, minimum: 0, description: That of its refused event; 0 for a quote. }
           vcqueue-message: { type: string, description: What is wrong with it. }

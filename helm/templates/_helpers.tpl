@@ -74,8 +74,14 @@ labels:
 {{/* The secrets in use, as JSON: each under the variable that names its file. */}}
 {{- define "vcqueue.secrets" -}}
 {{- $secrets := dict -}}
-{{- if not .Values.auth.allowAnonymous -}}
-  {{- $_ := required "Set auth.tokenSecret.name, or set auth.allowAnonymous to true." .Values.auth.tokenSecret.name -}}
+{{- $hasAccessFile := (.Values.auth.accessSecret).name -}}
+{{- if and $hasAccessFile .Values.auth.allowAnonymous -}}
+  {{- fail "auth.accessSecret admits only the callers that it lists, and auth.allowAnonymous anyone. Keep one." -}}
+{{- else if $hasAccessFile -}}
+  {{- $_ := set $secrets "VCQUEUE_ACCESS_FILE" (merge (dict "path" "access.json") .Values.auth.accessSecret) -}}
+{{- end -}}
+{{- if and (not .Values.auth.allowAnonymous) (or .Values.auth.tokenSecret.name (not $hasAccessFile)) -}}
+  {{- $_ := required "Set auth.tokenSecret.name or auth.accessSecret.name, or set auth.allowAnonymous to true." .Values.auth.tokenSecret.name -}}
   {{- $_ := set $secrets "VCQUEUE_TOKEN_FILE" (merge (dict "path" "token") .Values.auth.tokenSecret) -}}
 {{- end -}}
 {{- if .Values.broker.urlSecret.name -}}
@@ -84,6 +90,11 @@ labels:
 {{- if .Values.broker.caSecret.name -}}
   {{- $_ := required "broker.caSecret is set, but there is no broker. Set broker.urlSecret.name." .Values.broker.urlSecret.name -}}
   {{- $_ := set $secrets "VCQUEUE_BROKER_CA_FILE" (merge (dict "path" "broker-ca.pem") .Values.broker.caSecret) -}}
+{{- end -}}
+{{- with (.Values.broker.certificateSecret).name -}}
+  {{- $_ := required "broker.certificateSecret is set, but there is no broker. Set broker.urlSecret.name." $.Values.broker.urlSecret.name -}}
+  {{- $_ := set $secrets "VCQUEUE_BROKER_CERT_FILE" (dict "name" . "key" "tls.crt" "path" "broker-client.crt") -}}
+  {{- $_ := set $secrets "VCQUEUE_BROKER_KEY_FILE" (dict "name" . "key" "tls.key" "path" "broker-client.key") -}}
 {{- end -}}
 {{- if eq .Values.store.type "postgres" -}}
   {{- $_ := required "store.type is postgres. Set store.postgres.urlSecret.name." .Values.store.postgres.urlSecret.name -}}

@@ -131,6 +131,7 @@ lifecycle:
 {{- $_ := set $env "VCQUEUE_ALGORITHM" $substrate.algorithm -}}
 {{- $_ := set $env "VCQUEUE_MAX_BENEFIT" $substrate.maxBenefit -}}
 {{- $_ := set $env "VCQUEUE_HORIZON" $substrate.horizon -}}
+{{- $_ := set $env "VCQUEUE_EVENT_RETENTION" $values.store.eventRetentionSeconds -}}
 {{- $_ := set $env "VCQUEUE_ALLOW_ANONYMOUS" $values.auth.allowAnonymous -}}
 {{- with $substrate.topologyConfigMap -}}
   {{- $_ := set $env "VCQUEUE_TOPOLOGY" (print "/etc/vcqueue/topology/" .key) -}}

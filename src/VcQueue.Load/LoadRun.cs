@@ -58,7 +58,7 @@ public sealed class LoadRun(LoadOptions options)
         unanswered.Complete();
     }
 
-    private async Task TimeAsync(Task<byte[]> answer, long sentAt) => _tally.Answered(TypeOf(await answer), sentAt);
+    private async Task TimeAsync(Task<ReplyMessage> answer, long sentAt) => _tally.Answered(TypeOf((await answer).Json), sentAt);
 
     private async Task ReceiveAsync(ChannelReader<Task> unanswered, SemaphoreSlim window, CancellationToken token)
     {

@@ -41,11 +41,12 @@ public sealed partial class WorkerHost : IAsyncDisposable
         _callers = new Callers(options, _logger);
         var access = new AccessPolicy(options.Http, _callers);
         _certificate = ServerCertificate.For(options.Http, options.Time, _logger);
-        _traces = Tracing.Export(options);
+        _traces = Tracing.Export(options, _logger);
         var metrics = new WorkerMetrics(options);
         var status = new WorkerStatus(options, metrics, _logger);
         _pipeline = new Pipeline(options, status, metrics);
-        _link = options.Broker is { } broker ? new BrokerLink(broker, options.Substrate, _pipeline, status, metrics) : null;
+        var incidents = new Incidents(options, metrics, _logger);
+        _link = options.Broker is { } broker ? new BrokerLink(broker, options, _pipeline, status, _callers, incidents) : null;
 
         _web.UseResponseCompression();
         _web.Use(access.GuardAsync);
@@ -53,7 +54,7 @@ public sealed partial class WorkerHost : IAsyncDisposable
         _web.Use((context, next) => Problem.CatchAsync(context, next, _logger));
         _web.UseRouting();
         _web.Use(RouteRules.EnforceAsync);
-        new CommandRoute(_pipeline.Inbox, status, _link).Map(_web);
+        new CommandRoute(_pipeline.Inbox, status, _link?.Relay).Map(_web);
         new SubstrateRoute(options, _pipeline.Replica, status).Map(_web);
         new EventsRoute(_pipeline.Replica).Map(_web);
         new RequestRoute(_pipeline.Replica).Map(_web);

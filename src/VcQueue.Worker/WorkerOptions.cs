@@ -32,6 +32,9 @@ public sealed partial class WorkerOptions
     /// <summary>With none the worker is embedded, and takes commands by HTTP alone.</summary>
     public BrokerAddress? Broker { get; init; }
 
+    /// <summary>Refuses to start on a queue that another journal has served.</summary>
+    public bool RequireSameJournal { get; init; }
+
     public HttpOptions Http { get; init; } = new();
 
     /// <summary>How long an id is remembered once its cluster has ended, or once it is answered if it made none.</summary>

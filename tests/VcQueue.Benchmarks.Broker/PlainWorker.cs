@@ -26,7 +26,7 @@ internal sealed class PlainWorker(WorkerOptions options, IConnection connection,
     {
         var connection = await options.Broker!.ConnectAsync("plain", CancellationToken.None);
         var (commands, events) = (
-            await connection.CreateChannelAsync(), await AmqpEventChannel.OpenAsync(connection, CancellationToken.None));
+            await connection.CreateChannelAsync(), await Confirms.OpenChannelAsync(connection, CancellationToken.None));
         var worker = new PlainWorker(options, connection, commands, events, oneAtATime);
         worker._deciding = Task.Factory.StartNew(worker.Decide, TaskCreationOptions.LongRunning);
         var consumer = new AsyncEventingBasicConsumer(commands);
@@ -88,7 +88,7 @@ internal sealed class PlainWorker(WorkerOptions options, IConnection connection,
             await events.BasicPublishAsync(BrokerNames.EventExchange, $"{options.Substrate}.{body.Type}", false, Json, body.Json);
         }
 
-        return _confirms.WhenAllTaken();
+        return _confirms.WhenAllSettled();
     }
 
     private async Task SettleAsync(Task earlier, Task<Task> published, ulong tag)

@@ -55,7 +55,7 @@ internal sealed class Throughput(Bench bench)
     {
         var options = bench.NewSubstrate();
         await using var connection = await bench.Broker.ConnectAsync();
-        var channel = await AmqpEventChannel.OpenAsync(connection, CancellationToken.None);
+        var channel = await Confirms.OpenChannelAsync(connection, CancellationToken.None);
         await FillAsync(channel, options.Substrate, contender.Commands);
 
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -104,7 +104,7 @@ internal sealed class Throughput(Bench bench)
             await channel.BasicPublishAsync("", BrokerNames.Commands(substrate), false, new BasicProperties { Persistent = true }, request);
         }
 
-        await confirms.WhenAllTaken();
+        await confirms.WhenAllSettled();
     }
 
     private static double Median(IEnumerable<double> values) => values.Order().ElementAt(Rounds / 2);

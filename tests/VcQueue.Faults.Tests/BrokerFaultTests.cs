@@ -1,4 +1,3 @@
-using System.Text;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Events;
 using VcQueue.Contracts;
@@ -51,18 +50,19 @@ public sealed class BrokerFaultTests(Servers servers, ITestOutputHelper output) 
     public async Task Broker_BlockingPublishers_HoldsTheWorkUpAndLosesNothing()
     {
         await using var trial = await Trial.StartAsync(output, Script.Random(3000), Broker);
-        await (await trial.StartWorkerAsync()).Process.TerminateAsync();
-        await trial.SendAsync(2500);
+        var blocked = await trial.StartWorkerAsync();
+        await trial.SendAsync(100);
+        await trial.SettleAsync();
         await Broker.BlockPublishersAsync();
         try
         {
             // The first is stopped while it waits for confirms that cannot come. The second is there when they can.
-            var blocked = trial.Launch();
-            await blocked.Process.WaitForOutputAsync("blocks publishers");
-            await blocked.WaitUntilNotReadyAsync();
+            await trial.PostAsync(blocked);
+            await blocked.WaitForProblemAsync("blocks publishers");
             Assert.Equal(0, await blocked.Process.TerminateAsync());
-            Assert.InRange(trial.Position.Sequence, trial.Position.Published + 1, trial.Script.SequenceAfter(1000));
+            Assert.InRange(trial.Position.Published, 0, trial.Position.Sequence - 1);
             await trial.Launch().Process.WaitForOutputAsync("blocks publishers");
+            _ = trial.SendAsync(2000);
         }
         finally
         {
@@ -108,17 +108,10 @@ public sealed class BrokerFaultTests(Servers servers, ITestOutputHelper output) 
         await worker.Process.KillAsync();
         trial.Launch();
 
-        var reply = await trial.Client.UseAsync(async channel =>
-        {
-            var properties = new BasicProperties { ReplyTo = (await channel.QueueDeclareAsync()).QueueName, CorrelationId = "no GUID" };
-            await channel.BasicPublishAsync("", trial.Queue, mandatory: false, properties, trial.Script.Messages[0]);
-            BasicGetResult? got = null;
-            await Wait.UntilAsync(
-                async () => (got = await channel.BasicGetAsync(properties.ReplyTo, autoAck: true)) is not null, "the reply");
-            return (got!.BasicProperties.CorrelationId, Encoding.UTF8.GetString(got.Body.Span));
-        });
+        var reply = await trial.Client.CallAsync(trial.Queue, trial.Script.Messages[0], "no GUID");
 
-        Assert.Equal(("no GUID", Encoding.UTF8.GetString(trial.Script.Events[0])), reply);
+        Assert.Equal("no GUID", reply.BasicProperties.CorrelationId);
+        Assert.Equal(trial.Script.Events[0], reply.Body.ToArray());
         await trial.FinishAsync();
     }
 }

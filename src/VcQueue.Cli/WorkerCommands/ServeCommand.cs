@@ -31,6 +31,9 @@ internal static class ServeCommand
     private static readonly Setting<long?> SnapshotEvery = Setting.Whole(
         "snapshot-every", $"Events between snapshots of the state. [default: {new JournalOptions().SnapshotEvery}]", 1, int.MaxValue);
 
+    private static readonly Setting<bool?> RequireSameJournal = HttpSettings.Flag(
+        "require-same-journal", "Refuse to start on a queue that another journal has served. [default: start, and log an error]");
+
     private static readonly Setting<long?> ElementSeries = Setting.Whole(
         "element-series",
         $"How many of the most loaded elements get metrics of their own. [default: {WorkerOptions.DefaultElementSeries}]",
@@ -65,6 +68,7 @@ internal static class ServeCommand
             SettingsFile.Path.Option,
         ];
         Array.ForEach(options, command.Add);
+        command.Add(RequireSameJournal.Option);
         command.SetAction((parsed, stop) => RunAsync(Read(SettingsFile.Read(parsed), engine, broker), _ => Task.CompletedTask, stop));
         return command;
     }
@@ -106,6 +110,7 @@ internal static class ServeCommand
         GivenOptions = setup.GivenOptions,
         Substrate = BrokerSettings.SubstrateOf(arguments),
         Broker = broker.Read(arguments),
+        RequireSameJournal = arguments.Get(RequireSameJournal) ?? false,
         Store = store,
         AccessFile = arguments.Get(AccessFile),
         EventRetention = arguments.Get(EventRetention) is { } kept ? TimeSpan.FromSeconds(Math.Max(kept, 0.001)) : null,

@@ -10,6 +10,12 @@ internal sealed class BrokerSettings(string without)
     private static readonly Setting<string> Authorities = Setting.Text(
         "broker-ca-file", "FILE", "The PEM certificates to trust for amqps://. [default: the system's]");
 
+    private static readonly Setting<string> Certificate = Setting.Text(
+        "broker-cert-file", "FILE", "A PEM client certificate for amqps://. If the URL has no password, the certificate signs in.");
+
+    private static readonly Setting<string> Key = Setting.Text(
+        "broker-key-file", "FILE", "The PEM key of that certificate. [default: in the certificate's file]");
+
     private static readonly Setting<string> Substrate = Setting.Text(
         "substrate",
         "NAME",
@@ -27,9 +33,13 @@ internal sealed class BrokerSettings(string without)
     {
         _url.AddTo(command);
         command.Add(Authorities.Option);
+        command.Add(Certificate.Option);
+        command.Add(Key.Option);
         command.Add(Substrate.Option);
     }
 
     public BrokerAddress? Read(Arguments arguments) =>
-        _url.Read(arguments) is { } url ? new BrokerAddress(url, arguments.Get(Authorities)) : null;
+        _url.Read(arguments) is { } url
+            ? new BrokerAddress(url, arguments.Get(Authorities), arguments.Get(Certificate), arguments.Get(Key))
+            : null;
 }

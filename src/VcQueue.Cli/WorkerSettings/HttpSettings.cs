@@ -51,7 +51,7 @@ internal static class HttpSettings
         "a list",
         text => text.Split([',', ';'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
 
-    private static Setting<bool?> Flag(string name, string description)
+    public static Setting<bool?> Flag(string name, string description)
     {
         var flag = new Setting<bool?>(
             name,

@@ -1,82 +1,61 @@
-using System.Globalization;
 using RabbitMQ.Client;
 using VcQueue.Contracts;
 using VcQueue.Journal;
 
 namespace VcQueue.Worker;
 
-/// <summary>Publishes on one channel, which is what keeps events in order. MassTransit's concurrent sends overtake each other.</summary>
-internal sealed class AmqpEventChannel(IChannel channel, CommandEndpoint commands, string substrate) : IEventChannel
+/// <summary>Publishes events on one channel, which is what keeps them in order. MassTransit's concurrent sends overtake each other.</summary>
+internal sealed class AmqpEventChannel : IEventChannel
 {
-    private readonly Confirms _confirms = Confirms.Of(channel);
+    private readonly IChannel _channel;
+    private readonly CommandEndpoint _commands;
+    private readonly EventMessages _messages;
+    private readonly ReplySender _replies;
+    private readonly Confirms _confirms;
 
-    public static Task<IChannel> OpenAsync(IConnection connection, CancellationToken token) => connection.CreateChannelAsync(
-        new CreateChannelOptions(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: false), token);
+    public AmqpEventChannel(IChannel channel, CommandEndpoint commands, EventMessages messages, ReplySender replies, Incidents incidents)
+    {
+        (_channel, _commands, _messages, _replies) = (channel, commands, messages, replies);
+        _confirms = Confirms.Of(channel, incidents.EventsNacked);
+
+        // A return comes before the message's confirm. Ending the connection declares the error queue again, and brings the
+        // bad message back.
+        channel.BasicReturnAsync += (_, returned) =>
+        {
+            if (returned.Exchange != BrokerNames.EventExchange)
+            {
+                return _confirms.Fail(new IOException($"The queue '{returned.RoutingKey}' was deleted."));
+            }
+
+            incidents.EventUnroutable();
+            return Task.CompletedTask;
+        };
+    }
 
     public ValueTask PublishAsync(RecordedEvent body, Delivery? cause, TraceParent? trace, CancellationToken token)
     {
+        var (properties, json) = _messages.Event(body, cause, trace);
         _confirms.Expect();
-        var properties = Describe(body, cause, trace);
-        return channel.BasicPublishAsync(
-            BrokerNames.EventExchange, $"{substrate}.{body.Type}", mandatory: false, properties, body.Json, token);
+        return _channel.BasicPublishAsync(BrokerNames.EventExchange, _messages.RoutingKey(body), mandatory: true, properties, json, token);
     }
 
-    public ValueTask ReplyAsync(RecordedEvent body, Delivery cause, TraceParent? trace, CancellationToken token)
-    {
-        // An answer sent to the command queue would be refused, and that refusal is an event for every subscriber.
-        if (cause.ReplyTo == BrokerNames.Commands(substrate))
-        {
-            return ValueTask.CompletedTask;
-        }
+    public void Reply(Reply reply, Delivery cause, TraceParent? trace) => _replies.Send(reply, cause, trace);
 
-        var properties = Describe(body, cause, trace);
-        if (cause.Call is not null)
-        {
-            properties.ContentType = MassTransitCall.ContentType;
-        }
-        else if (cause.RawRequestId is { } requestId)
-        {
-            properties.Headers![Delivery.RequestIdHeader] = requestId.ToString();
-        }
-
-        _confirms.Expect(isOptional: true);
-        return channel.BasicPublishAsync(
-            "", cause.ReplyTo!, mandatory: false, properties, cause.Call?.Wrap(body, trace) ?? body.Json, token);
-    }
-
-    public ValueTask KeepAsync(Delivery invalid, RecordedEvent refusal, CancellationToken token)
+    public ValueTask KeepAsync(Delivery invalid, Refused refusal, CancellationToken token)
     {
         var (properties, body) = invalid.Original!.Value;
         properties.Headers!["vcqueue-sequence"] = refusal.Sequence;
-        properties.Headers["vcqueue-message"] = ((InvalidCommand)invalid.Command).Message;
+        properties.Headers["vcqueue-message"] = refusal.Message;
+
+        // Only a limit that was lowered since the message came can cut it.
+        var kept = body.AsMemory(0, Math.Min(body.Length, _messages.SizeLimit.Bytes));
         _confirms.Expect();
-        return channel.BasicPublishAsync("", BrokerNames.Errors(substrate), mandatory: false, properties, body, token);
+        return _channel.BasicPublishAsync("", BrokerNames.Errors(_messages.Substrate), mandatory: true, properties, kept, token);
     }
 
-    public Task WhenConfirmed() => _confirms.WhenAllTaken();
+    public Task WhenConfirmed() => _replies.WhenSent() is { IsCompleted: false } replies
+        ? Task.WhenAll(_confirms.WhenAllSettled(), replies)
+        : _confirms.WhenAllSettled();
 
-    public ValueTask AcknowledgeAsync(ulong tag, CancellationToken token) => commands.AcknowledgeAsync(tag, token);
-
-    private BasicProperties Describe(RecordedEvent body, Delivery? cause, TraceParent? trace)
-    {
-        var headers = new Dictionary<string, object?> { ["MT-MessageType"] = MessageTypes.UrnOfEvent(body.Type) };
-        if (trace is not null)
-        {
-            headers["traceparent"] = headers[BrokerNames.ActivityHeader] = trace.Id;
-            if (trace.State is not null)
-            {
-                headers["tracestate"] = trace.State;
-            }
-        }
-
-        return new BasicProperties
-        {
-            Persistent = true,
-            ContentType = "application/json",
-            Type = body.Type,
-            MessageId = body.Sequence == 0 ? null : string.Create(CultureInfo.InvariantCulture, $"{substrate}:{body.Sequence}"),
-            CorrelationId = cause?.CorrelationId,
-            Headers = headers,
-        };
-    }
+    public ValueTask AcknowledgeAsync(ulong tag, CancellationToken token) => _commands.AcknowledgeAsync(tag, token);
 }

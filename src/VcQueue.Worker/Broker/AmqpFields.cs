@@ -1,4 +1,3 @@
-using System.Buffers.Text;
 using System.Text;
 using RabbitMQ.Client;
 
@@ -10,35 +9,39 @@ namespace VcQueue.Worker;
 /// </summary>
 internal static class AmqpFields
 {
+    public const string CloudEventPrefix = "cloudEvents_";
+
     // All properties travel in one frame, of 128 KiB unless the broker is set otherwise.
     private const int MostHeaderBytes = 64 << 10;
-    private const int MostReturnsForDirectReply = 3;
-    private const string DirectReplyTo = "amq.rabbitmq.reply-to.";
+
+    // The AMQP binding of CloudEvents has had two separators, and bridges keep the prefixes of HTTP and Kafka.
+    private static readonly string[] CloudEventPrefixes = [CloudEventPrefix, "cloudEvents:", "ce-", "ce_"];
+
+    /// <summary>An attribute of a CloudEvent in binary mode.</summary>
+    public static string? CloudEventAttribute(IReadOnlyBasicProperties properties, string name)
+    {
+        foreach (var header in properties.Headers?.Keys ?? [])
+        {
+            if (header.EndsWith(name, StringComparison.OrdinalIgnoreCase)
+                && CloudEventPrefixes.Contains(header[..^name.Length], StringComparer.OrdinalIgnoreCase))
+            {
+                return Header(properties, header);
+            }
+        }
+
+        return null;
+    }
 
     public static string? Header(IReadOnlyBasicProperties properties, string name) =>
         properties.Headers is { } headers && headers.TryGetValue(name, out var value)
             ? value is byte[] utf8 ? Encoding.UTF8.GetString(utf8) : value as string
             : null;
 
+    public static long? Number(IReadOnlyBasicProperties properties, string name) =>
+        properties.Headers is { } headers && headers.TryGetValue(name, out var value) ? value as long? : null;
+
     /// <summary>Null if it passes 255 bytes, as text does that was not UTF-8 and has grown in decoding.</summary>
     public static string? ShortText(string? text) => text is not null && Encoding.UTF8.GetByteCount(text) <= byte.MaxValue ? text : null;
-
-    /// <summary>The queue to answer to, or null if there is none that is safe.</summary>
-    /// <remarks>
-    /// RabbitMQ 3 drops the connection that publishes to a direct reply-to route which it cannot decode. A route that it made
-    /// starts with an Erlang term in Base64. One that only looks so is given up on once its message has come back a few times.
-    /// </remarks>
-    public static string? ReplyQueue(string? name, IReadOnlyBasicProperties properties)
-    {
-        if (name is null || !name.StartsWith(DirectReplyTo, StringComparison.Ordinal))
-        {
-            return ShortText(name);
-        }
-
-        var returns = properties.Headers is { } headers && headers.TryGetValue("x-delivery-count", out var count) ? count as long? : null;
-        var isRoute = name[DirectReplyTo.Length..].Split('.') is [['g', ..] term, ..] && Base64.IsValid(term);
-        return isRoute && returns is null or < MostReturnsForDirectReply ? ShortText(name) : null;
-    }
 
     /// <summary>The properties for a copy of a message.</summary>
     /// <remarks>The broker refuses another user's id, an expiration would discard the copy, and CC and BCC would route it on.</remarks>

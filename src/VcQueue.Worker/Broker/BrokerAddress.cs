@@ -1,6 +1,5 @@
 using System.Net.Security;
 using System.Security.Authentication;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Exceptions;
@@ -11,8 +10,11 @@ namespace VcQueue.Worker;
 /// <summary>Where a broker is, and how to sign in. Its text form holds no password.</summary>
 public sealed class BrokerAddress
 {
+    private static readonly TimeSpan ConnectDeadline = TimeSpan.FromSeconds(10);
+
     private readonly AmqpTcpEndpoint[] _nodes;
-    private readonly string _user;
+    private readonly X509Certificate2Collection? _certificates;
+    private readonly bool _signsInByCertificate;
     private readonly string _password;
     private readonly X509Certificate2Collection? _authorities;
 
@@ -22,6 +24,14 @@ public sealed class BrokerAddress
     /// <param name="authoritiesFile">A PEM file with the authorities to trust, in place of the system's.</param>
     /// <exception cref="InputException">The URL or the file is not valid.</exception>
     public BrokerAddress(string url, string? authoritiesFile = null)
+        : this(url, authoritiesFile, null, null)
+    {
+    }
+
+    /// <inheritdoc cref="BrokerAddress(string, string?)"/>
+    /// <param name="certificateFile">A PEM file with a client certificate. If the URL has no password, this is what signs in.</param>
+    /// <param name="keyFile">A PEM file with its key, if that is not in the same file.</param>
+    public BrokerAddress(string url, string? authoritiesFile, string? certificateFile, string? keyFile)
     {
         var (scheme, rest) = url.Trim().Split("://", 2) is [var before, var after] ? (before.ToLowerInvariant(), after) : ("", "");
         var (hostsStart, isSecure) = (rest.LastIndexOf('@') + 1, scheme == "amqps");
@@ -31,30 +41,66 @@ public sealed class BrokerAddress
             throw Malformed();
         }
 
-        var login = hostsStart == 0 ? ["guest", "guest"] : rest[..(hostsStart - 1)].Split(':', 2);
-        (_user, _password) = (Uri.UnescapeDataString(login[0]), Uri.UnescapeDataString(login.ElementAtOrDefault(1) ?? ""));
+        if (!isSecure && (authoritiesFile ?? certificateFile) is not null)
+        {
+            throw new InputException(
+                $"A {(authoritiesFile is null ? "certificate" : "CA file")} is given, but amqp:// is not encrypted. "
+                + "Start the broker's URL with amqps://.");
+        }
+
+        _authorities = authoritiesFile is null ? null : BrokerCertificates.ReadAuthorities(authoritiesFile);
+        _certificates = BrokerCertificates.ReadClient(certificateFile, keyFile);
+        var login = hostsStart > 0 ? Array.ConvertAll(rest[..(hostsStart - 1)].Split(':', 2), Uri.UnescapeDataString)
+            : _certificates is null ? ["guest", "guest"]
+            : [_certificates[0].Subject.Replace(", ", ",", StringComparison.Ordinal)];
+        (User, _password, _signsInByCertificate) = (login[0], login.ElementAtOrDefault(1) ?? "", _certificates is not null && login is [_]);
         VirtualHost = path.Length == 0 ? "/" : Uri.UnescapeDataString(path);
-        _authorities = authoritiesFile is null ? null
-            : isSecure ? ReadAuthorities(authoritiesFile)
-            : throw new InputException("A CA file is given, but amqp:// is not encrypted. Start the broker's URL with amqps://.");
         _nodes = [.. hosts.Split(',').Select(host => NodeOf(host, isSecure))];
     }
+
+    /// <summary>The name that the broker knows this client by: the URL's user, or else its certificate's subject.</summary>
+    internal string User { get; }
 
     internal string VirtualHost { get; }
 
     internal int NodeCount => _nodes.Length;
 
     /// <summary>Opens a connection to the first node that answers. It does not reconnect by itself.</summary>
-    public Task<IConnection> ConnectAsync(string name, CancellationToken token)
+    public async Task<IConnection> ConnectAsync(string name, CancellationToken token)
     {
-        var factory = new ConnectionFactory();
-        Configure(factory, 0);
-        return factory.CreateConnectionAsync(_nodes, name, token);
+        for (var node = 0; ; node++)
+        {
+            var factory = new ConnectionFactory();
+            Configure(factory, node);
+            using var attempt = CancellationTokenSource.CreateLinkedTokenSource(token);
+            try
+            {
+                return await WithinDeadlineAsync(factory.CreateConnectionAsync([Node(node)], name, attempt.Token), token);
+            }
+            catch (Exception fault) when (fault is BrokerUnreachableException or TimeoutException)
+            {
+                await attempt.CancelAsync();
+                if (node == NodeCount - 1)
+                {
+                    throw fault as BrokerUnreachableException ?? new BrokerUnreachableException(fault);
+                }
+            }
+        }
     }
 
     public override string ToString() =>
         $"{(_nodes[0].Ssl.Enabled ? "amqps" : "amqp")}://{string.Join(',', _nodes.Select(node => $"{node.HostName}:{node.Port}"))}"
         + $"/{(VirtualHost == "/" ? "" : Uri.EscapeDataString(VirtualHost))}";
+
+    /// <summary>The client's own timeout ends with the TCP handshake, which a frozen broker's kernel still completes.</summary>
+    internal static async Task<T> WithinDeadlineAsync<T>(Task<T> connecting, CancellationToken token)
+    {
+        await Task.WhenAny(connecting, Task.Delay(ConnectDeadline, token));
+        token.ThrowIfCancellationRequested();
+        return connecting.IsCompleted
+            ? await connecting
+            : throw new TimeoutException($"it did not answer within {ConnectDeadline.TotalSeconds} seconds.");
+    }
 
     internal string Describe(Exception fault) => $"The broker at {this} cannot be used: {CauseOf(fault)}";
 
@@ -63,8 +109,9 @@ public sealed class BrokerAddress
     internal void Configure(ConnectionFactory factory, int attempt)
     {
         var node = Node(attempt);
-        (factory.UserName, factory.Password, factory.VirtualHost) = (_user, _password, VirtualHost);
+        (factory.UserName, factory.Password, factory.VirtualHost) = (User, _password, VirtualHost);
         (factory.HostName, factory.Port, factory.Ssl) = (node.HostName, node.Port, node.Ssl);
+        factory.AuthMechanisms = _signsInByCertificate ? [new ExternalMechanismFactory()] : factory.AuthMechanisms;
         factory.AutomaticRecoveryEnabled = false;
         factory.RequestedConnectionTimeout = TimeSpan.FromSeconds(5);
 
@@ -86,46 +133,19 @@ public sealed class BrokerAddress
         var tls = new SslOption(node.IdnHost, enabled: isSecure)
         {
             Version = SslProtocols.None,
-            CertificateValidationCallback = _authorities is null ? null : IsSignedByOurAuthorities,
+            CertificateValidationCallback = _authorities is null ? null : BrokerCertificates.TrustOnly(_authorities),
+            Certs = _certificates,
+            ClientCertificateContext = _certificates is null
+                ? null
+                : SslStreamCertificateContext.Create(_certificates[0], _certificates, offline: true),
         };
         return new AmqpTcpEndpoint(node.IdnHost, node.Port > 0 ? node.Port : isSecure ? 5671 : 5672, tls);
-    }
-
-    private bool IsSignedByOurAuthorities(object sender, X509Certificate? certificate, X509Chain? offered, SslPolicyErrors errors)
-    {
-        if (certificate is not X509Certificate2 leaf || (errors & ~SslPolicyErrors.RemoteCertificateChainErrors) != SslPolicyErrors.None)
-        {
-            return false;
-        }
-
-        using var chain = new X509Chain();
-        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
-        chain.ChainPolicy.ApplicationPolicy.Add(new Oid("1.3.6.1.5.5.7.3.1", "server authentication"));
-        chain.ChainPolicy.CustomTrustStore.AddRange(_authorities!);
-        chain.ChainPolicy.ExtraStore.AddRange(offered?.ChainPolicy.ExtraStore ?? []);
-        return chain.Build(leaf);
-    }
-
-    private static X509Certificate2Collection ReadAuthorities(string path)
-    {
-        var authorities = new X509Certificate2Collection();
-        try
-        {
-            authorities.ImportFromPemFile(path);
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException)
-        {
-            throw new InputException($"The broker's CA file '{path}' cannot be read: {fault.Message}");
-        }
-
-        return authorities.Count > 0 ? authorities : throw new InputException($"The broker's CA file '{path}' holds no PEM certificate.");
     }
 
     private static string CauseOf(Exception fault) => fault switch
     {
         OperationInterruptedException { ShutdownReason: { } reason } => reason.ReplyText,
-        AuthenticationFailureException => "it did not accept the user and password.",
+        AuthenticationFailureException => "it did not accept the user and password, or the certificate.",
         { InnerException: { } inner } => CauseOf(inner),
         _ => fault.Message,
     };

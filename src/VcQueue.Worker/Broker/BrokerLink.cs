@@ -1,24 +1,26 @@
 using RabbitMQ.Client;
+using VcQueue.Journal;
 
 namespace VcQueue.Worker;
 
 /// <summary>
 /// Keeps the pipeline connected to the broker. Whatever goes wrong, the answer is the same: close the connection, which puts
-/// every command that is not acknowledged back in order, and start again.
+/// every command that is not acknowledged back in order, and start again on the next node.
 /// </summary>
-internal sealed class BrokerLink(BrokerAddress broker, string substrate, Pipeline pipeline, WorkerStatus status, WorkerMetrics metrics)
+internal sealed class BrokerLink(
+    BrokerAddress broker, WorkerOptions options, Pipeline pipeline, WorkerStatus status, Callers callers, Incidents incidents)
 {
     private static readonly TimeSpan MeasureBacklogEvery = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LookForEngineEvery = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LastMarkDeadline = TimeSpan.FromMilliseconds(500);
 
     // A connection that lasted this long was a success, and the pauses between tries start short again.
     private static readonly TimeSpan Lasting = TimeSpan.FromSeconds(5);
 
-    private volatile CommandClient? _relay;
+    private readonly MessageSizeLimit _sizeLimit = new();
     private int _connections;
 
-    /// <summary>How a standby passes a command to the active worker; null while the broker cannot be used.</summary>
-    public CommandClient? Relay => status.BrokerProblem is null ? _relay : null;
+    public Relay Relay { get; } = new(broker, options, pipeline.Replica, status);
 
     public async Task RunAsync(CancellationToken token)
     {
@@ -31,7 +33,7 @@ internal sealed class BrokerLink(BrokerAddress broker, string substrate, Pipelin
 
     private async ValueTask ConnectAsync(CancellationToken token)
     {
-        await using var endpoint = new CommandEndpoint(broker, substrate, _connections++ % broker.NodeCount);
+        await using var endpoint = new CommandEndpoint(broker, options.Substrate, _connections++ % broker.NodeCount);
         using var session = CancellationTokenSource.CreateLinkedTokenSource(token);
         var connectedAt = DateTime.MaxValue;
         try
@@ -44,11 +46,10 @@ internal sealed class BrokerLink(BrokerAddress broker, string substrate, Pipelin
         }
         catch (Exception fault) when (!token.IsCancellationRequested)
         {
-            // The pipeline has said why it let go.
-            if (fault is not UnavailableException)
+            Blame(fault);
+            if (connectedAt == DateTime.MaxValue)
             {
-                status.SetBrokerProblem(broker.Describe(fault));
-                pipeline.Leadership.LeadAlone();
+                _sizeLimit.Forget();
             }
 
             if (DateTime.UtcNow - connectedAt < Lasting)
@@ -58,45 +59,95 @@ internal sealed class BrokerLink(BrokerAddress broker, string substrate, Pipelin
         }
         finally
         {
-            _relay = null;
             await session.CancelAsync();
+        }
+    }
+
+    private void Blame(Exception fault)
+    {
+        if (fault is not (UnavailableException or JournalException))
+        {
+            Report(broker.Describe(fault));
+            return;
+        }
+
+        status.Reconnecting();
+        if (fault is JournalException ofTheJournal)
+        {
+            pipeline.Leadership.Fail(ofTheJournal);
+        }
+    }
+
+    private void Report(string? problem)
+    {
+        status.SetBrokerProblem(problem);
+        if (problem is not null)
+        {
+            pipeline.Leadership.LeadAlone();
         }
     }
 
     private async Task ServeAsync(CommandEndpoint endpoint, IConnection connection, CancellationToken token)
     {
-        _relay = await CommandClient.OpenAsync(connection, substrate, token);
-        var events = new AmqpEventChannel(await AmqpEventChannel.OpenAsync(connection, token), endpoint, substrate);
-        connection.ConnectionBlockedAsync += (_, blocked) => Report($"The broker at {broker} blocks publishers: {blocked.Reason}.");
-        connection.ConnectionUnblockedAsync += (_, _) => Report(null);
-        status.SetBrokerProblem(null);
+        connection.ConnectionBlockedAsync += (_, blocked) => OnBlocked($"The broker at {broker} blocks publishers: {blocked.Reason}.");
+        connection.ConnectionUnblockedAsync += (_, _) => OnBlocked(null);
+        await Relay.UseAsync(connection, token);
+        var marks = await JournalMarks.OpenAsync(connection, options.Substrate, token);
+        var events = await Confirms.OpenChannelAsync(connection, token);
+        Report(null);
         _ = MeasureBacklogAsync(connection, token);
 
-        // A worker that cannot read the journal must not keep the queue from one that can.
-        while (!pipeline.Replica.HasEngine)
+        // A worker that cannot read the journal, or hangs, must not keep the queue from one that can.
+        while (!pipeline.Replica.HasEngine || status.IsHung)
         {
             await Task.Delay(LookForEngineEvery, token);
         }
 
-        if (pipeline.Replica.Journal.IsShared)
+        var journal = pipeline.Replica.Journal;
+        var claim = new QueueClaim(connection, marks, journal, options, status, incidents);
+        await claim.WinAsync(token);
+
+        var messages = new EventMessages(options.Substrate, journal.Identity, _sizeLimit, incidents);
+        var replies = new ReplySender(connection, messages, incidents, token);
+        var publisher = await pipeline.Leadership.AttachAsync(new AmqpEventChannel(events, endpoint, messages, replies, incidents), token);
+        endpoint.Consume(ReceiverFor(publisher));
+        var marking = claim.KeepMarkAsync(publisher);
+        try
         {
-            await Election.WinAsync(connection, substrate, token);
+            var publishing = publisher.RunAsync(token);
+            await await Task.WhenAny(publishing, marking);
+            await publishing;
+        }
+        catch (Exception) when (_sizeLimit.LearnFrom(events))
+        {
+            throw new UnavailableException("An event was too large for the broker, and goes out abridged on the next connection.");
+        }
+        finally
+        {
+            await marking.WaitAsync(LastMarkDeadline, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        var publisher = await pipeline.Leadership.AttachAsync(events, token);
-        endpoint.Consume(delivery => pipeline.Inbox.Submit(new BrokerSubmission(delivery, publisher)));
-        await publisher.RunAsync(token);
-
-        Task Report(string? problem)
+        Task OnBlocked(string? problem)
         {
             if (!token.IsCancellationRequested)
             {
-                status.SetBrokerProblem(problem);
+                Report(problem);
             }
 
             return Task.CompletedTask;
         }
     }
+
+    private Receiver ReceiverFor(Publisher publisher) => (tag, redelivered, properties, body) =>
+    {
+        if (properties.Priority > 0)
+        {
+            incidents.CommandHasPriority();
+        }
+
+        var caller = callers.OfBroker(properties.UserId, AmqpFields.Header(properties, Caller.RelayHeader), broker.User);
+        pipeline.Inbox.Submit(new BrokerSubmission(new Delivery(tag, redelivered, properties, body, caller), publisher));
+    };
 
     // It has a channel to itself, since a question that fails closes the channel, or is never answered while publishers are blocked.
     private Task MeasureBacklogAsync(IConnection connection, CancellationToken token) =>
@@ -106,7 +157,9 @@ internal sealed class BrokerLink(BrokerAddress broker, string substrate, Pipelin
             await using var channel = await connection.CreateChannelAsync(cancellationToken: token);
             while (true)
             {
-                metrics.Backlog.Set(await channel.MessageCountAsync(BrokerNames.Commands(substrate), token));
+                status.IsBacklogUnknown = true;
+                status.Backlog = await channel.MessageCountAsync(BrokerNames.Commands(options.Substrate), token);
+                status.IsBacklogUnknown = false;
                 await Task.Delay(MeasureBacklogEvery, token);
             }
         },

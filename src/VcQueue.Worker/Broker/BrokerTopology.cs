@@ -39,6 +39,12 @@ internal static class BrokerTopology
         }
     }
 
+    public static Task DeclareElectionQueueAsync(IChannel channel, string substrate, CancellationToken token) => DeclareQueueAsync(
+        channel, BrokerNames.Election(substrate), new() { ["x-queue-type"] = "quorum", ["x-single-active-consumer"] = true }, token);
+
+    public static Task DeclareJournalQueueAsync(IChannel channel, string substrate, CancellationToken token) =>
+        DeclareQueueAsync(channel, BrokerNames.Journal(substrate), new(KeepingQueueArguments) { ["x-max-length"] = 1 }, token);
+
     private static Task DeclareFanoutAsync(IChannel channel, string name, CancellationToken token) =>
         channel.ExchangeDeclareAsync(name, ExchangeType.Fanout, durable: true, cancellationToken: token);
 

@@ -5,13 +5,20 @@ using RabbitMQ.Client.Events;
 
 namespace VcQueue.Worker;
 
+/// <inheritdoc cref="Reply"/>
+internal sealed record ReplyMessage(byte[] Json, bool IsRepeat);
+
 /// <summary>Sends commands to a substrate's queue, and matches each with its first answer.</summary>
 internal sealed class CommandClient(IChannel channel, string substrate, string replyQueue)
 {
-    private readonly ConcurrentDictionary<string, TaskCompletionSource<byte[]>> _waiting = [];
+    private readonly ConcurrentDictionary<string, TaskCompletionSource<ReplyMessage>> _waiting = [];
+    private readonly TaskCompletionSource _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private long _sent;
 
-    /// <summary>It lasts as long as the connection.</summary>
+    /// <summary>Completes once it can send no more.</summary>
+    public Task Closed => _closed.Task;
+
+    /// <summary>It lasts as long as its channel.</summary>
     public static async Task<CommandClient> OpenAsync(IConnection connection, string substrate, CancellationToken token)
     {
         var channel = await connection.CreateChannelAsync(cancellationToken: token);
@@ -21,27 +28,27 @@ internal sealed class CommandClient(IChannel channel, string substrate, string r
         return client;
     }
 
-    /// <returns>Once the command is on its way: the JSON of its answer, to come.</returns>
-    public async ValueTask<Task<byte[]>> SendAsync(ReadOnlyMemory<byte> command, TraceParent? trace, CancellationToken token)
+    /// <param name="sender">Sets what else the message says of where it comes from.</param>
+    /// <returns>Once the command is on its way: its answer, to come.</returns>
+    public async ValueTask<Task<ReplyMessage>> SendAsync(
+        ReadOnlyMemory<byte> command, Action<BasicProperties>? sender, CancellationToken token)
     {
         var id = Interlocked.Increment(ref _sent).ToString(CultureInfo.InvariantCulture);
-        var answer = _waiting[id] = new TaskCompletionSource<byte[]>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var answer = _waiting[id] = new TaskCompletionSource<ReplyMessage>(TaskCreationOptions.RunContinuationsAsynchronously);
         var properties = new BasicProperties
         {
             Persistent = true,
             ContentType = "application/json",
             ReplyTo = replyQueue,
             CorrelationId = id,
-            Headers = trace is null
-                ? null
-                : new Dictionary<string, object?> { ["traceparent"] = trace.Id, ["tracestate"] = trace.State ?? "" },
         };
+        sender?.Invoke(properties);
         var awaited = AwaitAsync(id, answer.Task, token);
-        await channel.BasicPublishAsync("", BrokerNames.Commands(substrate), mandatory: false, properties, command, token);
+        await channel.BasicPublishAsync("", BrokerNames.Commands(substrate), mandatory: true, properties, command, token);
         return awaited;
     }
 
-    private async Task<byte[]> AwaitAsync(string id, Task<byte[]> answer, CancellationToken token)
+    private async Task<ReplyMessage> AwaitAsync(string id, Task<ReplyMessage> answer, CancellationToken token)
     {
         try
         {
@@ -57,6 +64,7 @@ internal sealed class CommandClient(IChannel channel, string substrate, string r
     {
         channel.ChannelShutdownAsync += (_, reason) =>
         {
+            _closed.TrySetResult();
             foreach (var answer in _waiting.Values)
             {
                 answer.TrySetException(new IOException($"The connection to the broker closed: {reason.ReplyText}"));
@@ -64,12 +72,16 @@ internal sealed class CommandClient(IChannel channel, string substrate, string r
 
             return Task.CompletedTask;
         };
+        channel.BasicReturnAsync += (_, returned) => Task.FromResult(
+            _waiting.GetValueOrDefault(returned.BasicProperties.CorrelationId ?? "")
+                ?.TrySetException(new IOException($"The queue '{returned.RoutingKey}' was deleted.")));
         var consumer = new AsyncEventingBasicConsumer(channel);
         consumer.ReceivedAsync += (_, reply) =>
         {
             if (_waiting.TryGetValue(reply.BasicProperties.CorrelationId ?? "", out var answer))
             {
-                answer.TrySetResult(reply.Body.ToArray());
+                answer.TrySetResult(
+                    new(reply.Body.ToArray(), reply.BasicProperties.Headers?.ContainsKey(EventMessages.RepeatHeader) == true));
             }
 
             return Task.CompletedTask;

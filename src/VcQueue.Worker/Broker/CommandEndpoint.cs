@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Net.Sockets;
 using MassTransit;
 using MassTransit.Configuration;
 using MassTransit.RabbitMqTransport;
@@ -7,6 +9,9 @@ using Microsoft.Extensions.DependencyInjection;
 using RabbitMQ.Client;
 
 namespace VcQueue.Worker;
+
+/// <summary>Takes a message from the command queue.</summary>
+internal delegate void Receiver(ulong tag, bool redelivered, IReadOnlyBasicProperties properties, byte[] body);
 
 /// <summary>
 /// One connection's MassTransit receive endpoint on the command queue. It connects at once and consumes only when told to,
@@ -25,8 +30,9 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
     private static readonly TimeSpan CloseDeadline = TimeSpan.FromSeconds(1);
 
     private readonly TaskCompletionSource<ChannelContext> _channel = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly TaskCompletionSource<Action<Delivery>> _receiver = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<Receiver> _receiver = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<Exception> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly ConcurrentBag<ITcpClient> _sockets = [];
     private readonly ServiceProvider _services;
     private readonly IRabbitMqHostConfiguration _host;
     private IReceiveEndpointConfiguration? _endpoint;
@@ -53,12 +59,12 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
     public Task<Exception> Ended => _ended.Task;
 
     public async Task<IConnection> WhenConnected(CancellationToken token) =>
-        await Task.WhenAny(_channel.Task, Ended).WaitAsync(token) == Ended
+        await BrokerAddress.WithinDeadlineAsync(Task.WhenAny(_channel.Task, Ended), token) == Ended
             ? throw await Ended
             : (await _channel.Task).ConnectionContext.Connection;
 
     /// <summary>Starts to consume. The receiver gets each message in the queue's order, and must not block.</summary>
-    public void Consume(Action<Delivery> receiver) => _receiver.SetResult(receiver);
+    public void Consume(Receiver receiver) => _receiver.SetResult(receiver);
 
     /// <summary>Acknowledges every message up to this one.</summary>
     public ValueTask AcknowledgeAsync(ulong tag, CancellationToken token) =>
@@ -77,6 +83,12 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
             {
                 await TryAsync(() => connection.AbortAsync(CloseDeadline));
             }
+        }
+
+        // The client waits for good on a broker that has taken the connection and says nothing.
+        foreach (var socket in _sockets)
+        {
+            socket.Dispose();
         }
 
         await TryAsync(async () =>
@@ -117,7 +129,7 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
             return End(new IOException($"Message {_lastTag + 1} of the channel did not arrive."));
         }
 
-        _receiver.Task.Result(new Delivery(message.DeliveryTag, context.Redelivered, message.Properties, context.Body.GetBytes()));
+        _receiver.Task.Result(message.DeliveryTag, context.Redelivered, message.Properties, context.Body.GetBytes());
         _lastTag++;
         return Task.CompletedTask;
     }
@@ -141,6 +153,7 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
             settings.OnRefreshConnectionFactory = factory =>
             {
                 broker.Configure(factory, attempt);
+                factory.SocketFactory = OpenSocket;
                 return Task.CompletedTask;
             });
         rabbit.ReceiveEndpoint(BrokerNames.Commands(substrate), endpoint =>
@@ -158,6 +171,13 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
             // This comes before the deserializer, which would swallow a malformed message without an answer.
             endpoint.ConfigureReceive(pipe => pipe.UseFilter(this));
         });
+    }
+
+    private ITcpClient OpenSocket(AddressFamily family)
+    {
+        var socket = ConnectionFactoryBase.DefaultSocketFactory(family);
+        _sockets.Add(socket);
+        return socket;
     }
 
     private Task End(Exception cause)

@@ -1,3 +1,4 @@
+using System.Text;
 using RabbitMQ.Client;
 using VcQueue.Contracts;
 
@@ -8,15 +9,16 @@ internal sealed class Delivery
 {
     public const string RequestIdHeader = "RequestId";
 
-    public Delivery(ulong tag, bool redelivered, IReadOnlyBasicProperties properties, byte[] body)
+    /// <param name="caller">Who sent it. By default anyone, who may do anything.</param>
+    public Delivery(ulong tag, bool redelivered, IReadOnlyBasicProperties properties, byte[] body, Caller? caller = null)
     {
-        var envelope = Envelope.Open(body);
+        var envelope = Envelope.Open(body, TypeIn(properties));
         (Tag, Redelivered, Command, Call) = (tag, redelivered, envelope.Command, envelope.MassTransit);
-        Original = Command is InvalidCommand ? (AmqpFields.Copy(properties), body) : null;
         CorrelationId = AmqpFields.ShortText(properties.CorrelationId);
         Trace = envelope.Trace ?? TraceParent.Parse(
-            AmqpFields.Header(properties, "traceparent") ?? AmqpFields.Header(properties, BrokerNames.ActivityHeader),
-            AmqpFields.Header(properties, "tracestate"));
+            AmqpFields.Header(properties, "traceparent") ?? AmqpFields.Header(properties, BrokerNames.ActivityHeader)
+                ?? CloudEventAttribute("traceparent"),
+            AmqpFields.Header(properties, "tracestate") ?? CloudEventAttribute("tracestate"));
 
         // A MassTransit client that is set to raw JSON puts in headers what it would have put in the envelope.
         var call = Call;
@@ -26,7 +28,16 @@ internal sealed class Delivery
             call = new MassTransitCall(address, RawRequestId, null, null);
         }
 
-        ReplyTo = AmqpFields.ReplyQueue(string.IsNullOrEmpty(properties.ReplyTo) ? call?.ResponseQueue : properties.ReplyTo, properties);
+        ReplyTo = ReplyQueues.Usable(string.IsNullOrEmpty(properties.ReplyTo) ? call?.ResponseQueue : properties.ReplyTo, properties);
+        if (caller?.Name is not null && ReplyTo is not null && !ReplyQueues.IsOwn(ReplyTo, properties.UserId))
+        {
+            (Command, ReplyTo) = (ForbidReply(Command, ReplyTo, properties.UserId, body), null);
+        }
+
+        Command = caller?.Judge(Command) ?? Command;
+        Original = Command is InvalidCommand or { Ignored: not null } ? (AmqpFields.Copy(properties), body) : null;
+
+        string? CloudEventAttribute(string name) => AmqpFields.CloudEventAttribute(properties, name);
     }
 
     /// <summary>Its place on the channel, from 1.</summary>
@@ -48,6 +59,25 @@ internal sealed class Delivery
 
     public Guid? RawRequestId { get; }
 
-    /// <summary>The whole message, kept only if it is no valid command.</summary>
+    /// <summary>The whole message, kept only if it is malformed or forbidden, or may be so under <c>--strict-fields</c>.</summary>
     public (BasicProperties Properties, byte[] Body)? Original { get; }
+
+    private static InvalidCommand ForbidReply(Command command, string queue, string? user, byte[] body)
+    {
+        var (requestId, commandId) = MessageKinds.IdsOf(command);
+        var message = $"The reply queue '{queue}' may be another's. Use direct reply-to, a queue that the broker names, "
+            + $"or '{ReplyQueues.Of(user ?? "USER")}'.";
+        return CommandJson.Invalid(RefusalReason.Forbidden, message, [.. Encoding.UTF8.GetBytes(message), .. body]) with
+        {
+            RequestId = requestId,
+            CommandId = commandId,
+            IsQuestion = MessageKinds.IsQuestion(command),
+        };
+    }
+
+    // Libraries fill AMQP's own type property with all sorts of things, so it counts only if it names a command.
+    private static StatedType? TypeIn(IReadOnlyBasicProperties properties) =>
+        MessageTypes.OfCloudEvent(AmqpFields.CloudEventAttribute(properties, "type"))
+        ?? (AmqpFields.Header(properties, BrokerNames.MessageTypeHeader) is { } urns ? MessageTypes.OfUrns(urns.Split(';')) : null)
+        ?? (MessageTypes.OfCloudEvent(properties.Type) is { Command: not null } named ? named : null);
 }

@@ -1,13 +1,16 @@
+using System.Globalization;
 using System.IO.Pipelines;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using VcQueue.Contracts;
+using VcQueue.Journal;
 
 namespace VcQueue.Worker;
 
 /// <summary><c>POST /v1/commands</c>: one command in, and its event out once that is stored.</summary>
-internal sealed class CommandRoute(Inbox inbox, WorkerStatus status, BrokerLink? link)
+internal sealed class CommandRoute(Inbox inbox, WorkerStatus status, Relay? relay)
 {
     private static readonly TimeSpan AnswerDeadline = TimeSpan.FromSeconds(30);
 
@@ -17,22 +20,26 @@ internal sealed class CommandRoute(Inbox inbox, WorkerStatus status, BrokerLink?
     {
         var (request, response) = (context.Request, context.Response);
         var body = await ReadBodyAsync(request, context.RequestAborted);
-        var envelope = Envelope.Open(body);
-        var trace = envelope.Trace ?? TraceParent.Parse(request.Headers.TraceParent, request.Headers.TraceState);
+        var cloudEventType = CloudEventAttribute(request, "type");
+        var envelope = Envelope.Open(body, MessageTypes.OfCloudEvent(cloudEventType));
+        var trace = envelope.Trace
+            ?? TraceParent.Parse(request.Headers.TraceParent, request.Headers.TraceState)
+            ?? TraceParent.Parse(CloudEventAttribute(request, "traceparent"), CloudEventAttribute(request, "tracestate"));
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
         deadline.CancelAfter(AnswerDeadline);
-        ReadOnlyMemory<byte> json;
+        var caller = context.Features.GetRequiredFeature<Caller>();
+        Reply reply;
         try
         {
-            if (status.Role == Role.Standby && link is not null)
+            if (status.Role == Role.Standby && relay is not null)
             {
-                json = await RelayAsync(link, body, trace, deadline.Token);
+                reply = await relay.PassOnAsync(body, cloudEventType, caller, trace, deadline.Token);
             }
             else
             {
-                var submission = new DirectSubmission(envelope.Command, trace);
+                var submission = new DirectSubmission(caller.Judge(envelope.Command), trace);
                 inbox.Submit(submission);
-                (json, trace) = ((await submission.Answer.WaitAsync(deadline.Token))[0].Json, submission.Trace);
+                (reply, trace) = (await submission.Answer.WaitAsync(deadline.Token), submission.Trace);
             }
         }
         catch (OperationCanceledException) when (!context.RequestAborted.IsCancellationRequested)
@@ -40,6 +47,7 @@ internal sealed class CommandRoute(Inbox inbox, WorkerStatus status, BrokerLink?
             throw new UnavailableException("No answer came in time. The command may still be carried out; send it again with the same id.");
         }
 
+        var json = reply.Event.Json;
         var answer = EventJson.Read(json.Span);
         if (answer is SubstrateChanged { Change: ChangeKind.Fail })
         {
@@ -47,23 +55,16 @@ internal sealed class CommandRoute(Inbox inbox, WorkerStatus status, BrokerLink?
         }
 
         response.StatusCode = body.Length > Limits.MessageBytes ? StatusCodes.Status413PayloadTooLarge : StatusOf(answer);
+        response.Headers[JournalHeaders.Time] = RecordedEvent.DateOf(reply.Event.Time).ToString("O", CultureInfo.InvariantCulture);
+        response.Headers[JournalHeaders.Repeat] = reply.IsRepeat ? "true" : null;
         response.Headers.TraceParent = trace?.Id;
         (response.ContentType, response.ContentLength) = ("application/json", json.Length);
         await response.Body.WriteAsync(json, context.RequestAborted);
     }
 
-    // A load balancer sends callers to every worker that is ready, so a standby passes their commands on through the queue.
-    private async Task<byte[]> RelayAsync(BrokerLink link, byte[] body, TraceParent? trace, CancellationToken token)
-    {
-        try
-        {
-            return await await (link.Relay ?? throw new UnavailableException(status.StandbyReason)).SendAsync(body, trace, token);
-        }
-        catch (Exception fault) when (fault is IOException or RabbitMQ.Client.Exceptions.RabbitMQClientException)
-        {
-            throw new UnavailableException(status.StandbyReason);
-        }
-    }
+    // In binary mode, a CloudEvent's attributes are headers, percent-encoded.
+    private static string? CloudEventAttribute(HttpRequest request, string name) =>
+        request.Headers[$"ce-{name}"] is [{ } value, ..] ? Uri.UnescapeDataString(value.Trim('"')) : null;
 
     /// <summary>Stops one byte past the limit, which is enough to refuse it.</summary>
     private static async Task<byte[]> ReadBodyAsync(HttpRequest request, CancellationToken token)
@@ -87,8 +88,10 @@ internal sealed class CommandRoute(Inbox inbox, WorkerStatus status, BrokerLink?
     private static int StatusOf(SubstrateEvent answer) => (answer as Refused)?.Reason switch
     {
         null => StatusCodes.Status200OK,
+        RefusalReason.Forbidden => StatusCodes.Status403Forbidden,
         RefusalReason.Conflict => StatusCodes.Status409Conflict,
         RefusalReason.UnknownRequest or RefusalReason.UnknownElement => StatusCodes.Status404NotFound,
-        _ => StatusCodes.Status400BadRequest,
+        RefusalReason.Malformed or RefusalReason.OverLimit => StatusCodes.Status400BadRequest,
+        var reason => throw new NotSupportedException($"The refusal '{reason}' has no HTTP status."),
     };
 }

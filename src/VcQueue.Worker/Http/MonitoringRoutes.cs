@@ -8,6 +8,10 @@ namespace VcQueue.Worker;
 /// <summary>The probes and the metrics. They answer whatever the journal and the broker are doing.</summary>
 internal sealed class MonitoringRoutes(WorkerOptions options, Pipeline pipeline, WorkerStatus status, WorkerMetrics metrics)
 {
+    private readonly EngineSampler _sampler = new(pipeline.Replica, options);
+    private readonly Lock _gate = new();
+    private EngineFigures? _shown;
+
     public void Map(IEndpointRouteBuilder routes)
     {
         string[] methods = [HttpMethods.Get, HttpMethods.Head];
@@ -34,28 +38,15 @@ internal sealed class MonitoringRoutes(WorkerOptions options, Pipeline pipeline,
 
     private async Task RefreshAsync(CancellationToken token)
     {
-        try
+        var figures = await _sampler.SampleAsync().WaitAsync(token);
+        lock (_gate)
         {
-            await pipeline.Replica.ReadAsync(
-                engine =>
-                {
-                    metrics.Engine.Refresh(engine);
-                    return engine.Sequence;
-                },
-                token);
-        }
-        catch (UnavailableException)
-        {
-            // The last figures stand. They were committed, and the gauges below say what is wrong.
-        }
+            if (figures is not null && figures != _shown)
+            {
+                metrics.Engine.Show(_shown = figures);
+            }
 
-        metrics.Active.Set(status.Role == Role.Active ? 1 : 0);
-        metrics.Ready.Set(status.Problem is null ? 1 : 0);
-        metrics.JournalUp.Set(status.JournalProblem is null ? 1 : 0);
-        if (options.Broker is not null)
-        {
-            metrics.BrokerUp.Set(status.BrokerProblem is null ? 1 : 0);
-            metrics.Unpublished.Set(pipeline.Leadership.Unpublished);
+            metrics.Show(status, pipeline.Leadership.Unpublished);
         }
     }
 }

@@ -5,17 +5,21 @@ using VcQueue.Contracts;
 namespace VcQueue.Worker;
 
 /// <summary>
-/// A message, opened: plain JSON, a MassTransit envelope or a structured CloudEvent. The kind is told from the body,
-/// because clients leave out the content type or get it wrong.
+/// A message, opened: plain JSON, a MassTransit envelope or a CloudEvent. An envelope is told from the body, because clients
+/// leave out the content type or get it wrong.
 /// </summary>
 internal sealed class Envelope
 {
     private string? _fault;
+    private StatedType? _type;
 
-    private Envelope(ReadOnlyMemory<byte> body)
+    private Envelope(ReadOnlyMemory<byte> body, StatedType? inHeaders)
     {
-        var command = CommandJson.Read(body, Unwrap);
-        Command = _fault is null ? command : CommandJson.Invalid(RefusalReason.Malformed, _fault, body.Span);
+        _type = inHeaders;
+        var command = CommandJson.Read(body, root => (Unwrap(root), _type?.Command));
+        Command = _fault is not null ? Malformed(_fault, body.Span)
+            : _type is null || _type.Command == command.Type || command is InvalidCommand ? command
+            : Ignoring(_type.Name, command, body.Span);
     }
 
     public Command Command { get; }
@@ -25,15 +29,29 @@ internal sealed class Envelope
     /// <summary>Set if the message came in MassTransit's envelope, and so is answered in one.</summary>
     public MassTransitCall? MassTransit { get; private set; }
 
-    public static Envelope Open(ReadOnlyMemory<byte> body) => new(body);
+    /// <param name="inHeaders">The type that came beside the body, as that of a CloudEvent in binary mode does.</param>
+    public static Envelope Open(ReadOnlyMemory<byte> body, StatedType? inHeaders = null) => new(body, inHeaders);
 
-    private (JsonElement, string?) Unwrap(JsonElement root)
+    // A type that is not understood counts as a field that is not. So it must not book a cluster that leaves out a guarantee.
+    private Command Ignoring(string type, Command command, ReadOnlySpan<byte> body)
+    {
+        var name = Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(type[..Math.Min(type.Length, Limits.IdLength)]));
+        return command is ClusterDemand demand && (demand.Bandwidth == 0 || demand.Compute == 0 || demand.NoBenefit)
+            ? Malformed($"The envelope's type '{name}' is not understood, and bandwidth, compute or benefit is left out.", body)
+                with { RequestId = demand.RequestId, IsQuestion = MessageKinds.IsQuestion(demand) }
+            : command with { Ignored = [.. command.Ignored ?? [], name] };
+    }
+
+    private InvalidCommand Malformed(string message, ReadOnlySpan<byte> body) =>
+        CommandJson.Invalid(RefusalReason.Malformed, message, body) with { IsQuestion = _type?.Command == "quote" };
+
+    private JsonElement Unwrap(JsonElement root)
     {
         try
         {
             return root.TryGetProperty("specversion"u8, out _) ? UnwrapCloudEvent(root)
                 : Field(root, "messageType") is { ValueKind: JsonValueKind.Array } types ? UnwrapMassTransit(root, types)
-                : (root, null);
+                : root;
         }
         catch (InvalidOperationException)
         {
@@ -41,7 +59,7 @@ internal sealed class Envelope
         }
     }
 
-    private (JsonElement, string?) UnwrapMassTransit(JsonElement root, JsonElement types)
+    private JsonElement UnwrapMassTransit(JsonElement root, JsonElement types)
     {
         MassTransit = new MassTransitCall(
             Text(root, "responseAddress"), Id(root, "requestId"), Id(root, "correlationId"), Id(root, "conversationId"));
@@ -51,24 +69,22 @@ internal sealed class Envelope
                 Text(headers, "traceparent") ?? Text(headers, BrokerNames.ActivityHeader), Text(headers, "tracestate"));
         }
 
-        var type = types.EnumerateArray()
-            .Where(urn => urn.ValueKind == JsonValueKind.String)
-            .Select(urn => MessageTypes.CommandOfUrn(urn.GetString()!))
-            .FirstOrDefault(known => known is not null);
-        return Field(root, "message") is { } message ? (message, type) : Fault(root, "'message' is missing from the MassTransit envelope.");
+        _type = MessageTypes.OfUrns(
+            types.EnumerateArray().Where(urn => urn.ValueKind == JsonValueKind.String).Select(urn => urn.GetString()!));
+        return Field(root, "message") ?? Fault(root, "'message' is missing from the MassTransit envelope.");
     }
 
-    private (JsonElement, string?) UnwrapCloudEvent(JsonElement root)
+    private JsonElement UnwrapCloudEvent(JsonElement root)
     {
         Trace = TraceParent.Parse(Text(root, "traceparent"), Text(root, "tracestate"));
-        var type = MessageTypes.CommandOfCloudEvent(Text(root, "type") ?? "");
+        _type = MessageTypes.OfCloudEvent(Text(root, "type"));
         try
         {
             return (Field(root, "data"), Text(root, "data_base64")) switch
             {
-                ({ ValueKind: JsonValueKind.String } text, _) => (Parse(Encoding.UTF8.GetBytes(text.GetString()!)), type),
-                ({ } data, _) => (data, type),
-                (null, { } base64) => (Parse(Convert.FromBase64String(base64)), type),
+                ({ ValueKind: JsonValueKind.String } text, _) => Parse(Encoding.UTF8.GetBytes(text.GetString()!)),
+                ({ } data, _) => data,
+                (null, { } base64) => Parse(Convert.FromBase64String(base64)),
                 _ => Fault(root, "'data' is missing from the CloudEvent."),
             };
         }
@@ -78,10 +94,10 @@ internal sealed class Envelope
         }
     }
 
-    private (JsonElement, string?) Fault(JsonElement root, string message)
+    private JsonElement Fault(JsonElement root, string message)
     {
         _fault = message;
-        return (root, null);
+        return root;
     }
 
     private static JsonElement Parse(byte[] json) => JsonElement.Parse(json, new JsonDocumentOptions { MaxDepth = Limits.Nesting });

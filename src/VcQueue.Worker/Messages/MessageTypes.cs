@@ -3,54 +3,47 @@ using VcQueue.Contracts;
 
 namespace VcQueue.Worker;
 
-/// <summary>The names that MassTransit and CloudEvents have for our commands and events.</summary>
+/// <summary>The type that an envelope or a header gives a message.</summary>
+/// <param name="Name">As its sender wrote it.</param>
+/// <param name="Command">The command that it names, or null if it names none.</param>
+internal sealed record StatedType(string Name, string? Command);
+
+/// <summary>The names that MassTransit and CloudEvents have for the commands and events of <see cref="MessageKinds"/>.</summary>
 internal static class MessageTypes
 {
-    private const string Namespace = "VcQueue.Contracts";
-
-    private static readonly FrozenDictionary<string, string> CommandsByClass = new Dictionary<string, string>
-    {
-        [nameof(RequestCluster)] = "request",
-        [nameof(QuoteCluster)] = "quote",
-        [nameof(ReleaseCluster)] = "release",
-        [nameof(Drain)] = "drain",
-        [nameof(Undrain)] = "undrain",
-        [nameof(Fail)] = "fail",
-        [nameof(SetCapacity)] = "set-capacity",
-        [nameof(Extend)] = "extend",
-    }.ToFrozenDictionary();
-
-    private static readonly FrozenDictionary<string, string> ClassesByEvent = new Dictionary<string, string>
-    {
-        ["accepted"] = nameof(Accepted),
-        ["rejected"] = nameof(Rejected),
-        ["quoted"] = nameof(Quoted),
-        ["released"] = nameof(Released),
-        ["moved"] = nameof(Moved),
-        ["evicted"] = nameof(Evicted),
-        ["substrate-changed"] = nameof(SubstrateChanged),
-        ["refused"] = nameof(Refused),
-    }.ToFrozenDictionary();
+    private static readonly FrozenDictionary<string, string> CommandsByClass =
+        MessageKinds.Commands.ToFrozenDictionary(kind => kind.Class.Name, kind => kind.Name);
 
     private static readonly FrozenDictionary<string, string> UrnsByEvent =
-        ClassesByEvent.ToFrozenDictionary(pair => pair.Key, pair => $"urn:message:{Namespace}:{pair.Value}");
+        MessageKinds.Events.ToFrozenDictionary(kind => kind.Name, kind => $"urn:message:{ExchangeOf(kind.Class)}");
 
     /// <summary>The exchanges that MassTransit publishes our command types to.</summary>
-    public static IEnumerable<string> CommandExchanges => CommandsByClass.Keys.Select(name => $"{Namespace}:{name}");
+    public static IEnumerable<string> CommandExchanges => MessageKinds.Commands.Select(kind => ExchangeOf(kind.Class));
 
     /// <summary>The types of event that are published, each with the exchange that MassTransit subscribes to for it.</summary>
     public static IEnumerable<(string Type, string Exchange)> EventExchanges =>
-        ClassesByEvent.Where(pair => pair.Key != "quoted").Select(pair => (pair.Key, $"{Namespace}:{pair.Value}"));
+        MessageKinds.Events.Where(kind => kind.IsPublished).Select(kind => (kind.Name, ExchangeOf(kind.Class)));
 
     public static string UrnOfEvent(string type) => UrnsByEvent[type];
 
-    /// <summary>The namespace does not count, so that a client may keep its own copy of a class.</summary>
-    public static string? CommandOfUrn(string urn) => CommandsByClass.GetValueOrDefault(urn[(urn.LastIndexOf(':') + 1)..]);
+    /// <summary>MassTransit lists a class and its bases. The namespace does not count, so that a client may keep its own copy.</summary>
+    public static StatedType? OfUrns(IEnumerable<string> urns) => urns
+        .Where(urn => urn.Length > 0)
+        .Select(urn => new StatedType(urn, CommandsByClass.GetValueOrDefault(urn[(urn.LastIndexOf(':') + 1)..])))
+        .OrderBy(stated => stated.Command is null)
+        .FirstOrDefault();
 
-    /// <summary>The last part of a dotted type, as in <c>com.example.vcqueue.release</c>, if it names a command.</summary>
-    public static string? CommandOfCloudEvent(string type)
+    /// <summary>The last part of a dotted type counts, as in <c>com.example.vcqueue.release</c> or <c>….ReleaseCluster</c>.</summary>
+    public static StatedType? OfCloudEvent(string? type)
     {
+        if (string.IsNullOrEmpty(type))
+        {
+            return null;
+        }
+
         var last = type[(type.LastIndexOf('.') + 1)..];
-        return CommandsByClass.Values.FirstOrDefault(known => known.Equals(last, StringComparison.OrdinalIgnoreCase));
+        return new StatedType(type, MessageKinds.FindCommand(last)?.Name ?? CommandsByClass.GetValueOrDefault(last));
     }
+
+    private static string ExchangeOf(Type message) => $"{message.Namespace}:{message.Name}";
 }

@@ -1,7 +1,22 @@
+using VcQueue.Contracts;
 using VcQueue.Core;
 using VcQueue.Journal;
 
 namespace VcQueue.Worker;
 
-/// <summary>The events of one entry, with the command that they answer, or none for an expiry.</summary>
-internal sealed record Answer(IReadOnlyList<RecordedEvent> Events, OutcomeKind Kind, Submission? Cause);
+/// <summary>One entry, as it goes out.</summary>
+/// <param name="Events">The entry's events, as bytes.</param>
+/// <param name="Cause">The command that they answer, or none for an expiry.</param>
+internal sealed record Answer(Entry Entry, IReadOnlyList<RecordedEvent> Events, OutcomeKind Kind, Submission? Cause)
+{
+    /// <summary>The one event that answers the command, as against the moves and evictions that come with it.</summary>
+    public Reply Reply => new(Events[(int)(Entry.Answer.Sequence - Events[0].Sequence)], Kind == OutcomeKind.Repeat);
+
+    /// <summary>Set if the message was no command that its sender may give, as against one that could not be carried out.</summary>
+    public Refused? OfBadMessage =>
+        Entry.Answer is Refused refused && (Cause?.Command is InvalidCommand || refused.Reason == RefusalReason.Malformed) ? refused : null;
+}
+
+/// <summary>An event for the sender of a command.</summary>
+/// <param name="IsRepeat">Whether the command was seen before, so that the event is a recorded one.</param>
+internal readonly record struct Reply(RecordedEvent Event, bool IsRepeat);

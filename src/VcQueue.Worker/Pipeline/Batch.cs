@@ -52,10 +52,14 @@ internal sealed class Batch(List<Submission> waiting)
                 var happened = each.Entry.Events[index];
                 bodies[index] = each.Kind == OutcomeKind.New
                     ? stored[next++]
-                    : new RecordedEvent(happened.Sequence, happened.Type, EventJson.ToUtf8(happened));
+                    : new RecordedEvent(happened.Sequence, happened.Type, EventJson.ToUtf8(happened))
+                    {
+                        Time = each.Entry.Time,
+                        Caller = each.Entry.Caller,
+                    };
             }
 
-            return new Answer(bodies, each.Kind, each.Cause);
+            return new Answer(each.Entry, bodies, each.Kind, each.Cause);
         });
     }
 }

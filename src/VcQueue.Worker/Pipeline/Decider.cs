@@ -4,7 +4,7 @@ using VcQueue.Journal;
 namespace VcQueue.Worker;
 
 /// <summary>Stores a batch. The simulation puts its faults around this.</summary>
-internal delegate IReadOnlyList<RecordedEvent> CommitBatch(JournalWriter writer, JournalBatch batch);
+internal delegate IReadOnlyList<RecordedEvent> CommitBatch(JournalWriter writer, IEnumerable<Entry> entries);
 
 /// <summary>
 /// Decides and journals commands, under one claim on the journal. After any exception the engine may hold what the journal
@@ -54,9 +54,8 @@ internal sealed class Decider(
     /// <summary>Stores what is new in one transaction, and takes the batch's commands out of the inbox.</summary>
     public List<Answer> Journal(Batch batch)
     {
-        var sealedBatch = writer.Seal(batch.NewEntries);
         var started = options.Time.GetTimestamp();
-        var stored = commit(writer, sealedBatch);
+        var stored = commit(writer, batch.NewEntries);
         if (stored.Count > 0)
         {
             metrics.AppendSeconds.Observe(options.Time.GetElapsedTime(started).TotalSeconds);

@@ -75,7 +75,7 @@ internal sealed class DecisionLoop(Inbox inbox, Replica replica, Leadership lead
 
         // 4. Publish the events, and answer those who wait. With no connection to the broker, the events wait in the journal.
         leadership.Publisher?.Publish(answers);
-        answers.ForEach(answer => answer.Cause?.Answered(answer.Events));
+        answers.ForEach(answer => answer.Cause?.Answered(answer.Reply));
 
         // 5. Acknowledge the commands from the queue, once the broker has confirmed their events.
         leadership.Publisher?.Acknowledge(batch.LastTag);

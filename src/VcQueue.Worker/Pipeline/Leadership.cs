@@ -20,6 +20,7 @@ internal sealed class Leadership(
     private volatile Publisher? _publisher;
     private volatile bool _mayLeadAlone = options.Broker is null;
     private Attachment? _attachment;
+    private JournalException? _fault;
     private JournalLease? _lease;
     private long _checkedAt;
 
@@ -37,7 +38,8 @@ internal sealed class Leadership(
     {
         var attachment = new Attachment(channel, new(TaskCreationOptions.RunContinuationsAsynchronously), token);
         Volatile.Write(ref _attachment, attachment);
-        LeadAlone();
+        _mayLeadAlone = true;
+        inbox.Wake();
         return attachment.Publisher.Task.WaitAsync(token);
     }
 
@@ -50,11 +52,18 @@ internal sealed class Leadership(
         inbox.Wake();
     }
 
+    /// <summary>Has the next step fail with a fault of the journal that another thread has met. For any thread.</summary>
+    public void Fail(JournalException fault)
+    {
+        Volatile.Write(ref _fault, fault);
+        inbox.Wake();
+    }
+
     /// <summary>Becomes active or a standby, as the broker or the lease says.</summary>
     /// <returns>Null unless this worker is active.</returns>
     public Decider? TakeRole(Engine engine)
     {
-        if (_publisher?.JournalFault is { } fault)
+        if (Interlocked.Exchange(ref _fault, null) is { } fault)
         {
             throw fault;
         }
@@ -96,9 +105,9 @@ internal sealed class Leadership(
         }
 
         _checkedAt = options.Time.GetTimestamp();
-        if (_lease?.Renew() == false)
+        if (_lease is { IsHeld: false })
         {
-            throw new JournalFencedException("This worker was silent for too long, and has lost its lease.");
+            throw new JournalFencedException("This worker has lost its lease: it was silent for too long, or cut off.");
         }
 
         if (isIdle)
@@ -140,10 +149,11 @@ internal sealed class Leadership(
     }
 
     // Workers that share a store are elected by the broker, so that the writer is always the one that the queue would feed.
-    // With no broker, the store's lease decides. A SQLite file has one process, which only has to find the queue free.
+    // With no broker, the store's lease decides. A SQLite file has one process, which also works while the broker is down,
+    // unless it has met a rival, or is new and may be the wrong one.
     private bool LeadsUnelected(SubstrateJournal journal) => journal.IsShared
-        ? options.Broker is null && (_lease ??= journal.CreateLease(LeaseTimeout)).TryAcquire()
-        : _mayLeadAlone && status.Rival is null;
+        ? options.Broker is null && (_lease ??= journal.CreateLease(LeaseTimeout, keepWhile: () => !status.IsHung)).TryAcquire()
+        : _mayLeadAlone && status.Rival is null && !(options is { RequireSameJournal: true, Broker: not null } && replica.Sequence == 0);
 
     private sealed record Attachment(IEventChannel Channel, TaskCompletionSource<Publisher> Publisher, CancellationToken Token);
 }

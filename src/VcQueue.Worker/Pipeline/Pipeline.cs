@@ -6,15 +6,17 @@ internal sealed class Pipeline : IDisposable
     /// <param name="commit">By default the writer's own.</param>
     public Pipeline(WorkerOptions options, WorkerStatus status, WorkerMetrics metrics, CommitBatch? commit = null)
     {
-        commit ??= (writer, batch) => writer.Commit(batch);
-        var quotes = new SlowQuotes(options.Time);
-        Inbox = new Inbox(status, quotes);
+        commit ??= (writer, entries) => writer.Commit(entries);
+        Quotes = new SlowQuotes(options.Time);
+        Inbox = new Inbox(status, Quotes);
         Replica = new Replica(options, status);
         Leadership = new Leadership(
-            options, Inbox, Replica, status, (writer, engine) => new Decider(writer, engine, quotes, options, status, metrics, commit));
+            options, Inbox, Replica, status, (writer, engine) => new Decider(writer, engine, Quotes, options, status, metrics, commit));
         Loop = new DecisionLoop(Inbox, Replica, Leadership, status);
         Watchdog = new Watchdog(this, options, status);
     }
+
+    public SlowQuotes Quotes { get; }
 
     public Inbox Inbox { get; }
 

@@ -26,19 +26,20 @@ internal sealed class Publisher(IEventChannel channel, SubstrateJournal journal,
     private long _onlyInJournal = head;
     private ulong _toAcknowledge;
     private ulong _acknowledged;
-    private volatile JournalException? _journalFault;
 
     /// <summary>Once false it stays so, which is why a command that is dropped is never overtaken by a later one.</summary>
     public bool IsOpen => !_closed.Task.IsCompleted;
+
+    public Task Closed => _closed.Task;
+
+    /// <summary>The event up to which the broker has confirmed all.</summary>
+    public long Published => writer.Published;
 
     /// <summary>The last delivery tag that was acknowledged.</summary>
     public ulong Acknowledged => Volatile.Read(ref _acknowledged);
 
     /// <summary>Whether a command is decided and not yet acknowledged.</summary>
     public bool HasWork => Volatile.Read(ref _toAcknowledge) > Acknowledged;
-
-    /// <summary>Why events could not be read from the journal. That is the journal's fault, and no new connection would mend it.</summary>
-    public JournalException? JournalFault => _journalFault;
 
     /// <summary>Takes a batch that is committed. Never blocks.</summary>
     public void Publish(IReadOnlyList<Answer> answers)
@@ -95,11 +96,6 @@ internal sealed class Publisher(IEventChannel channel, SubstrateJournal journal,
             _drained.SetResult();
             throw new UnavailableException(await _closed.Task.WaitAsync(token));
         }
-        catch (JournalException fault)
-        {
-            _journalFault = IsOpen ? fault : null;
-            throw new UnavailableException(fault.Message);
-        }
         finally
         {
             Close("The connection to the broker ended.");
@@ -142,14 +138,14 @@ internal sealed class Publisher(IEventChannel channel, SubstrateJournal journal,
             _sent = Math.Max(_sent, events[^1].Sequence);
         }
 
-        if (delivery?.Original is not null)
+        if (delivery?.Original is not null && answer.OfBadMessage is { } refusal)
         {
-            await channel.KeepAsync(delivery, events[0], token);
+            await channel.KeepAsync(delivery, refusal, token);
         }
 
         for (var index = 0; delivery?.ReplyTo is not null && index < events.Count; index++)
         {
-            await channel.ReplyAsync(events[index], delivery, trace, token);
+            channel.Reply(new Reply(events[index], answer.Kind == OutcomeKind.Repeat), delivery, trace);
         }
     }
 
@@ -157,7 +153,7 @@ internal sealed class Publisher(IEventChannel channel, SubstrateJournal journal,
     {
         while (_sent < through)
         {
-            var events = journal.ReadEvents(_sent, (int)Math.Min(EventsPerRead, through - _sent));
+            var events = journal.ReadPage(_sent, (int)Math.Min(EventsPerRead, through - _sent));
             foreach (var body in events)
             {
                 await channel.PublishAsync(body, null, null, token);

@@ -21,8 +21,8 @@ internal sealed class SlowQuotes(TimeProvider time)
 
     public static Outcome Refuse(Command quote, double now)
     {
-        var refusal = new Refused(
-            0, RefusalReason.OverLimit, $"{MostPostponed} quotes wait behind slow ones. Ask again later.", (quote as ClusterDemand)?.RequestId);
+        var (requestId, commandId) = MessageKinds.IdsOf(quote);
+        var refusal = new Refused(0, RefusalReason.OverLimit, "Too many quotes wait behind slow ones. Ask again later.", requestId, commandId);
         return new Outcome([], new Entry(now, null, [refusal]), OutcomeKind.Quote);
     }
 

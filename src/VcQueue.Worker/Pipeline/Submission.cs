@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using VcQueue.Contracts;
-using VcQueue.Journal;
 
 namespace VcQueue.Worker;
 
@@ -11,8 +10,8 @@ internal abstract class Submission(Command command, TraceParent? caller)
 
     public Command Command => command;
 
-    /// <summary>Whether it only asks, and changes nothing.</summary>
-    public bool IsQuote => command is QuoteCluster;
+    /// <summary>Whether it only asks: a quote, or a dry run, which is a quote for a change of hardware.</summary>
+    public bool IsQuote => MessageKinds.IsQuestion(command);
 
     /// <summary>Whether it is a quote that has let other commands pass.</summary>
     public bool WasPostponed { get; set; }
@@ -21,7 +20,7 @@ internal abstract class Submission(Command command, TraceParent? caller)
     public TraceParent? Trace => _span?.Id is { } id ? new TraceParent(id, _span.TraceStateString) : caller;
 
     /// <summary>Called once its answer is stored.</summary>
-    public virtual void Answered(IReadOnlyList<RecordedEvent> answer) => Tracing.Stop(_span, answer[0]);
+    public virtual void Answered(Reply answer) => Tracing.Stop(_span, answer.Event);
 
     /// <summary>Called if it was not carried out, or may not have been.</summary>
     public virtual void Abandoned(string reason) => Tracing.Fail(_span, reason);
@@ -39,12 +38,12 @@ internal sealed class BrokerSubmission(Delivery delivery, Publisher publisher) :
 /// <summary>A command whose caller waits in this process.</summary>
 internal sealed class DirectSubmission(Command command, TraceParent? trace) : Submission(command, trace)
 {
-    private readonly TaskCompletionSource<IReadOnlyList<RecordedEvent>> _answer = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<Reply> _answer = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <exception cref="UnavailableException">It was abandoned.</exception>
-    public Task<IReadOnlyList<RecordedEvent>> Answer => _answer.Task;
+    public Task<Reply> Answer => _answer.Task;
 
-    public override void Answered(IReadOnlyList<RecordedEvent> answer)
+    public override void Answered(Reply answer)
     {
         base.Answered(answer);
         _answer.TrySetResult(answer);

@@ -17,6 +17,9 @@ internal sealed class Watchdog(Pipeline pipeline, WorkerOptions options, WorkerS
     public const int LooksToStall = 10;
     public const int LooksToReconnect = 30;
 
+    // Far beyond any one command, since the standby that takes over would be deposed by that same command in turn.
+    public const int LooksToStepDown = 120;
+
     private readonly (long Finished, int Looks)[] _stages = new (long, int)[Enum.GetValues<Stage>().Length];
 
     /// <summary>Looks once a second until it is cancelled.</summary>
@@ -32,7 +35,7 @@ internal sealed class Watchdog(Pipeline pipeline, WorkerOptions options, WorkerS
     public void Look()
     {
         var (leadership, publisher) = (pipeline.Leadership, pipeline.Leadership.Publisher);
-        var usesBroker = options.Broker is not null && status is { Role: Role.Active };
+        var usesBroker = options.Broker is not null && status.Role == Role.Active;
         int[] looks =
         [
             Watch(Stage.Decide, status.HasEngine, pipeline.Loop.Steps),
@@ -40,10 +43,15 @@ internal sealed class Watchdog(Pipeline pipeline, WorkerOptions options, WorkerS
                 Stage.Publish,
                 usesBroker && (leadership.Unpublished > 0 || publisher is { HasWork: true }),
                 (leadership.Published ?? 0) + (long)(publisher?.Acknowledged ?? 0)),
-            Watch(Stage.Receive, usesBroker && status.Backlog != 0, pipeline.Inbox.Delivered),
+            Watch(Stage.Receive, usesBroker && (status.Backlog > 0 || status.IsBacklogUnknown), pipeline.Inbox.Delivered),
         ];
         var first = Array.FindIndex(looks, count => count >= LooksToStall);
         status.SetStall(first < 0 ? null : new Stall((Stage)first, Explain((Stage)first)));
+        status.IsHung = looks[(int)Stage.Decide] >= LooksToStepDown;
+        if (status.IsHung)
+        {
+            publisher?.Close("The worker hangs.");
+        }
 
         // Another connection, perhaps to another node, may work. A broker that has said why it blocks would block that one too.
         if (first > (int)Stage.Decide && looks[first] % LooksToReconnect == 0 && status.BrokerProblem is null)

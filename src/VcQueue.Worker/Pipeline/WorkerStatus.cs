@@ -29,7 +29,7 @@ internal sealed partial class WorkerStatus(WorkerOptions options, WorkerMetrics 
     private volatile string? _rival;
     private volatile Stall? _stall;
     private long _journalFailedAt;
-    private long _backlog;
+    private long _backlog = -1;
 
     public Role Role => _role;
 
@@ -46,12 +46,18 @@ internal sealed partial class WorkerStatus(WorkerOptions options, WorkerMetrics 
 
     public Stall? Stall => _stall;
 
-    /// <summary>Commands in the queue that no worker has taken; -1 while the broker does not say.</summary>
-    public long Backlog
+    /// <summary>Whether one step has taken so long that a standby should have the work.</summary>
+    public bool IsHung { get; set; }
+
+    /// <summary>Commands in the queue that no worker had taken when the broker last said; null before that.</summary>
+    public long? Backlog
     {
-        get => Volatile.Read(ref _backlog);
-        set => Volatile.Write(ref _backlog, value);
+        get => Volatile.Read(ref _backlog) is >= 0 and var known ? known : null;
+        set => Volatile.Write(ref _backlog, value ?? -1);
     }
+
+    /// <summary>Whether the broker has been asked for the backlog, and has not answered.</summary>
+    public bool IsBacklogUnknown { get; set; }
 
     /// <summary>Why the worker is not ready, or null if it is. A standby is ready.</summary>
     public string? Problem => _journalProblem ?? _rival ?? (HasEngine ? _brokerProblem ?? _stall?.Reason : $"The worker is {RoleName}.");

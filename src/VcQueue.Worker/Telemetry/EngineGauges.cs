@@ -4,10 +4,10 @@ using VcQueue.Core;
 namespace VcQueue.Worker;
 
 /// <summary>
-/// The metrics that follow from the journal. They are read off the engine at each scrape, so they cost nothing between scrapes,
+/// The metrics that follow from the journal. They are read off the engine for scrapes, so they cost nothing between scrapes,
 /// follow expiries, and are whole again right after a restart.
 /// </summary>
-internal sealed class EngineGauges(IMetricFactory metrics, int elementSeries)
+internal sealed class EngineGauges(IMetricFactory metrics)
 {
     private readonly Gauge _elementRatio = metrics.CreateGauge(
         "vcqueue_element_load_ratio", "Load over capacity of the most loaded elements.", ["kind", "element"]);
@@ -17,9 +17,9 @@ internal sealed class EngineGauges(IMetricFactory metrics, int elementSeries)
 
     private HashSet<(string Kind, string Id)> _listed = [];
 
-    public void Refresh(Engine engine)
+    public void Show(EngineFigures figures)
     {
-        var now = engine.Measure();
+        var now = figures.Totals;
         var tally = now.Tally;
         Count(
             "vcqueue_decisions_total", "Requests decided: accepted, or rejected as unembeddable, no-capacity or priced-out.", "result",
@@ -38,7 +38,7 @@ internal sealed class EngineGauges(IMetricFactory metrics, int elementSeries)
             ("moved", tally.Moved), ("evicted", tally.Evicted));
         metrics.CreateCounter("vcqueue_profit_total", "The sum of the accepted benefits.").IncTo(tally.Profit);
 
-        Set("vcqueue_sequence", "The sequence of the last event.", engine.Sequence);
+        Set("vcqueue_sequence", "The sequence of the last event.", figures.Sequence);
         Set("vcqueue_primal_cost", "Capacity times unit price over the elements, plus each accepted benefit's surplus.", now.PrimalCost);
         Set("vcqueue_alpha", "The largest benefit seen, or --max-benefit.", now.Alpha);
         Set("vcqueue_capacity_violation_ratio", "The largest load over capacity, and at least 1.", now.Violation);
@@ -53,31 +53,13 @@ internal sealed class EngineGauges(IMetricFactory metrics, int elementSeries)
         SetByKind("vcqueue_capacity", "The capacity of all nodes, and of all links.", now, use => use.Capacity);
         SetByKind("vcqueue_overloaded_elements", "Nodes and links that hold more than their capacity.", now, use => use.Overloaded);
         SetByKind("vcqueue_drained_elements", "Nodes and links that are drained or failed.", now, use => use.Drained);
-        ListMostLoaded(engine);
+        List(figures.MostLoaded);
     }
 
-    private void ListMostLoaded(Engine engine)
+    private void List(ElementState[] mostLoaded)
     {
-        var top = new PriorityQueue<ElementState, (double Ratio, int Earlier)>();
-        for (var element = 0; element < engine.Topology.ElementCount && elementSeries > 0; element++)
-        {
-            if (engine.StateOf(element) is var state && state is { Capacity: 0, Load: 0 })
-            {
-                continue;
-            }
-
-            if (top.Count < elementSeries)
-            {
-                top.Enqueue(state, (state.Ratio, -element));
-            }
-            else
-            {
-                top.EnqueueDequeue(state, (state.Ratio, -element));
-            }
-        }
-
         var listed = new HashSet<(string Kind, string Id)>();
-        foreach (var (state, _) in top.UnorderedItems)
+        foreach (var state in mostLoaded)
         {
             var kind = state.Kind == ElementKind.Node ? "node" : "link";
             listed.Add((kind, state.Id));

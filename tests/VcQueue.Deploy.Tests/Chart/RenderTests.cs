@@ -10,7 +10,9 @@ public sealed class RenderTests
     private const string EverySwitch = """
         image: { repository: example.test/vcqueue, tag: "2" }
         imagePullSecrets: [{ name: pull }]
-        broker: { caSecret: { name: authority } }
+        auth: { accessSecret: { name: callers } }
+        broker: { caSecret: { name: authority }, certificateSecret: { name: client } }
+        store: { eventRetentionSeconds: 2592000 }
         service: { type: NodePort, port: 80, annotations: { a: b } }
         podDisruptionBudget: { includeSingleWorkers: true }
         serviceMonitor: { labels: { release: monitoring } }
@@ -145,6 +147,8 @@ public sealed class RenderTests
     [InlineData("store: { type: postgres }", "Set store.postgres.urlSecret.name")]
     [InlineData("store: { postgres: { urlSecret: { name: a } } }", "store.type is sqlite")]
     [InlineData("auth: { tokenSecret: { name: '' } }", "auth.allowAnonymous")]
+    [InlineData("auth: { accessSecret: { name: a }, allowAnonymous: true }", "Keep one")]
+    [InlineData("broker: { certificateSecret: { name: a } }", "there is no broker")]
     [InlineData("broker: { caSecret: { name: a } }", "there is no broker")]
     [InlineData("prometheusRule: { enabled: true, disabled: [Violated] }", "Violated, which is no alert")]
     public async Task Values_ThatCannotWork_AreRefusedWithTheCause(string values, string cause)

@@ -56,15 +56,36 @@ public sealed class RenderedWorkerTests
     }
 
     [Fact]
+    public async Task AccessSecret_AloneAndWithARetention_AdmitsOnlyItsCallers()
+    {
+        _secrets.Clear();
+        _secrets["callers/access.json"] = """{"callers":[{"token":"of-a-viewer","role":"viewer"}]}""";
+        await using var pod = new Sandbox();
+
+        await StartAsync(pod, await Helm.RenderAsync("""
+            auth: { tokenSecret: { name: "" }, accessSecret: { name: callers } }
+            store: { eventRetentionSeconds: 2592000 }
+            """));
+
+        Assert.Equal("2592000", pod.Settings["VCQUEUE_EVENT_RETENTION"]);
+        Assert.Equal(HttpStatusCode.Unauthorized, await pod.Http.StatusOfAsync("/v1/substrate"));
+        pod.Http.DefaultRequestHeaders.Authorization = new("Bearer", "of-a-viewer");
+        Assert.Equal(HttpStatusCode.OK, await pod.Http.StatusOfAsync("/v1/substrate"));
+    }
+
+    [Fact]
     public async Task Standby_InARollout_PassesItsProbesRelaysAndTakesOver()
     {
         await using var broker = await Broker.StartAsync(new BrokerOptions { Tls = true });
         await using var database = await Postgres.StartAsync();
-        _secrets["vcqueue-broker/url"] = broker.TlsUrl;
+        _secrets["vcqueue-broker/url"] = broker.CertificateUrl;
+        _secrets["client/tls.crt"] = File.ReadAllText(broker.ClientCertificateFile);
+        _secrets["client/tls.key"] = File.ReadAllText(broker.ClientKeyFile);
         _secrets["authority/ca.crt"] = File.ReadAllText(broker.AuthorityFile);
         _secrets["vcqueue-postgres/url"] = await database.CreateDatabaseAsync();
         _secrets["east-topology/topology.conf"] = "SwitchName=leaf Nodes=n[1-4]\n";
-        var release = await Helm.RenderAsync(Helm.StandbysExample, "broker: { caSecret: { name: authority } }");
+        var release = await Helm.RenderAsync(
+            Helm.StandbysExample, "broker: { caSecret: { name: authority }, certificateSecret: { name: client } }");
         await using Sandbox old = new(), replacement = new();
         replacement.Http.DefaultRequestHeaders.Authorization = new("Bearer", Token);
         var first = await StartAsync(old, release);

@@ -17,6 +17,9 @@ public sealed class ComposedSystem : IAsyncLifetime
 
     internal Sandbox Worker { get; private set; } = null!;
 
+    /// <summary>One more worker, with what the composed one lacks to show every metric: resources, bundles and a quota.</summary>
+    internal Sandbox Pod { get; private set; } = null!;
+
     internal HttpClient Prometheus { get; private set; } = null!;
 
     internal HttpClient Alertmanager { get; private set; } = null!;
@@ -25,7 +28,11 @@ public sealed class ComposedSystem : IAsyncLifetime
     {
         _parts.Add(Broker = await Broker.StartAsync());
         Worker = Prepare("worker");
-        await Worker.ServeAsync(Dockerfile.DefaultArguments);
+        Pod = Own(new Sandbox());
+        await Task.WhenAll(
+            Worker.ServeAsync(Dockerfile.DefaultArguments),
+            Pod.ServeAsync(["serve", "--substrate", "pod", "--topology", "gpu-pod:2,4,2", "--routing", "ecmp", "--allow-anonymous"]));
+        await Pod.Http.SubmitAsync(new { type = "set-quota", commandId = "c", tenant = "a", limits = new { vms = 10 } });
 
         Alertmanager = await StartAsync(
             ChildProcess.FindOnPath("alertmanager") ?? "prometheus-alertmanager",
@@ -36,6 +43,7 @@ public sealed class ComposedSystem : IAsyncLifetime
         config["rule_files"] = new JsonArray(
             [.. config.Items("rule_files").Select(file => (JsonNode)Repository.PathOf($"deploy/prometheus/{file}"))]);
         Redirect(config.At("scrape_configs.0"), $"worker:{Dockerfile.Port}", Worker.Http);
+        config.At("scrape_configs.0.static_configs.0.targets").AsArray().Add((JsonNode)Pod.Http.BaseAddress!.Authority);
         Redirect(config.At("alerting.alertmanagers.0"), "alertmanager:9093", Alertmanager);
         var files = Own(new Sandbox());
         files.Write("/prometheus.yml", config.ToString());

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using RabbitMQ.Client;
 using VcQueue.Testing;
 
 namespace VcQueue.Deploy.Tests;
@@ -39,30 +38,6 @@ public sealed class ComposedSystemTests(ComposedSystem system) : IClassFixture<C
         await Wait.UntilAsync(async () => !(await ReceivedAlertsAsync()).Any(), "Alertmanager to drop the alert");
     }
 
-    // The worker keeps connecting again meanwhile, and VcQueueEventsDelayed needs the gauge to hold through that.
-    [Fact]
-    public async Task Subscriber_ThatRejectsEvents_ShowsAsUnpublishedUntilItIsGone()
-    {
-        await using var connection = await system.Broker.ConnectAsync();
-        await using var channel = await connection.CreateChannelAsync();
-        var full = new Dictionary<string, object?> { ["x-max-length"] = 0, ["x-overflow"] = "reject-publish" };
-        await channel.QueueDeclareAsync("full", durable: true, exclusive: false, autoDelete: false, full);
-        await channel.QueueBindAsync("full", "vcqueue.events", "#");
-        async Task<bool> IsDelayedAsync() => !Regex.IsMatch(await ScrapeAsync(), @"\nvcqueue_unpublished_events\{.*\} 0\n");
-
-        await Worker.SubmitAsync(new { requestId = "too-large", vms = 1, bandwidth = 1, compute = 1000, benefit = 1 });
-
-        for (var scrape = 0; scrape < 10; scrape++)
-        {
-            await Task.Delay(200);
-            Assert.True(await IsDelayedAsync());
-        }
-
-        await channel.QueueDeleteAsync("full");
-        await Wait.UntilAsync(async () => !await IsDelayedAsync(), "the event to be published");
-        await Wait.UntilAsync(async () => await Worker.StatusOfAsync("/health/ready") == HttpStatusCode.OK, "the worker to be ready");
-    }
-
     [Fact]
     public async Task Worker_WithNoToken_AnswersOnlyToItsOwnNames()
     {
@@ -94,11 +69,10 @@ public sealed class ComposedSystemTests(ComposedSystem system) : IClassFixture<C
         var served = Regex.Matches(text, @"^# TYPE (\w+) (\w+)$", RegexOptions.Multiline).Select(family =>
         {
             var sample = Regex.Match(text, $@"^{family.Groups[1]}(_sum)?\{{(.*)\}}", RegexOptions.Multiline).Groups[2].Value;
-            Assert.Contains("substrate=\"default\"", sample);
-            Assert.Contains("algorithm=\"covce\"", sample);
+            Assert.Matches("substrate=\"default\",algorithm=\"covce\"|substrate=\"pod\",algorithm=\"adaptive\"", sample);
             return Describe(family.Groups[1].Value, family.Groups[2].Value, Regex.Matches(sample, @"\b(?!substrate|algorithm)(\w+)="""));
         });
-        Assert.Equal(string.Join('\n', served.Order()), string.Join('\n', documented.Order()));
+        Assert.Equal(string.Join('\n', served.Distinct().Order()), string.Join('\n', documented.Order()));
 
         static string Describe(string name, string type, MatchCollection labels) =>
             $"{name} {type} {string.Join(',', labels.Select(label => label.Groups[1].Value).Order())}";
@@ -124,7 +98,7 @@ public sealed class ComposedSystemTests(ComposedSystem system) : IClassFixture<C
         await Wait.UntilAsync(
             async () => (text = await Worker.GetStringAsync("/metrics")).Contains("\nvcqueue_backlog_commands{", StringComparison.Ordinal),
             "the worker to measure its queue");
-        return text;
+        return text + await system.Pod.Http.GetStringAsync("/metrics");
     }
 
     // The service's own settings, but sooner over, and with clusters that outlast the test.
@@ -141,7 +115,7 @@ public sealed class ComposedSystemTests(ComposedSystem system) : IClassFixture<C
         var dashboard = JsonNode.Parse(Repository.Read("deploy/grafana/vcqueue.json"))!;
         var variable = dashboard.At("templating").Items("list").Single(item => item.Text("name") == "substrate");
         var choices = Regex.Match(Fill(variable.Text("query")), @"^label_values\((.+), (\w+)\)$").Groups;
-        Assert.Equal("default", Assert.Single(await QueryAsync(choices[1].Value)).Text($"metric.{choices[2]}"));
+        Assert.Equal(["default", "pod"], (await QueryAsync(choices[1].Value)).Select(each => each.Text($"metric.{choices[2]}")).Order());
 
         var queries = dashboard.Items("panels")
             .SelectMany(panel => panel.Items("targets")).Select(target => Fill(target.Text("expr"))).ToList();
@@ -154,7 +128,7 @@ public sealed class ComposedSystemTests(ComposedSystem system) : IClassFixture<C
         }
 
         static string Fill(string query) =>
-            query.Replace("$namespace", ".*").Replace("$substrate", "default").Replace("$__rate_interval", "10m");
+            query.Replace("$namespace", ".*").Replace("=\"$substrate", "=~\"default|pod").Replace("$__rate_interval", "10m");
     }
 
     private async Task<IEnumerable<JsonNode>> QueryAsync(string query) =>

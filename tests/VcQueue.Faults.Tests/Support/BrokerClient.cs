@@ -3,6 +3,7 @@ using RabbitMQ.Client;
 using RabbitMQ.Client.Events;
 using RabbitMQ.Client.Exceptions;
 using VcQueue.Testing;
+using VcQueue.Worker;
 
 namespace VcQueue.Faults.Tests;
 
@@ -13,7 +14,6 @@ internal sealed class BrokerClient(IReadOnlyList<Broker> nodes)
 
     private static readonly CreateChannelOptions Confirming =
         new(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: false);
-    private static readonly BasicProperties Persistent = new() { Persistent = true };
 
     /// <summary>Runs work on a new channel, and again from its start if the connection or the channel is lost.</summary>
     public async Task<T> UseAsync<T>(Func<IChannel, Task<T>> work, CancellationToken token = default)
@@ -40,7 +40,7 @@ internal sealed class BrokerClient(IReadOnlyList<Broker> nodes)
     }
 
     /// <summary>Sends messages in order. Those that the broker has not confirmed when it goes are sent again, as a client must.</summary>
-    public Task SendAsync(string queue, IEnumerable<byte[]> messages, CancellationToken token)
+    public Task SendAsync(string queue, IEnumerable<byte[]> messages, string? replyTo, CancellationToken token)
     {
         var chunks = new Queue<byte[][]>(messages.Chunk(500));
         return UseAsync(
@@ -48,13 +48,31 @@ internal sealed class BrokerClient(IReadOnlyList<Broker> nodes)
             {
                 for (; chunks.TryPeek(out var chunk); chunks.Dequeue())
                 {
-                    await PublishInOrderAsync(channel, queue, chunk, token);
+                    await PublishInOrderAsync(channel, queue, chunk, new() { Persistent = true, ReplyTo = replyTo }, token);
                 }
 
                 return true;
             },
             token);
     }
+
+    /// <summary>Sends a message that names a queue of its own to reply to, and returns the reply.</summary>
+    public Task<BasicGetResult> CallAsync(string queue, byte[] message, string? correlationId = null) => UseAsync(async channel =>
+    {
+        var properties = new BasicProperties { ReplyTo = (await channel.QueueDeclareAsync()).QueueName, CorrelationId = correlationId };
+        await channel.BasicPublishAsync("", queue, mandatory: false, properties, message);
+        BasicGetResult? reply = null;
+        await Wait.UntilAsync(async () => (reply = await channel.BasicGetAsync(properties.ReplyTo, autoAck: true)) is not null, "the reply");
+        return reply!;
+    });
+
+    /// <summary>Declares a durable queue, and binds it to a substrate's events if one is named.</summary>
+    public Task DeclareAsync(string queue, Dictionary<string, object?> arguments, string? substrate = null) => UseAsync(async channel =>
+    {
+        await channel.QueueDeclareAsync(queue, durable: true, exclusive: false, autoDelete: false, arguments);
+        await (substrate is null ? Task.CompletedTask : channel.QueueBindAsync(queue, BrokerNames.EventExchange, $"{substrate}.*"));
+        return true;
+    });
 
     /// <summary>Takes all that a queue holds, as text.</summary>
     public Task<List<string>> TakeAllAsync(string queue) => UseAsync(async channel =>
@@ -72,7 +90,8 @@ internal sealed class BrokerClient(IReadOnlyList<Broker> nodes)
     public Task<uint> CountAsync(string queue) => UseAsync(channel => channel.MessageCountAsync(queue));
 
     // Concurrent publishes may overtake each other, so each is awaited, and the confirms are counted apart.
-    private static async Task PublishInOrderAsync(IChannel channel, string queue, byte[][] chunk, CancellationToken token)
+    private static async Task PublishInOrderAsync(
+        IChannel channel, string queue, byte[][] chunk, BasicProperties properties, CancellationToken token)
     {
         var last = await channel.GetNextPublishSequenceNumberAsync(token) + (ulong)chunk.Length - 1;
         var (open, confirmed) = (new SortedSet<ulong>(), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
@@ -83,7 +102,7 @@ internal sealed class BrokerClient(IReadOnlyList<Broker> nodes)
         channel.ChannelShutdownAsync += OnLoss;
         foreach (var message in chunk)
         {
-            await channel.BasicPublishAsync("", queue, mandatory: true, Persistent, message, token);
+            await channel.BasicPublishAsync("", queue, mandatory: true, properties, message, token);
         }
 
         await confirmed.Task.WaitAsync(token);

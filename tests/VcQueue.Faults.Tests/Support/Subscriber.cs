@@ -76,10 +76,16 @@ internal sealed class Subscriber(IReadOnlyList<byte[]> expected) : IAsyncDisposa
             $"With no fault, event {sequence} is\n{Encoding.UTF8.GetString(wanted)}";
     }
 
-    public async ValueTask DisposeAsync()
+    /// <summary>Leaves later events in its queue.</summary>
+    public async Task StopAsync()
     {
         await _stop.CancelAsync();
         await _listening.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await StopAsync();
         _stop.Dispose();
     }
 

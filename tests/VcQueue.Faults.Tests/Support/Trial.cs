@@ -17,7 +17,6 @@ internal sealed class Trial : IAsyncDisposable
     private readonly List<WorkerProcess> _workers = [];
     private readonly CancellationTokenSource _stop = new();
     private readonly ITestOutputHelper _output;
-    private readonly string _brokerUrl;
     private Task _sending = Task.CompletedTask;
     private bool _passed;
 
@@ -25,7 +24,7 @@ internal sealed class Trial : IAsyncDisposable
     {
         (_output, Script, Client, Events) = (output, script, new BrokerClient(nodes), new Subscriber(script.Events));
         Store = store ?? _directory.File("journal.db");
-        _brokerUrl = $"amqp://{Broker.User}:{Broker.Password}@{string.Join(',', nodes.Select(node => $"127.0.0.1:{node.Port}"))}/";
+        Hosts = string.Join(',', nodes.Select(node => $"127.0.0.1:{node.Port}"));
     }
 
     public Script Script { get; }
@@ -35,6 +34,9 @@ internal sealed class Trial : IAsyncDisposable
     public Subscriber Events { get; }
 
     public string Store { get; }
+
+    /// <summary>The broker's nodes, as the next worker is given them.</summary>
+    public string Hosts { get; set; }
 
     public string Substrate { get; } = $"s{Guid.NewGuid():N}"[..9];
 
@@ -59,12 +61,13 @@ internal sealed class Trial : IAsyncDisposable
 
     /// <summary>Starts a worker, and does not wait for it.</summary>
     /// <param name="wrapper">A command that ends by executing its arguments.</param>
-    public WorkerProcess Launch(bool withBroker = true, string[]? wrapper = null)
+    /// <param name="store">Another store than the trial's, or another way to it.</param>
+    public WorkerProcess Launch(bool withBroker = true, string[]? wrapper = null, string? store = null, string[]? flags = null)
     {
         string[] arguments =
         [
-            "serve", .. Script.Flags, "--substrate", Substrate, "--store", Store,
-            .. withBroker ? ["--broker", _brokerUrl] : Array.Empty<string>(),
+            "serve", .. Script.Flags, "--substrate", Substrate, "--store", store ?? Store, .. flags ?? [],
+            .. withBroker ? ["--broker", $"amqp://{Broker.User}:{Broker.Password}@{Hosts}/"] : Array.Empty<string>(),
             "--snapshot-every", $"{Math.Clamp(Script.Messages.Count / 8, 1, 10_000)}",
         ];
         _workers.Add(wrapper is null ? WorkerProcess.Start(arguments) : WorkerProcess.StartThrough(wrapper, arguments));
@@ -81,7 +84,7 @@ internal sealed class Trial : IAsyncDisposable
     }
 
     /// <summary>Sends the next messages behind those before. The task ends once the broker has them all.</summary>
-    public Task SendAsync(int count) => SendAsync(Script.Messages.GetRange((Sent += count) - count, count));
+    public Task SendAsync(int count, string? replyTo = null) => SendAsync(Script.Messages.GetRange((Sent += count) - count, count), replyTo);
 
     /// <summary>Sends every message so far a second time.</summary>
     public Task SendAllAgainAsync() => SendAsync(Script.Messages.GetRange(0, Sent));
@@ -154,14 +157,14 @@ internal sealed class Trial : IAsyncDisposable
         _directory.Dispose();
     }
 
-    private Task SendAsync(List<byte[]> messages)
+    private Task SendAsync(List<byte[]> messages, string? replyTo = null)
     {
         var (before, token) = (_sending, _stop.Token);
         return _sending = Task.Run(
             async () =>
             {
                 await before;
-                await Client.SendAsync(Queue, messages, token);
+                await Client.SendAsync(Queue, messages, replyTo, token);
             },
             token);
     }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Net;
 using System.Net.Http.Headers;
 using System.Text.Json.Nodes;
@@ -13,6 +14,19 @@ internal static class WorkerQueries
 
     public static Task WaitForRoleAsync(this WorkerProcess worker, string role) =>
         worker.Process.WaitUntilAsync(async () => await worker.RoleAsync() == role, $"the role {role}");
+
+    /// <summary>Waits until it is unready, and gives this as the reason.</summary>
+    public static Task WaitForProblemAsync(this WorkerProcess worker, string part) => worker.Process.WaitUntilAsync(
+        async () => await worker.StatusOfAsync("/health/live") is not null
+            && $"{(await worker.GetAsync("/health/ready"))["detail"]}".Contains(part, StringComparison.Ordinal),
+        $"the problem '{part}'");
+
+    /// <summary>The value of the one series of a name that has this among its labels.</summary>
+    public static async Task<double> MetricAsync(this WorkerProcess worker, string name, string label = "") => double.Parse(
+        (await worker.Http.GetStringAsync(new Uri("/metrics", UriKind.Relative))).Split('\n')
+            .Single(line => line.StartsWith(name + "{", StringComparison.Ordinal) && line.Contains(label, StringComparison.Ordinal))
+            .Split(' ')[^1],
+        CultureInfo.InvariantCulture);
 
     /// <summary>The last event in the worker's memory, or null while it has no engine to ask.</summary>
     public static async Task<long?> SequenceAsync(this WorkerProcess worker) =>

@@ -28,6 +28,14 @@ public sealed class Broker : IAsyncDisposable
     /// <summary>The PEM file of the authority that signed its certificate. A process trusts it if SSL_CERT_FILE names it.</summary>
     public string AuthorityFile => Path.Combine(_plan.Directory, TestCertificates.Authority);
 
+    /// <summary>The address for TLS with no password, where <see cref="ClientCertificateFile"/> signs in.</summary>
+    public string CertificateUrl => TlsUrl.Replace($":{Password}", "", StringComparison.Ordinal);
+
+    /// <summary>The PEM file of a certificate that the broker takes for <see cref="User"/>.</summary>
+    public string ClientCertificateFile => Path.Combine(_plan.Directory, TestCertificates.ClientCertificate);
+
+    public string ClientKeyFile => Path.Combine(_plan.Directory, TestCertificates.ClientKey);
+
     internal IBrokerNode Node { get; }
 
     /// <summary>Starts a broker of one node, and returns once it takes connections.</summary>

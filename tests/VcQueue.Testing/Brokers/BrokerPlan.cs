@@ -6,6 +6,9 @@ namespace VcQueue.Testing;
 /// <param name="Directory">Its own directory, which holds any certificates.</param>
 internal sealed record BrokerPlan(int Number, int Nodes, int Port, int? TlsPort, string Directory, BrokerOptions Options)
 {
+    /// <summary>The text of <c>enabled_plugins</c>.</summary>
+    public string Plugins => TlsPort is null ? "[].\n" : "[rabbitmq_auth_mechanism_ssl].\n";
+
     public string AdvancedConfig => $"[{{rabbit, [{Options.AdvancedConfig}]}}].\n";
 
     /// <summary>The text of <c>rabbitmq.conf</c>.</summary>
@@ -18,6 +21,8 @@ internal sealed record BrokerPlan(int Number, int Nodes, int Port, int? TlsPort,
             lines.Add($"ssl_options.cacertfile = {certificates}/{TestCertificates.Authority}");
             lines.Add($"ssl_options.certfile = {certificates}/{TestCertificates.Certificate}");
             lines.Add($"ssl_options.keyfile = {certificates}/{TestCertificates.Key}");
+            lines.AddRange(["ssl_options.verify = verify_peer", "ssl_options.fail_if_no_peer_cert = false"]);
+            lines.AddRange(["auth_mechanisms.1 = PLAIN", "auth_mechanisms.2 = EXTERNAL", "ssl_cert_login_from = common_name"]);
         }
 
         // The first node forms the cluster, and the others join it.

@@ -8,7 +8,7 @@ namespace VcQueue.Testing;
 /// <summary>RabbitMQ in a container, on fixed host ports so that its address lasts across a restart.</summary>
 internal sealed class ContainerBrokerNode : IBrokerNode
 {
-    private const string Image = "rabbitmq:4.1";
+    private const string Image = "rabbitmq:4.2";
 
     private readonly IContainer _container;
 
@@ -22,6 +22,7 @@ internal sealed class ContainerBrokerNode : IBrokerNode
             .WithEnvironment("RABBITMQ_ERLANG_COOKIE", cookie)
             .WithResourceMapping(Encoding.UTF8.GetBytes(config), FilePath.Of("/etc/rabbitmq/conf.d/90-test.conf"))
             .WithResourceMapping(Encoding.UTF8.GetBytes(plan.AdvancedConfig), FilePath.Of("/etc/rabbitmq/advanced.config"))
+            .WithResourceMapping(Encoding.UTF8.GetBytes(plan.Plugins), FilePath.Of("/etc/rabbitmq/enabled_plugins"))
             .WithPortBinding(plan.Port, 5672);
         if (plan.TlsPort is { } tlsPort)
         {

@@ -17,7 +17,7 @@ internal sealed class LocalBrokerNode : IBrokerNode
         var config = plan.Config($"127.0.0.1:{plan.Port}", $"127.0.0.1:{plan.TlsPort}", _directory, NameOf);
         File.WriteAllText(In("rabbitmq.conf"), config + "log.console = true\nlog.file = false\n");
         File.WriteAllText(In("advanced.config"), plan.AdvancedConfig);
-        File.WriteAllText(In("enabled_plugins"), "[].\n");
+        File.WriteAllText(In("enabled_plugins"), plan.Plugins);
         File.WriteAllText(In(".erlang.cookie"), cookie);
         if (!OperatingSystem.IsWindows())
         {

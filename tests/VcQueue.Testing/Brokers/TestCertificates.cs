@@ -4,12 +4,14 @@ using System.Security.Cryptography.X509Certificates;
 
 namespace VcQueue.Testing;
 
-/// <summary>A throwaway authority, and its certificate for a server on loopback, as PEM files.</summary>
+/// <summary>A throwaway authority, and its certificates for a server on loopback and for a client, as PEM files.</summary>
 public static class TestCertificates
 {
     public const string Authority = "ca.pem";
     public const string Certificate = "server.pem";
     public const string Key = "server.key";
+    public const string ClientCertificate = "client.pem";
+    public const string ClientKey = "client.key";
 
     public static void WriteTo(string directory)
     {
@@ -30,5 +32,10 @@ public static class TestCertificates
         File.WriteAllText(Path.Combine(directory, Authority), authority.ExportCertificatePem());
         File.WriteAllText(Path.Combine(directory, Certificate), certificate.ExportCertificatePem());
         File.WriteAllText(Path.Combine(directory, Key), key.ExportPkcs8PrivateKeyPem());
+
+        request = new CertificateRequest($"CN={Broker.User}", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
+        using var client = request.Create(authority, from, until, [2]);
+        File.WriteAllText(Path.Combine(directory, ClientCertificate), client.ExportCertificatePem());
+        File.WriteAllText(Path.Combine(directory, ClientKey), key.ExportPkcs8PrivateKeyPem());
     }
 }

@@ -3,7 +3,7 @@ namespace VcQueue.Worker.Tests;
 public sealed class ConfirmsTests
 {
     [Fact]
-    public async Task WhenAllTaken_ConfirmsInAnyOrder_CompletesExactlyWhenEveryEarlierOneIs()
+    public async Task WhenAllSettled_ConfirmsInAnyOrder_CompletesExactlyWhenEveryEarlierOneIs()
     {
         var random = new Random(1);
         for (var round = 0; round < 300; round++)
@@ -13,7 +13,7 @@ public sealed class ConfirmsTests
             for (var index = 0; index < waits.Length; index++)
             {
                 confirms.Expect();
-                waits[index] = confirms.WhenAllTaken();
+                waits[index] = confirms.WhenAllSettled();
             }
 
             for (var open = Enumerable.Range(1, waits.Length).ToList(); open.Count > 0;)
@@ -28,19 +28,18 @@ public sealed class ConfirmsTests
     }
 
     [Fact]
-    public async Task WhenAllTaken_AfterANack_FailsUnlessThatWasAReply()
+    public async Task WhenAllSettled_AfterNacks_Completes_AndEachIsCountedOnce()
     {
-        var confirms = new Confirms();
-        confirms.Expect(isOptional: true);
-        var reply = confirms.WhenAllTaken();
-        confirms.Expect();
-        var published = confirms.WhenAllTaken();
+        var nacked = 0;
+        var confirms = new Confirms(count => nacked += count);
+        Enumerable.Range(0, 5).ToList().ForEach(_ => confirms.Expect());
+        var published = confirms.WhenAllSettled();
 
-        await confirms.Settle(1, multiple: false, isTaken: false);
-        await confirms.Settle(2, multiple: false, isTaken: false);
+        await confirms.Settle(3, multiple: false, isTaken: true);
+        await confirms.Settle(5, multiple: false, isTaken: false);
+        await confirms.Settle(4, multiple: true, isTaken: false);
 
-        Assert.True(reply.IsCompletedSuccessfully);
-        await Assert.ThrowsAsync<IOException>(() => published);
-        await Assert.ThrowsAsync<IOException>(confirms.WhenAllTaken);
+        Assert.True(published.IsCompletedSuccessfully);
+        Assert.Equal(4, nacked);
     }
 }

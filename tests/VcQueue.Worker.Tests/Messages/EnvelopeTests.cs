@@ -32,6 +32,32 @@ public sealed class EnvelopeTests
     public void Open_BrokenEnvelope_NamesTheField(string message, string cause) =>
         Assert.Contains(cause, Assert.IsType<InvalidCommand>(Open(message).Command).Message);
 
+    [Theory]
+    [InlineData("""{"messageType":["urn:message:A:QuoteClusterV2"],"message":DEMAND}""", "urn:message:A:QuoteClusterV2")]
+    [InlineData("""{"specversion":"1.0","type":"com.example.quote.v2","data":DEMAND}""", "com.example.quote.v2")]
+    public void Open_EnvelopeOfAnUnknownType_ListsIt_AndBooksNothingThatLeavesOutAGuarantee(string envelope, string type)
+    {
+        var whole = Open(envelope.Replace("DEMAND", """{"requestId":"a","vms":1,"bandwidth":1,"compute":1,"benefit":1}""")).Command;
+        var partial = Open(envelope.Replace("DEMAND", """{"requestId":"a","vms":1,"compute":1,"benefit":1}""")).Command;
+
+        Assert.Equal([type], Assert.IsType<RequestCluster>(whole).Ignored);
+        Assert.Contains(type, Assert.IsType<InvalidCommand>(partial).Message);
+    }
+
+    [Theory]
+    [InlineData("cloudEvents_type", "com.example.quote")]
+    [InlineData("cloudEvents:type", "com.example.QuoteCluster")]
+    [InlineData("ce-type", "quote")]
+    [InlineData("ce_type", "a.Quote")]
+    [InlineData("MT-MessageType", "urn:message:Their:Base;urn:message:Their:QuoteCluster")]
+    public void Delivery_WithItsTypeInAHeader_IsThatCommand(string header, string type)
+    {
+        var properties = new RabbitMQ.Client.BasicProperties { Headers = new Dictionary<string, object?> { [header] = type } };
+        var body = """{"requestId":"a","vms":1,"bandwidth":1,"compute":1,"benefit":1}"""u8.ToArray();
+
+        Assert.Null(Assert.IsType<QuoteCluster>(new Delivery(1, false, properties, body).Command).Ignored);
+    }
+
     [Fact]
     public void Open_MutatedMessages_NeverThrows()
     {
@@ -47,8 +73,8 @@ public sealed class EnvelopeTests
 
             var delivery = new Delivery(1, false, new RabbitMQ.Client.BasicProperties(), message);
 
-            Assert.Equal(delivery.Command is InvalidCommand, delivery.Original is not null);
-            valid += delivery.Original is null ? 1 : 0;
+            Assert.True(delivery.Command is not InvalidCommand || delivery.Original is not null);
+            valid += delivery.Command is InvalidCommand ? 0 : 1;
         }
 
         Assert.InRange(valid, 100, 9000);

@@ -20,12 +20,15 @@ internal enum FaultKind
 
     /// <summary>The process lives, and the store or the connection that the step needs fails.</summary>
     Outage,
+
+    /// <summary>What the step needs falls silent, with no error. Only the worker's own watch can tell.</summary>
+    Stall,
 }
 
 /// <summary>Draws the faults of one run, and counts them over all runs.</summary>
 internal sealed class Faults(Random random, Dictionary<(FaultPoint, FaultKind), int> struck)
 {
-    private int _left = 12;
+    private int _left = 14;
 
     public FaultKind? At(FaultPoint point)
     {
@@ -36,7 +39,7 @@ internal sealed class Faults(Random random, Dictionary<(FaultPoint, FaultKind), 
             return null;
         }
 
-        var kind = (FaultKind)random.Next(2);
+        var kind = (FaultKind)random.Next(3);
         struck[(point, kind)] = struck.GetValueOrDefault((point, kind)) + 1;
         _left--;
         return kind;

@@ -22,6 +22,9 @@ internal sealed class SimulatedBroker(IReadOnlyList<string> messages, Random ran
 
     public bool IsDrained => _acknowledged == messages.Count;
 
+    /// <summary>The indexes of the quotes, which may be acknowledged before they are answered.</summary>
+    public HashSet<int> Quotes { get; } = [];
+
     public Connection Connect() => new(this, messages, random, faults);
 
     internal sealed class Connection(SimulatedBroker broker, IReadOnlyList<string> messages, Random random, Faults faults) : IEventChannel
@@ -35,6 +38,8 @@ internal sealed class SimulatedBroker(IReadOnlyList<string> messages, Random ran
         /// <summary>Once set, nothing more gets through.</summary>
         public FaultKind? Fault { get; private set; }
 
+        public int Backlog => messages.Count - _next;
+
         public Delivery? Deliver()
         {
             if (Fault is not null || _next == messages.Count || _next - broker._acknowledged == Prefetch)
@@ -45,7 +50,9 @@ internal sealed class SimulatedBroker(IReadOnlyList<string> messages, Random ran
             var (index, isRedelivery) = (_next++, _next <= broker._everDelivered);
             broker._everDelivered = Math.Max(broker._everDelivered, _next);
             var properties = new BasicProperties { ReplyTo = "sender" };
-            return new Delivery((ulong)(_next - _first), isRedelivery, properties, Encoding.UTF8.GetBytes(messages[index]));
+            var delivery = new Delivery((ulong)(_next - _first), isRedelivery, properties, Encoding.UTF8.GetBytes(messages[index]));
+            broker.Quotes.UnionWith(MessageKinds.IsQuestion(delivery.Command) ? [index] : []);
+            return delivery;
         }
 
         public void Confirm(int most)
@@ -59,7 +66,7 @@ internal sealed class SimulatedBroker(IReadOnlyList<string> messages, Random ran
             }
         }
 
-        public void Break(FaultKind kind) => Fault ??= kind;
+        public void Break(FaultKind kind) => Fault = Fault == FaultKind.Crash ? Fault : kind;
 
         /// <summary>Some of what was on its way arrives all the same, and some of what was acknowledged comes again.</summary>
         public void Close()
@@ -74,19 +81,13 @@ internal sealed class SimulatedBroker(IReadOnlyList<string> messages, Random ran
         }
 
         public ValueTask PublishAsync(RecordedEvent body, Delivery? cause, TraceParent? trace, CancellationToken token) =>
-            Send(FaultPoint.Publish, () => broker.Published.Add(body));
+            new(Send(FaultPoint.Publish, () => broker.Published.Add(body)));
 
-        public ValueTask ReplyAsync(RecordedEvent body, Delivery cause, TraceParent? trace, CancellationToken token) =>
-            Send(FaultPoint.Reply, () =>
-            {
-                Assert.True(
-                    body.Sequence == 0 || broker.Published.Exists(each => each.Sequence == body.Sequence),
-                    "A reply came before its event.");
-                broker.Answered.Add(_first + (int)cause.Tag - 1);
-            });
+        public void Reply(Reply reply, Delivery cause, TraceParent? trace) =>
+            Send(FaultPoint.Reply, () => broker.Answered.Add(_first + (int)cause.Tag - 1));
 
-        public ValueTask KeepAsync(Delivery invalid, RecordedEvent refusal, CancellationToken token) =>
-            Send(FaultPoint.Keep, () => broker.Kept.Add(Encoding.UTF8.GetString(invalid.Original!.Value.Body)));
+        public ValueTask KeepAsync(Delivery invalid, Refused refusal, CancellationToken token) =>
+            new(Send(FaultPoint.Keep, () => broker.Kept.Add(Encoding.UTF8.GetString(invalid.Original!.Value.Body))));
 
         public Task WhenConfirmed()
         {
@@ -102,20 +103,22 @@ internal sealed class SimulatedBroker(IReadOnlyList<string> messages, Random ran
                 Assert.InRange(_first + (int)tag, broker._acknowledged + 1, _next);
                 broker._acknowledged = _first + (int)tag;
                 Assert.True(
-                    broker.Answered.IsSupersetOf(Enumerable.Range(0, broker._acknowledged)), "A command was acknowledged too early.");
+                    broker.Answered.IsSupersetOf(Enumerable.Range(0, broker._acknowledged).Except(broker.Quotes)),
+                    "A command was acknowledged too early.");
             }
 
             return ValueTask.CompletedTask;
         }
 
-        private ValueTask Send(FaultPoint point, Action arrive)
+        private Task Send(FaultPoint point, Action arrive)
         {
             if (Survives(point))
             {
                 _unconfirmed.Enqueue(arrive);
             }
 
-            return ValueTask.CompletedTask;
+            // A socket that nobody reads takes some more, and then blocks.
+            return Fault == FaultKind.Stall && random.Next(4) == 0 ? new TaskCompletionSource().Task : Task.CompletedTask;
         }
 
         private bool Survives(FaultPoint point) => (Fault ??= faults.At(point)) is null;

@@ -9,7 +9,9 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
     private readonly System.Collections.Concurrent.ConcurrentQueue<Action> _continuations = [];
     private readonly SimulatedBroker _broker;
     private readonly Faults _faults;
+    private readonly WorkerStatus _status;
     private readonly Pipeline _pipeline;
+    private int _looksAtSilence;
     private Task<Publisher>? _attaching;
     private Publisher? _publisher;
     private Task? _running;
@@ -18,7 +20,9 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
     {
         (_broker, _faults) = (broker, faults);
         var metrics = new WorkerMetrics(options);
-        _pipeline = new Pipeline(options, new WorkerStatus(options, metrics, NullLogger.Instance), metrics, Commit);
+        _status = new WorkerStatus(options, metrics, NullLogger.Instance);
+        _pipeline = new Pipeline(options, _status, metrics, Commit);
+        _pipeline.Leadership.LeadAlone();
     }
 
     public SimulatedBroker.Connection? Connection { get; private set; }
@@ -39,7 +43,13 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
     {
         try
         {
-            if (_faults.At(FaultPoint.Decide) is { } kind)
+            var fault = _faults.At(FaultPoint.Decide);
+            if (fault == FaultKind.Stall)
+            {
+                HangInAStep();
+                _pipeline.Quotes.Charge(TimeSpan.FromSeconds(Watchdog.LooksToStall));
+            }
+            else if (fault is { } kind)
             {
                 HasCrashed = kind == FaultKind.Crash;
                 Connection?.Break(kind);
@@ -61,6 +71,7 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
         SetSynchronizationContext(this);
         if (Connection is null)
         {
+            _status.SetBrokerProblem(null);
             _attaching = _pipeline.Leadership.AttachAsync(Connection = _broker.Connect(), CancellationToken.None);
         }
         else if (_publisher is null && _attaching!.IsCompletedSuccessfully)
@@ -79,11 +90,23 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
         }
     }
 
-    /// <summary>Ends the connection or the life, if a fault has struck.</summary>
+    /// <summary>One second of the watchdog's. It must name each silence in time, and raise no false alarm.</summary>
+    public void Watch()
+    {
+        var (isSilent, before) = (Connection?.Fault == FaultKind.Stall, _status.Stall);
+        (_status.Backlog, _status.IsBacklogUnknown) = (Connection?.Backlog ?? 0, isSilent);
+        _pipeline.Watchdog.Look();
+        _looksAtSilence = isSilent && _status.Role == Role.Active ? _looksAtSilence + 1 : 0;
+        Assert.True(_looksAtSilence <= 2 * Watchdog.LooksToStall || _status.Problem is not null, "The worker stalled in silence.");
+        Assert.True(isSilent || before is not null || _status.Stall is null, $"A false alarm: {_status.Stall}");
+    }
+
+    /// <summary>Ends the connection or the life, if a fault has struck. A stall ends only if the worker ends it.</summary>
     public void Settle()
     {
         HasCrashed |= Connection?.Fault == FaultKind.Crash;
-        if (Connection is not null && (HasCrashed || Connection.Fault is not null || _publisher is { IsOpen: false } || _attaching!.IsFaulted))
+        var hasEnded = HasCrashed || Connection?.Fault == FaultKind.Outage || _publisher is { IsOpen: false };
+        if (Connection is not null && (hasEnded || _attaching!.IsFaulted))
         {
             Connection.Close();
             _publisher?.Close("The simulation ended the connection.");
@@ -96,10 +119,10 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
 
     public void Dispose() => _pipeline.Dispose();
 
-    private IReadOnlyList<RecordedEvent> Commit(JournalWriter writer, JournalBatch batch)
+    private IReadOnlyList<RecordedEvent> Commit(JournalWriter writer, IEnumerable<Core.Entry> entries)
     {
         Strike(FaultPoint.Commit);
-        var stored = writer.Commit(batch);
+        var stored = writer.Commit(entries);
         Strike(FaultPoint.HandOn);
         return stored;
     }
@@ -108,8 +131,24 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
     {
         if (_faults.At(point) is { } kind)
         {
+            if (kind == FaultKind.Stall)
+            {
+                HangInAStep();
+            }
+
             HasCrashed = kind == FaultKind.Crash;
-            throw new JournalUnavailableException($"The store failed before the step {point}.");
+            throw new JournalUnavailableException($"The store failed, or ran into its deadline, before the step {point}.");
         }
+    }
+
+    private void HangInAStep()
+    {
+        for (var look = 0; look <= Watchdog.LooksToStall; look++)
+        {
+            _pipeline.Watchdog.Look();
+        }
+
+        Assert.NotNull(_status.Problem);
+        Assert.True(!_status.HasEngine || _status.Stall?.Stage == Stage.Decide, "A step hung in silence.");
     }
 }

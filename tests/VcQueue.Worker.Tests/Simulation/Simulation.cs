@@ -13,6 +13,7 @@ namespace VcQueue.Worker.Tests;
 internal sealed class Simulation : IDisposable
 {
     private const int MostSteps = 200_000;
+    private const int StepsPerLook = 40;
 
     private readonly TempDirectory _directory = new();
     private readonly FakeTimeProvider _time = new();
@@ -38,6 +39,7 @@ internal sealed class Simulation : IDisposable
             Store = _directory.File("journal.db"),
             SnapshotEvery = _random.Next(5, 100),
             Time = _time,
+            Broker = new BrokerAddress("amqp://simulated.invalid"),
         };
         var stream = new SyntheticWorkload { Seed = seed, Count = 70, Vms = new(1, 5), MeanDuration = _isMixed ? 5 : null };
         _messages = [.. stream.Requests().SelectMany(Around)];
@@ -52,9 +54,13 @@ internal sealed class Simulation : IDisposable
         for (int step = 0, quiet = 0; quiet < 400; step++)
         {
             Assert.True(step < MostSteps, "The queue did not drain.");
-            quiet = _broker.IsDrained && _calls.Count == 0 && _worker.Connection is not null ? quiet + 1 : 0;
+            quiet = _broker.IsDrained && _calls.Count == 0 && _worker.Connection is { Fault: null } ? quiet + 1 : 0;
             _time.Advance(quiet == 1 ? TimeSpan.FromHours(1) : TimeSpan.FromMilliseconds(_random.Next(40)));
             Step();
+            if (step % StepsPerLook == 0)
+            {
+                _worker.Watch();
+            }
         }
 
         _worker.Dispose();
@@ -106,7 +112,7 @@ internal sealed class Simulation : IDisposable
     {
         if (_call is { Answer.IsCompletedSuccessfully: true })
         {
-            _callAnswers.Add(_call.Answer.Result[0]);
+            _callAnswers.Add(_call.Answer.Result.Event);
             _calls.Dequeue();
         }
 

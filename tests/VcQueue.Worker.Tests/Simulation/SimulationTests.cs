@@ -9,7 +9,7 @@ public sealed class SimulationTests(ITestOutputHelper output)
 
     /// <summary>SIMULATION_SEED picks the first seed, and SIMULATION_RUNS how many follow it.</summary>
     [Fact]
-    public void Pipeline_CrashingAtEveryStep_LosesNothingAndBooksNothingTwice()
+    public void Pipeline_CrashingOrStallingAtEveryStep_LosesNothingAndBooksNothingTwice()
     {
         var (first, runs) = (Variable("SIMULATION_SEED") ?? 1, Variable("SIMULATION_RUNS") ?? UsualRuns);
         var struck = new Dictionary<(FaultPoint, FaultKind), int>();

@@ -40,6 +40,40 @@ public sealed class MetricsTests
     }
 
     [Fact]
+    public async Task MalformedMessage_ThatRepeats_IsCountedEachTime_AndARefusedQuoteIsNotJournaled()
+    {
+        await using var worker = await TestWorker.StartAsync();
+
+        await worker.PostAsync("not json");
+        await worker.PostAsync("not json");
+        await worker.PostAsync("""{"type":"quote","requestId":"q","vms":-1}""");
+        await worker.SubmitAsync(new QuoteCluster("q", 4, 6, 8, 120));
+
+        var scrape = await worker.ScrapeAsync();
+        Assert.Single(await worker.EventsAsync());
+        Assert.Equal(3, scrape["vcqueue_invalid_messages_total"]);
+        Assert.Equal(2, scrape["vcqueue_quote_duration_seconds_count"]);
+        Assert.True(scrape["vcqueue_deciding_seconds_total", "\"quote\""] > 0);
+        Assert.Equal(0, scrape["vcqueue_deciding_seconds_total", "\"request\""]);
+    }
+
+    [Fact]
+    public async Task Scrapes_ThatHaveUsedTheirShareOfTime_GetTheLastFigures_UntilItHasGrownBack()
+    {
+        // Each look at this clock takes a second, and so does each copy of the figures.
+        var time = new FakeTimeProvider();
+        await using var worker = await TestWorker.StartAsync(new Setup { Time = time });
+        time.AutoAdvanceAmount = TimeSpan.FromSeconds(1);
+        await worker.ScrapeAsync();
+        time.AutoAdvanceAmount = TimeSpan.Zero;
+        await worker.SubmitAsync(Samples.Request("a"));
+
+        Assert.Equal(0, (await worker.ScrapeAsync())["vcqueue_sequence"]);
+        time.Advance(TimeSpan.FromMinutes(1));
+        Assert.Equal(1, (await worker.ScrapeAsync())["vcqueue_sequence"]);
+    }
+
+    [Fact]
     public async Task Gauges_WhileIdle_FollowAnExpiry()
     {
         await using var worker = await TestWorker.StartAsync();

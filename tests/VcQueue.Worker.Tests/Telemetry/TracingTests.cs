@@ -62,6 +62,42 @@ public sealed class TracingTests(Servers servers)
         Assert.All([Samples.TraceId, callersSpan, carried[2]], id => Assert.Contains(id, exported));
     }
 
+    [Theory]
+    [InlineData("ENDPOINT=http://c:4318", "HttpProtobuf http://c:4318/v1/traces")]
+    [InlineData("ENDPOINT=https://c/otlp/", "HttpProtobuf https://c/otlp/v1/traces")]
+    [InlineData("ENDPOINT=http://c:4318 TRACES_ENDPOINT=http://d:1/in", "HttpProtobuf http://d:1/in")]
+    [InlineData("ENDPOINT=http://c:4317", "Grpc http://c:4317/")]
+    [InlineData("ENDPOINT=http://c:9 PROTOCOL=grpc", "Grpc http://c:9/")]
+    public void Variables_OfOpenTelemetry_MeanHttpUnlessTheyPointToGrpc(string variables, string expected)
+    {
+        var values = variables.Split(' ').Select(pair => pair.Split('='))
+            .ToDictionary(pair => $"OTEL_EXPORTER_OTLP_{pair[0]}", pair => pair[1]);
+
+        var exporter = Tracing.ExporterOptions(null, values.GetValueOrDefault)!;
+
+        Assert.Equal(expected, $"{exporter.Protocol} {exporter.Endpoint}");
+    }
+
+    [Fact]
+    public async Task Export_ThatFails_IsLogged()
+    {
+        using var directory = new TempDirectory();
+        using var collector = new DeadPort();
+        await using var worker = WorkerProcess.Start(
+            ["serve", "--topology", "fat-tree:4"],
+            new Dictionary<string, string>
+            {
+                ["OTEL_EXPORTER_OTLP_ENDPOINT"] = $"http://{collector.Address}",
+                ["OTEL_BSP_SCHEDULE_DELAY"] = "50",
+            },
+            directory.Path);
+        await worker.WaitUntilReadyAsync();
+
+        await worker.Http.PostAsync("/v1/commands", new StringContent(Samples.Json(Samples.Request("a"))));
+
+        await worker.Process.WaitForOutputAsync($"cannot be exported to http://{collector.Address}/v1/traces by HttpProtobuf");
+    }
+
     private static BasicProperties Traced(string traceParent) =>
         new() { Headers = new Dictionary<string, object?> { ["traceparent"] = traceParent } };
 }

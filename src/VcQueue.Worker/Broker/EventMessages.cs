@@ -1,0 +1,91 @@
+using System.Globalization;
+using RabbitMQ.Client;
+using VcQueue.Journal;
+
+namespace VcQueue.Worker;
+
+/// <summary>Makes the AMQP message of an event: its properties, and a body that the broker will take.</summary>
+internal sealed class EventMessages(string substrate, JournalIdentity journal, MessageSizeLimit sizeLimit, Incidents incidents)
+{
+    public const string JournalHeader = "vcqueue-journal";
+    public const string GenerationHeader = "vcqueue-generation";
+    public const string RepeatHeader = "vcqueue-repeat";
+
+    // What MassTransit's envelope adds at most.
+    private const int EnvelopeBytes = 600;
+
+    private readonly object _generation = journal.Generation;
+
+    public string Substrate => substrate;
+
+    public MessageSizeLimit SizeLimit => sizeLimit;
+
+    public string RoutingKey(RecordedEvent body) => $"{substrate}.{body.Type}";
+
+    /// <summary>For the subscribers.</summary>
+    public (BasicProperties Properties, ReadOnlyMemory<byte> Body) Event(RecordedEvent body, Delivery? cause, TraceParent? trace) =>
+        (Describe(body, cause, trace), Fit(body, sizeLimit.Bytes).Json);
+
+    /// <summary>For the sender of a command, in the form that it sent.</summary>
+    public (BasicProperties Properties, ReadOnlyMemory<byte> Body) Reply(Reply reply, Delivery cause, TraceParent? trace)
+    {
+        var (body, properties) = (reply.Event, Describe(reply.Event, cause, trace));
+        if (reply.IsRepeat)
+        {
+            properties.Headers![RepeatHeader] = true;
+        }
+
+        if (cause.Call is { } call)
+        {
+            properties.ContentType = MassTransitCall.ContentType;
+            return (properties, call.Wrap(Fit(body, sizeLimit.Bytes - EnvelopeBytes), trace));
+        }
+
+        if (cause.RawRequestId is { } requestId)
+        {
+            properties.Headers![Delivery.RequestIdHeader] = requestId.ToString();
+        }
+
+        return (properties, Fit(body, sizeLimit.Bytes).Json);
+    }
+
+    private RecordedEvent Fit(RecordedEvent body, int mostBytes)
+    {
+        if (body.Json.Length <= mostBytes)
+        {
+            return body;
+        }
+
+        incidents.EventAbridged(body, sizeLimit.Bytes);
+        return body with { Json = AbridgedEvent.Of(body, mostBytes) };
+    }
+
+    private BasicProperties Describe(RecordedEvent body, Delivery? cause, TraceParent? trace)
+    {
+        var headers = new Dictionary<string, object?>(3)
+        {
+            [BrokerNames.MessageTypeHeader] = MessageTypes.UrnOfEvent(body.Type),
+            [JournalHeader] = journal.Id,
+            [GenerationHeader] = _generation,
+        };
+        if (trace is not null)
+        {
+            headers["traceparent"] = headers[BrokerNames.ActivityHeader] = trace.Id;
+            if (trace.State is not null)
+            {
+                headers["tracestate"] = trace.State;
+            }
+        }
+
+        return new BasicProperties
+        {
+            Persistent = true,
+            ContentType = "application/json",
+            Type = body.Type,
+            MessageId = body.Sequence == 0 ? null : string.Create(CultureInfo.InvariantCulture, $"{substrate}:{body.Sequence}"),
+            CorrelationId = cause?.CorrelationId,
+            Timestamp = new AmqpTimestamp((long)body.Time),
+            Headers = headers,
+        };
+    }
+}

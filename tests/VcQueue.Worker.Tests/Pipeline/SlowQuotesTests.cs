@@ -1,0 +1,80 @@
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Time.Testing;
+using VcQueue.Core;
+
+namespace VcQueue.Worker.Tests;
+
+public sealed class SlowQuotesTests : IDisposable
+{
+    private readonly TempDirectory _directory = new();
+    private readonly FakeTimeProvider _time = new();
+    private readonly Pipeline _pipeline;
+
+    public SlowQuotesTests()
+    {
+        var options = new WorkerOptions { Topology = TopologyGenerators.FatTree(4), Store = _directory.File("j.db"), Time = _time };
+        var metrics = new WorkerMetrics(options);
+        _pipeline = new Pipeline(options, new WorkerStatus(options, metrics, NullLogger.Instance), metrics);
+    }
+
+    public void Dispose()
+    {
+        _pipeline.Dispose();
+        _directory.Dispose();
+    }
+
+    [Fact]
+    public void Quotes_ThatAreQuick_KeepTheirPlaceHoweverMany()
+    {
+        Enumerable.Range(0, 10_000).ToList().ForEach(_ => _pipeline.Quotes.Charge(TimeSpan.FromMilliseconds(5)));
+        var (quote, request) = (Submit(Quote), Submit(Samples.Request("a")));
+
+        _pipeline.Loop.Step();
+
+        Assert.True(quote.IsCompletedSuccessfully && request.IsCompletedSuccessfully);
+    }
+
+    [Fact]
+    public void Quotes_AfterSlowOnes_LetCommandsPass_AndAreAnsweredWhenNoneWaitsOrTheirShareIsBack()
+    {
+        _pipeline.Quotes.Charge(TimeSpan.FromSeconds(2));
+        Task[] quotes = [Submit(Quote), Submit(Quote), Submit(Quote)];
+
+        Assert.Equal([0, 0, 1, 1], new[] { "a", "b", null, "c" }.Select(QuotesAnsweredAfter).ToList());
+        _time.Advance(TimeSpan.FromSeconds(6));
+        Assert.Equal(2, QuotesAnsweredAfter("d"));
+
+        int QuotesAnsweredAfter(string? requestId)
+        {
+            var request = requestId is null ? Task.CompletedTask : Submit(Samples.Request(requestId));
+            _pipeline.Loop.Step();
+            Assert.True(request.IsCompletedSuccessfully);
+            return quotes.Count(quote => quote.IsCompletedSuccessfully);
+        }
+    }
+
+    [Fact]
+    public async Task Quotes_PastTheNumberThatMayWait_AreRefusedAndNotJournaled()
+    {
+        _pipeline.Quotes.Charge(TimeSpan.FromSeconds(2));
+        var quotes = Enumerable.Range(0, 1030).Select(_ => Submit(Quote)).ToList();
+
+        while (!_pipeline.Inbox.IsEmpty)
+        {
+            _pipeline.Loop.Step();
+        }
+
+        Assert.Equal(
+            [.. Enumerable.Repeat("quoted", 1024), .. Enumerable.Repeat("refused", 6)], (await Task.WhenAll(quotes)).Select(each => each.Event.Type));
+        Assert.Equal(0, _pipeline.Replica.Sequence);
+    }
+
+    private static QuoteCluster Quote => new("q", 2, 2, 2, 2);
+
+    private Task<Reply> Submit(Command command)
+    {
+        var submission = new DirectSubmission(command, null);
+        _pipeline.Inbox.Submit(submission);
+        return submission.Answer;
+    }
+}
