@@ -111,7 +111,7 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
             Connection.Close();
             _publisher?.Close("The simulation ended the connection.");
             _continuations.Clear();
-            (Connection, _publisher, _running) = (null, null, null);
+            (Connection, _publisher, _running, _looksAtSilence) = (null, null, null, 0);
         }
     }
 
