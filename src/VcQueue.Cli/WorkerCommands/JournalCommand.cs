@@ -112,37 +112,34 @@ internal static class JournalCommand
     private static Command SetAlgorithm()
     {
         var algorithm = Setting.Choice("algorithm", "How requests are admitted from now on.", Algorithm.All);
-        var defaultBenefit = Setting.Number(
-            "default-benefit", "B", "The benefit of a request that names none.", "a number from 0 to 1e18", value => value is >= 0 and <= 1e18);
-        var strictFields = new Option<bool>("--strict-fields") { Description = "Refuse a command with a field that is not understood." };
         algorithm.Option.Required = true;
         var command = new Command("set-algorithm", "Change the algorithm or its options, keeping live clusters. Stop workers first.")
         {
-            algorithm.Option, EngineSettings.MaxBenefit.Option, EngineSettings.Horizon.Option, defaultBenefit.Option, strictFields,
+            algorithm.Option, EngineSettings.MaxBenefit.Option, EngineSettings.Horizon.Option, EngineSettings.DefaultBenefit.Option,
+            EngineSettings.StrictFields.Option,
         };
         return DefineChange(command, (typed, stored) => stored with
         {
             Algorithm = new Arguments(typed).Get(algorithm)!,
             MaxBenefit = new Arguments(typed).Get(EngineSettings.MaxBenefit),
             Horizon = new Arguments(typed).Get(EngineSettings.Horizon),
-            DefaultBenefit = new Arguments(typed).Get(defaultBenefit),
-            StrictFields = typed.GetValue(strictFields),
+            DefaultBenefit = new Arguments(typed).Get(EngineSettings.DefaultBenefit),
+            StrictFields = new Arguments(typed).Get(EngineSettings.StrictFields) ?? false,
         });
     }
 
     private static Command SetRouting()
     {
         var routing = Setting.Member<Routing>("routing", "How traffic crosses the network from now on.");
-        var noTransit = new Option<bool>("--no-transit") { Description = "Under path, servers forward nothing." };
         routing.Option.Required = true;
         var command = new Command("set-routing", "Change the routing, keeping every VM where it is. Stop workers first.")
         {
-            routing.Option, noTransit,
+            routing.Option, EngineSettings.NoTransit.Option,
         };
         return DefineChange(command, (typed, stored) => stored with
         {
             Routing = new Arguments(typed).Get(routing)!.Value,
-            NoTransit = typed.GetValue(noTransit),
+            NoTransit = new Arguments(typed).Get(EngineSettings.NoTransit) ?? false,
         });
     }
 

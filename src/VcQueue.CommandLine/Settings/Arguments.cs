@@ -13,7 +13,7 @@ internal sealed class Arguments(ParseResult parsed, Func<string, string?>? confi
     /// <summary>The value, or null if it is set nowhere.</summary>
     public T? Get<T>(Setting<T> setting)
     {
-        if (parsed.GetValue(setting.Option) is { } given)
+        if (setting.Typed(parsed) is { } given)
         {
             return setting.Parse(given, setting.Option.Name);
         }

@@ -11,11 +11,26 @@ internal sealed class EngineSettings(Algorithm? defaultAlgorithm = null)
     public static Setting<double?> MaxBenefit { get; } = Setting.Positive(
         "max-benefit",
         "M",
-        "Count no benefit as more than M, so that one absurd offer cannot raise prices for good. [default: no cap]",
+        "Count no benefit as more than M, so that one absurd one cannot raise prices for good. [default: no cap]",
         Limits.Money);
 
     public static Setting<long?> Horizon { get; } = Setting.Whole(
         "horizon", "How many requests to expect in all, where none departs. Only adaptive uses it.", least: 1);
+
+    public static Setting<double?> DefaultBenefit { get; } = Setting.Number(
+        "default-benefit",
+        "B",
+        "The benefit of a request that names none. [default: such a request is accepted if it fits]",
+        "a number from 0 to 1e18",
+        value => value >= 0 && value <= Limits.Money);
+
+    public static Setting<bool?> StrictFields { get; } =
+        Setting.Flag("strict-fields", "Refuse a command with a field that is not understood.");
+
+    public static Setting<Routing?> Routing { get; } = Setting.Member<Routing>(
+        "routing", "How traffic crosses the network: one path for each VM, or all shortest paths together. [default: path]");
+
+    public static Setting<bool?> NoTransit { get; } = Setting.Flag("no-transit", "Under path routing, servers forward nothing.");
 
     public Setting<Algorithm> Choice { get; } = Setting.Choice(
         "algorithm", $"How requests are admitted; by default {defaultAlgorithm ?? Algorithm.Default}.", Algorithm.All);
@@ -25,13 +40,31 @@ internal sealed class EngineSettings(Algorithm? defaultAlgorithm = null)
         command.Add(Choice.Option);
         command.Add(MaxBenefit.Option);
         command.Add(Horizon.Option);
+        command.Add(DefaultBenefit.Option);
+        command.Add(StrictFields.Option);
+        AddRoutingTo(command);
     }
 
+    public static void AddRoutingTo(Command command)
+    {
+        command.Add(Routing.Option);
+        command.Add(NoTransit.Option);
+    }
+
+    /// <summary>The given options with the routing that the arguments name, if they do.</summary>
+    public static EngineOptions ReadRouting(Arguments arguments, EngineOptions options) => options with
+    {
+        Routing = arguments.Get(Routing) ?? options.Routing,
+        NoTransit = arguments.Get(NoTransit) ?? options.NoTransit,
+    };
+
     /// <param name="stored">A journal's options, which stand for those that are not given.</param>
-    public EngineOptions Read(Arguments arguments, EngineOptions? stored = null) => (stored ?? new()) with
+    public EngineOptions Read(Arguments arguments, EngineOptions? stored = null) => ReadRouting(arguments, stored ?? new()) with
     {
         Algorithm = arguments.Get(Choice) ?? stored?.Algorithm ?? defaultAlgorithm ?? Algorithm.Default,
         MaxBenefit = arguments.Get(MaxBenefit) ?? stored?.MaxBenefit,
         Horizon = arguments.Get(Horizon) ?? stored?.Horizon,
+        DefaultBenefit = arguments.Get(DefaultBenefit) ?? stored?.DefaultBenefit,
+        StrictFields = arguments.Get(StrictFields) ?? stored?.StrictFields ?? false,
     };
 }

@@ -6,7 +6,7 @@ namespace VcQueue.Cli;
 
 /// <summary>An option whose text is checked in the same way wherever it comes from. Read it with <see cref="Arguments"/>.</summary>
 /// <param name="name">Its name without the dashes, such as <c>node-capacity</c>.</param>
-/// <param name="valueName">What stands for its value in the help.</param>
+/// <param name="valueName">What stands for its value in the help; empty for a flag, which needs none.</param>
 /// <param name="description">Its help, which states the default.</param>
 /// <param name="expected">Completes "must be …".</param>
 /// <param name="parse">The value of a text, or null if it has none.</param>
@@ -14,7 +14,13 @@ internal sealed class Setting<T>(string name, string valueName, string descripti
 {
     public string Name => name;
 
-    public Option<string> Option { get; } = new($"--{name}") { Description = description, HelpName = valueName };
+    public Option Option { get; } = valueName.Length == 0
+        ? new Option<bool>($"--{name}") { Description = description }
+        : new Option<string>($"--{name}") { Description = description, HelpName = valueName };
+
+    /// <summary>Its text on the command line, or null.</summary>
+    public string? Typed(ParseResult parsed) => Option is not Option<bool> flag ? parsed.GetValue((Option<string>)Option)
+        : parsed.GetResult(flag) is { Implicit: false } ? parsed.GetValue(flag).ToString() : null;
 
     public T Parse(string text, string origin) =>
         parse(text.Trim()) ?? throw new InputException($"{origin} must be {expected}, but is '{text}'.");
@@ -25,6 +31,9 @@ internal static class Setting
 {
     public static Setting<string> Text(string name, string valueName, string description) =>
         new(name, valueName, description, "some text", text => text.Length > 0 ? text : null);
+
+    public static Setting<bool?> Flag(string name, string description) =>
+        new(name, "", description, "true or false", text => bool.TryParse(text, out var value) ? value : null);
 
     public static Setting<long?> Whole(string name, string description, long least, long most = long.MaxValue) => new(
         name,

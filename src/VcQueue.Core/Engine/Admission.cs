@@ -2,104 +2,80 @@ using VcQueue.Contracts;
 
 namespace VcQueue.Core;
 
-/// <summary>Decides requests and quotes. It changes nothing: the event it returns does that, once applied.</summary>
-internal sealed class Admission(SubstrateState state, EngineOptions options)
+/// <summary>Decides requests and quotes.</summary>
+internal sealed class Admission(SubstrateState state)
 {
-    public SubstrateEvent Decide(RequestCluster request)
+    public Decision Decide(RequestCluster request)
     {
-        var sequence = state.Sequence + 1;
-        var (id, vms, bandwidth, compute, benefit, duration) = request;
-        if (state.Clusters.Find(id) is not null)
+        state.RequireNotLive(request.RequestId);
+        var (ask, benefit) = Read(request);
+        if (state.Quotas.Objection(request.Tenant, ask.Needs) is { } overQuota)
         {
-            return new Refused(sequence, RefusalReason.Conflict, $"'requestId' is '{id}', which is a live cluster already.", id);
+            return Echo.Rejected(state.Sequence + 1, request, benefit, (RejectionReason.OverQuota, overQuota));
         }
 
-        var market = state.Market;
-        var alphaBefore = RaiseAlpha(request);
-        var answer = Judge(request);
-        if (answer.Status == OracleStatus.TooHard)
-        {
-            market.SetAlpha(alphaBefore);
-            return TooHard(request);
-        }
-
-        // α stays raised: applying the decision would only raise it again.
-        if (answer is { Status: OracleStatus.Found, Embedding: { } embedding })
-        {
-            return new Accepted(sequence, id, vms, bandwidth, compute, benefit, answer.Price, embedding, duration);
-        }
-
-        var (reason, message) = Explain(request, answer);
-        return new Rejected(sequence, id, vms, bandwidth, compute, benefit, reason, message, duration);
+        var verdict = Judge(ask);
+        return verdict.Status == OracleStatus.Found
+            ? Echo.Accepted(state.Sequence + 1, request, benefit, verdict)
+            : Echo.Rejected(state.Sequence + 1, request, benefit, Explain(ask, verdict));
     }
 
-    public SubstrateEvent Quote(QuoteCluster quote)
+    public Quoted Quote(QuoteCluster quote)
     {
-        var alphaBefore = RaiseAlpha(quote);
+        var (ask, benefit) = Read(quote);
+        if (state.Quotas.Objection(quote.Tenant, ask.Needs) is { } overQuota)
+        {
+            return Echo.Quoted(quote, benefit, default, (RejectionReason.OverQuota, overQuota));
+        }
 
         // First the very question that a request asks, so that both get the same one of several equally cheap embeddings.
-        var verdict = Judge(quote);
-        var answer = verdict is { Status: OracleStatus.OverBudget, Embedding: null }
-            ? Charged(quote, double.PositiveInfinity)
-            : verdict;
-        state.Market.SetAlpha(alphaBefore);
-        if (answer.Status == OracleStatus.TooHard)
-        {
-            return TooHard(quote);
-        }
-
-        var (id, vms, bandwidth, compute, benefit, duration) = quote;
-        double? price = answer.Embedding is null ? null : answer.Price;
-        var quoted = new Quoted(id, vms, bandwidth, compute, benefit, QuoteResult.Accepted, price, answer.Embedding, null, null, duration);
-        if (verdict.Status == OracleStatus.Found)
-        {
-            return quoted;
-        }
-
-        var (reason, message) = Explain(quote, verdict);
-        return quoted with { Result = QuoteResult.Rejected, Reason = reason, Message = message };
+        var verdict = Judge(ask);
+        var rejection = verdict.Status == OracleStatus.Found ? default((RejectionReason, string)?) : Explain(ask, verdict);
+        var answer = verdict is { Status: OracleStatus.OverBudget, Embedding: null } ? Charged(ask, double.PositiveInfinity) : verdict;
+        return Echo.Quoted(quote, benefit, answer, rejection);
     }
+
+    private (Ask Ask, double? Benefit) Read(ClusterDemand demand)
+    {
+        var benefit = demand.NoBenefit ? state.Options.DefaultBenefit : demand.Benefit;
+        return (new Ask(Needs.Of(demand), benefit is { } named ? state.Options.Capped(named) : null, demand.DurationSeconds), benefit);
+    }
+
+    private Terms TermsOf(in Ask ask) =>
+        new(state.AlphaAfter(ask.Benefit ?? 0), state.Policy.Overbooks && ask.Benefit is not null ? RoomRule.Whole : RoomRule.Left);
 
     // What is known of a request that the policy turns down stays in the answer: its least price, or its price and embedding.
-    private OracleAnswer Judge(ClusterDemand demand)
+    private OracleAnswer Judge(in Ask ask)
     {
-        var (policy, offer) = (state.Market.Policy, options.Capped(demand.Benefit));
-        if (policy.LeastCharge(demand) is var least && least > offer)
+        var test = state.Policy.Admission;
+        if (ask.Benefit is not { } benefit)
         {
-            return state.Market.Fit(Shape.Of(demand)) with { Price = least };
+            return Charged(ask, double.PositiveInfinity);
         }
 
-        var answer = Charged(demand, policy.Budget(demand, offer));
-        var declined = answer.Status == OracleStatus.Found && !policy.Admits(answer.Price, offer);
-        return declined ? answer with { Status = OracleStatus.OverBudget } : answer;
-    }
-
-    private OracleAnswer Charged(ClusterDemand demand, double budget)
-    {
-        var answer = state.Market.Cheapest(Shape.Of(demand), budget);
-        return answer.Status == OracleStatus.Found ? answer with { Price = state.Market.Policy.Charge(demand, answer) } : answer;
-    }
-
-    private double RaiseAlpha(ClusterDemand demand)
-    {
-        var before = state.Market.Alpha;
-        state.Market.SetAlpha(Math.Max(before, options.Capped(demand.Benefit)));
-        return before;
-    }
-
-    private (RejectionReason, string) Explain(ClusterDemand demand, OracleAnswer verdict)
-    {
-        var (market, shape) = (state.Market, Shape.Of(demand));
-        if (verdict.Status != OracleStatus.DoesNotFit)
+        if (test.LeastCharge(ask) is var least && least > benefit)
         {
-            return (RejectionReason.PricedOut, Shortfall.PricedOut(market.Ledger, options.Capped(demand.Benefit), verdict.Price));
+            return state.Occupancy.Placer.Fit(ask.Needs, TermsOf(ask)) with { Price = least };
         }
 
-        return market.IsUnembeddable(shape)
-            ? (RejectionReason.Unembeddable, Shortfall.Unembeddable(market.Ledger, shape))
-            : (RejectionReason.NoCapacity, Shortfall.NoCapacity(market, shape));
+        var answer = Charged(ask, test.Budget(benefit));
+        return answer.Status == OracleStatus.Found && !test.Admits(answer.Price, benefit)
+            ? answer with { Status = OracleStatus.OverBudget }
+            : answer;
     }
 
-    private Refused TooHard(ClusterDemand demand) =>
-        new(state.Sequence + 1, RefusalReason.OverLimit, Shortfall.TooHard(Shape.Of(demand)), demand.RequestId);
+    private OracleAnswer Charged(in Ask ask, double budget)
+    {
+        var answer = state.Occupancy.Placer.Cheapest(ask.Needs, TermsOf(ask), budget);
+        return answer.Embedding is { } found ? answer with { Price = state.Policy.Admission.Charge(ask, found, answer.Price) } : answer;
+    }
+
+    /// <exception cref="FieldException">The search could not tell whether it fits.</exception>
+    private (RejectionReason, string) Explain(in Ask ask, OracleAnswer verdict) => verdict.Status switch
+    {
+        OracleStatus.TooHard => throw new FieldException(RefusalReason.OverLimit, Shortfall.TooHard(ask.Needs)),
+        OracleStatus.OverBudget => (RejectionReason.PricedOut, Shortfall.PricedOut(state.Ledger, ask.Benefit ?? 0, verdict.Price)),
+        _ when state.Empty.Objection(ask.Needs) is { } never => (RejectionReason.Unembeddable, never),
+        _ => (RejectionReason.NoCapacity, Shortfall.Now(state.Occupancy, ask.Needs)),
+    };
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using VcQueue.Contracts;
 
 namespace VcQueue.Core;
@@ -12,25 +11,41 @@ public sealed class Engine
 {
     private readonly SubstrateState _state;
     private readonly Admission _admission;
+    private readonly Adoption _adoption;
+    private readonly Resizing _resizing;
     private readonly Reconfiguration _reconfiguration;
 
     /// <summary>Starts an engine, empty or from a snapshot.</summary>
     /// <param name="topology">The topology that the substrate started with, before any change by a command.</param>
-    /// <param name="options">How to decide. With another algorithm than the snapshot's, the clusters stay and are priced anew.</param>
+    /// <param name="options">
+    /// How to decide. With another algorithm than the snapshot's, the clusters stay and are priced anew. With another routing,
+    /// their VMs stay and they get new paths.
+    /// </param>
     /// <param name="snapshot">The state to go on from.</param>
+    /// <exception cref="TopologyException">The routing cannot be used on this topology, or has no room for a live cluster.</exception>
     public Engine(Topology topology, EngineOptions options, EngineSnapshot? snapshot = null)
     {
         Options = options;
         _state = new SubstrateState(topology, options, snapshot);
-        _admission = new Admission(_state, options);
-        _reconfiguration = new Reconfiguration(_state);
+        foreach (var moved in Repair.Reroute(_state))
+        {
+            _state.Amend(moved);
+        }
+
+        (_admission, _adoption, _resizing, _reconfiguration) = (new(_state), new(_state), new(_state), new(_state));
     }
 
     /// <summary>How it decides.</summary>
     public EngineOptions Options { get; }
 
-    /// <summary>The hardware now. It is the same object until a capacity changes or hardware is added.</summary>
-    public Topology Topology => _state.Topology;
+    /// <summary>The physical hardware now. It is the same object until a capacity changes or hardware is added.</summary>
+    public Topology Topology => _state.Hardware.Physical;
+
+    /// <summary>What embeddings name: <see cref="Topology"/> itself, or under <c>ecmp</c> its servers, pools and bundles.</summary>
+    public Topology Graph => _state.Hardware.Graph;
+
+    /// <summary>What the pools and bundles are made of; null under <c>path</c>.</summary>
+    public Fabric? Fabric => _state.Hardware.Fabric;
 
     /// <summary>The sequence of the last event; 0 before the first.</summary>
     public long Sequence => _state.Sequence;
@@ -59,7 +74,8 @@ public sealed class Engine
         while (_state.Clusters.NextToExpire is { ExpiresAt: { } due } cluster && due <= Math.Max(time, _state.Time))
         {
             var at = Math.Max(due, _state.Time);
-            (entries ??= []).Add(new Entry(at, null, [Record(new Released(Sequence + 1, cluster.Id, ReleaseCause.Expired), at)]));
+            (entries ??= []).Add(new Entry(at, null, [Release(cluster, ReleaseCause.Expired)]));
+            Replay(entries[^1]);
         }
 
         return entries ?? (IReadOnlyList<Entry>)[];
@@ -71,9 +87,9 @@ public sealed class Engine
     {
         try
         {
-            foreach (var recorded in entry.Events)
+            for (var index = 0; index < entry.Events.Count; index++)
             {
-                _state.Apply(recorded, entry.Time);
+                _state.Apply(entry.Events[index], entry.Time);
             }
         }
         catch (TopologyException fault)
@@ -89,70 +105,103 @@ public sealed class Engine
     public EngineMetrics Measure() => new(_state);
 
     /// <summary>The live cluster that a request made, or null.</summary>
-    public LiveCluster? FindCluster(string requestId) => _state.Clusters.Find(requestId);
+    public LiveCluster? FindCluster(string requestId) => _state.Clusters.Find(requestId)?.Cluster;
 
-    /// <summary>An element now, by its number in <see cref="Topology"/>.</summary>
+    /// <summary>The live clusters now, to be searched on any thread. This copies one reference for each.</summary>
+    public ClusterList CopyClusters() => new([.. _state.Clusters.All], _state.Hardware);
+
+    /// <summary>The room that is left now, to be asked about on any thread. This copies one number for each element.</summary>
+    public FreeRoom CopyRoom() => new(new Ledger(_state.Ledger), _state.Hardware.Forwards, Tenants());
+
+    /// <summary>Each tenant that has a live cluster or a quota, by name.</summary>
+    public IReadOnlyList<TenantUse> Tenants() => _state.Quotas.Tenants();
+
+    /// <summary>An element now, by its number in <see cref="Graph"/>.</summary>
     public ElementState StateOf(int element)
     {
-        var ledger = _state.Market.Ledger;
+        var ledger = _state.Ledger;
         return new ElementState(
             ElementState.KindOf(ledger.Graph, element),
             ledger.Graph.IdOf(element),
             ledger.Capacity(element),
             ledger.Load(element),
             ledger.Ratio(element),
-            _state.Market.Policy.UnitPrice(element),
+            _state.Policy.Pricing.UnitPrice(element, _state.Alpha),
             ledger.IsDrained(element));
     }
+
+    /// <summary>The named resources of a server now, by its number in <see cref="Graph"/>.</summary>
+    public IReadOnlyList<ResourceState> ResourcesOf(int node) => ResourceState.Of(_state.Ledger.Machines.Of(node));
+
+    /// <summary>What commands have made of a physical element, by its number in <see cref="Topology"/>.</summary>
+    public HardwareState HardwareOf(int element) => HardwareState.Of(_state.Hardware, element);
 
     /// <summary>Carries out a command that is <see cref="Checked"/>, once the clusters that are due have expired.</summary>
     internal Outcome CarryOut(Command command, double time)
     {
         time = Math.Max(time, _state.Time);
-        var events = command is SubstrateCommand change ? _reconfiguration.Apply(change, time) : [Record(Answer(command), time)];
+        var (events, isQuestion) = (Decide(command, time), MessageKinds.IsQuestion(command));
+        if (command.Ignored is not null || isQuestion)
+        {
+            events[0] = events[0] with { Ignored = command.Ignored, Sequence = isQuestion ? 0 : events[0].Sequence };
+        }
+
         var entry = new Entry(time, command is InvalidCommand ? null : command, events) { Caller = command.Caller };
-        return new Outcome([], entry, events[0] is Quoted ? OutcomeKind.Quote : OutcomeKind.New);
+        if (!isQuestion)
+        {
+            Replay(entry);
+        }
+
+        return new Outcome([], entry, isQuestion ? OutcomeKind.Quote : OutcomeKind.New);
     }
 
-    /// <summary>The command, or its stand-in if it was built in code with a value that JSON would have been refused for.</summary>
-    internal static Command Checked(Command command)
+    /// <summary>The command, or its stand-in if it holds what JSON would have been refused for.</summary>
+    internal Command Checked(Command command)
     {
         try
         {
             CommandRules.Check(command);
-            return command;
+            return Options.StrictFields && command is { Ignored: { } ignored } and not InvalidCommand
+                ? throw FieldException.Malformed(string.Join("', '", ignored), "is not understood, and --strict-fields is set")
+                : command;
         }
         catch (FieldException fault)
         {
-            return StandIn(command, fault);
+            return StandIn.For(command, fault);
         }
     }
 
-    private static InvalidCommand StandIn(Command command, FieldException fault) =>
-        CommandJson.Invalid(fault.Reason, fault.Message, Encoding.UTF8.GetBytes($"{command} {fault.Message}")) with
-        {
-            RequestId = FieldRules.IdIfValid(() => (command as ClusterDemand)?.RequestId ?? (command as ReleaseCluster)?.RequestId),
-            CommandId = FieldRules.IdIfValid(() => (command as SubstrateCommand)?.CommandId),
-        };
-
-    private SubstrateEvent Answer(Command command) => command switch
+    /// <summary>The answer to a command, and then the moves and evictions that it causes. Nothing changes until they are applied.</summary>
+    private SubstrateEvent[] Decide(Command command, double time)
     {
-        RequestCluster request => _admission.Decide(request),
-        QuoteCluster quote => _admission.Quote(quote),
-        ReleaseCluster { RequestId: var id } when FindCluster(id) is not null => new Released(Sequence + 1, id, ReleaseCause.Requested),
-        ReleaseCluster { RequestId: var id } =>
-            new Refused(Sequence + 1, RefusalReason.UnknownRequest, $"'{id}' is no live cluster: it was never accepted, or has ended.", id),
-        InvalidCommand invalid => new Refused(Sequence + 1, invalid.Reason, invalid.Message, invalid.RequestId, invalid.CommandId),
-        _ => throw new ArgumentException($"'{command.Type}' is not a command that this engine knows.", nameof(command)),
-    };
-
-    private SubstrateEvent Record(SubstrateEvent answer, double time)
-    {
-        if (answer is not Quoted)
+        _state.Work.Reset();
+        try
         {
-            _state.Apply(answer, time);
+            return command switch
+            {
+                RequestCluster request => [_admission.Decide(request)],
+                QuoteCluster quote => [_admission.Quote(quote)],
+                AdoptCluster adoption => [_adoption.Decide(adoption)],
+                ResizeCluster resize => [_resizing.Decide(resize, time)],
+                ReleaseCluster release => [Release(_state.Live(release.RequestId).Cluster, ReleaseCause.Requested)],
+                SubstrateCommand change => _reconfiguration.Decide(change),
+                SetQuota quota => [new QuotaChanged(Sequence + 1, quota.CommandId, quota.Limits) { Tenant = quota.Tenant }],
+                InvalidCommand invalid => [Refuse(invalid, invalid.Reason, invalid.Message)],
+                _ => throw new NotSupportedException($"The engine has no case for '{command.Type}'."),
+            };
         }
+        catch (FieldException fault)
+        {
+            return [Refuse(command, fault.Reason, fault.Message)];
+        }
+    }
 
-        return answer;
+    private Released Release(LiveCluster cluster, ReleaseCause cause) => new(Sequence + 1, cluster.Id, cause) { Tenant = cluster.Tenant };
+
+    private Refused Refuse(Command command, RefusalReason reason, string message)
+    {
+        var (requestId, commandId) = MessageKinds.IdsOf(command);
+        var tenant = command is ResizeCluster resize ? FindCluster(resize.RequestId)?.Tenant : StandIn.TenantOf(command);
+        return new Refused(Sequence + 1, reason, message, requestId, commandId) { Tenant = tenant };
     }
 }

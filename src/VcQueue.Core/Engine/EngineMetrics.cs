@@ -17,13 +17,13 @@ public enum ElementKind
 /// <param name="Load">What the live clusters hold on it.</param>
 /// <param name="Ratio">Load over capacity; load + 1 for a loaded element of capacity 0.</param>
 /// <param name="Price">What a unit of it costs the next request.</param>
-/// <param name="Drained">Whether it was drained or failed.</param>
+/// <param name="Drained">Whether it was drained or failed, or is a server that is cut off.</param>
 public readonly record struct ElementState(ElementKind Kind, string Id, long Capacity, long Load, double Ratio, double Price, bool Drained)
 {
     internal static ElementKind KindOf(Topology graph, int element) => graph.IsNode(element) ? ElementKind.Node : ElementKind.Link;
 }
 
-/// <summary>Sums over all the nodes, or all the links.</summary>
+/// <summary>Sums over all the nodes, all the links, or all the servers that have a resource.</summary>
 /// <param name="Load">Their load.</param>
 /// <param name="Capacity">Their capacity.</param>
 /// <param name="Overloaded">How many hold more than their capacity.</param>
@@ -35,7 +35,7 @@ public sealed record EngineMetrics
 {
     internal EngineMetrics(SubstrateState state)
     {
-        var (ledger, policy) = (state.Market.Ledger, state.Market.Policy);
+        var (ledger, policy) = (state.Ledger, state.Policy);
         double worst = 1, ratioSum = 0, priceOfAll = 0;
         var withCapacity = 0;
         Span<int> overloaded = [0, 0], drained = [0, 0];
@@ -49,17 +49,18 @@ public sealed record EngineMetrics
             {
                 withCapacity++;
                 ratioSum += ratio;
-                priceOfAll += ledger.Capacity(element) * policy.UnitPrice(element);
+                priceOfAll += ledger.Capacity(element) * policy.Pricing.UnitPrice(element, state.Alpha);
             }
         }
 
         Tally = state.Tally;
-        Alpha = state.Market.Alpha;
+        Alpha = state.Alpha;
         ActiveClusters = state.Clusters.Count;
         PrimalCost = priceOfAll + Tally.Surplus;
-        Violation = worst;
+        (Resources, var worstOfResources) = ResourceState.Sum(ledger);
+        Violation = Math.Max(worst, worstOfResources);
         AverageViolation = Math.Max(1, ratioSum / Math.Max(1, withCapacity));
-        ViolationBound = policy.ViolationBound(Alpha, Tally.LargestFootprint);
+        ViolationBound = policy.Overbooks ? policy.Pricing.ViolationBound(Alpha, Tally.LargestFootprint) : 1;
         Nodes = new ResourceUse((double)ledger.Nodes.Load, ledger.Nodes.Capacity, overloaded[0], drained[0]);
         Links = new ResourceUse((double)ledger.Links.Load, ledger.Links.Capacity, overloaded[1], drained[1]);
     }
@@ -82,7 +83,7 @@ public sealed record EngineMetrics
     /// <summary>The mean load over capacity of all elements with a capacity, and at least 1.</summary>
     public double AverageViolation { get; }
 
-    /// <summary>The violation that the algorithm's own decisions cannot pass. Lowering a capacity can.</summary>
+    /// <summary>The violation that the algorithm's own decisions cannot pass. Lowering a capacity or forcing an adoption can.</summary>
     public double ViolationBound { get; }
 
     /// <summary>Compute.</summary>
@@ -90,6 +91,9 @@ public sealed record EngineMetrics
 
     /// <summary>Bandwidth.</summary>
     public ResourceUse Links { get; }
+
+    /// <summary>Each named resource, over the servers that have it.</summary>
+    public IReadOnlyDictionary<string, ResourceUse> Resources { get; }
 
     /// <summary>Profit over <see cref="Violation"/>.</summary>
     public double RelativeProfit => Tally.Profit / Violation;

@@ -25,6 +25,6 @@ public sealed record EngineSnapshot(
     /// <summary>The latest event for each tenant that has a quota, oldest first.</summary>
     public IReadOnlyList<Contracts.QuotaChanged> Quotas { get; init; } = [];
 
-    internal static EngineSnapshot Empty(EngineOptions options) =>
-        new(0, 0, options.Algorithm.Name, 1, default, new HardwareChanges([], [], []), [], []);
+    internal static EngineSnapshot AtStart(Topology topology, EngineOptions options) =>
+        new(0, 0, options.Algorithm.Name, 1, default, HardwareChanges.AtStart(topology), [], []);
 }

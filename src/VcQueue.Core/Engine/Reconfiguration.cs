@@ -2,92 +2,122 @@ using VcQueue.Contracts;
 
 namespace VcQueue.Core;
 
-/// <summary>Carries out changes to the hardware, and finds new places for the clusters that a failure displaces.</summary>
+/// <summary>Decides changes to the hardware: whether each can be made, and what it does to the live clusters.</summary>
 internal sealed class Reconfiguration(SubstrateState state)
 {
-    public SubstrateEvent[] Apply(SubstrateCommand command, double time)
-    {
-        var first = Check(command) ?? (SubstrateEvent)Describe(command);
-        var displaced = command is Fail failure && state.FindElement(failure.Node, failure.Link) is { } element
-            ? state.ClustersOn(element)
-            : [];
-        state.Apply(first, time);
-        List<SubstrateEvent> events = [first];
-        if (displaced.Count > 0)
-        {
-            state.Market.CloseSaturated(true);
-            foreach (var cluster in displaced)
-            {
-                events.Add(Rehouse(cluster));
-                state.Apply(events[^1], time);
-            }
+    private Topology Physical => state.Hardware.Physical;
 
-            state.Market.CloseSaturated(false);
+    /// <exception cref="FieldException">The change cannot be made.</exception>
+    public SubstrateEvent[] Decide(SubstrateCommand command)
+    {
+        var change = command switch
+        {
+            Drain drain => Describe(drain, ChangeKind.Drain),
+            Undrain undrain => Describe(undrain, ChangeKind.Undrain),
+            Fail fail => Describe(fail, ChangeKind.Fail),
+            SetCapacity resize => Describe(resize, ChangeKind.SetCapacity, resize.Capacity),
+            Extend extend => Describe(extend),
+            _ => throw new NotSupportedException($"The engine has no case for '{command.Type}'."),
+        };
+        IReadOnlyList<SubstrateEvent> effects = change.Change switch
+        {
+            ChangeKind.Fail => Repair.AfterFailure(state, state.Hardware.After(change)),
+
+            // Hardware that returns draws traffic to itself, and so can lower a bundle's capacity too.
+            ChangeKind.Undrain when state.Hardware.Fabric is not null => Repair.AfterFailure(state, state.Hardware.After(change)),
+            ChangeKind.Extend => Rewire(change),
+            _ => [],
+        };
+        return command.DryRun
+            ? [new Previewed(command.CommandId, change with { Sequence = 0 }, [.. effects.OfType<Moved>()], [.. effects.OfType<Evicted>()])]
+            : [change, .. effects.Select((effect, index) => effect with { Sequence = change.Sequence + 1 + index })];
+    }
+
+    private SubstrateChanged Describe(ElementCommand command, ChangeKind kind, long? capacity = null)
+    {
+        var targets = Targets.Of(command, Physical);
+        var (nodes, links) = (targets.Where(Physical.IsNode).ToList(), targets.Where(element => !Physical.IsNode(element)).ToList());
+        if (capacity is { } given && nodes.FindIndex(node => state.Hardware.ChangesRole(node, given)) is >= 0 and var index)
+        {
+            throw new FieldException(
+                RefusalReason.Conflict,
+                $"That capacity would turn '{Physical.IdOf(nodes[index])}' from a server into a switch, or back, and the routing tells "
+                + "them apart. Drain it to stop its use, or change it with 'extend'.");
         }
 
-        return [.. events];
+        var (nodeIds, linkIds) = (nodes.ConvertAll(Physical.IdOf), links.ConvertAll(Physical.IdOf));
+        var change = targets.Count == 1
+            ? new SubstrateChanged(state.Sequence + 1, command.CommandId, kind, nodeIds.FirstOrDefault(), linkIds.FirstOrDefault(), capacity)
+            : new SubstrateChanged(state.Sequence + 1, command.CommandId, kind, Capacity: capacity);
+        return command is { Nodes: null, Links: null, Selector: null } ? change : change with { NodeIds = nodeIds, LinkIds = linkIds };
     }
 
-    // A cluster paid when it was accepted, so a move has no budget.
-    private SubstrateEvent Rehouse(LiveCluster cluster) => state.Market.Cheapest(cluster.Shape, double.PositiveInfinity) switch
+    private SubstrateChanged Describe(Extend extend)
     {
-        { Embedding: { } embedding } => new Moved(state.Sequence + 1, cluster.Id, embedding),
-        { Status: OracleStatus.TooHard } => new Evicted(state.Sequence + 1, cluster.Id, Shortfall.TooHard(cluster.Shape)),
-        _ => new Evicted(state.Sequence + 1, cluster.Id, Shortfall.NoCapacity(state.Market, cluster.Shape)),
-    };
-
-    private SubstrateChanged Describe(SubstrateCommand command)
-    {
-        var target = command as ElementCommand;
-        var change = new SubstrateChanged(state.Sequence + 1, command.CommandId, ChangeKind.Drain, target?.Node, target?.Link);
-        return command switch
+        var newNodes = extend.Nodes.Select(node => node.Id).Where(id => Physical.FindNode(id) is null).ToHashSet();
+        var elements = Physical.ElementCount + newNodes.Count + extend.Links.Count(link => IsNew(link, newNodes));
+        if (elements > Limits.Elements)
         {
-            Undrain => change with { Change = ChangeKind.Undrain },
-            Fail => change with { Change = ChangeKind.Fail },
-            SetCapacity resize => change with { Change = ChangeKind.SetCapacity, Capacity = resize.Capacity },
-            Extend extend => change with { Change = ChangeKind.Extend, Nodes = extend.Nodes, Links = extend.Links },
-            _ => change,
-        };
-    }
-
-    private Refused? Check(SubstrateCommand command)
-    {
-        var fault = command switch
-        {
-            ElementCommand { Node: var node, Link: var link } when state.FindElement(node, link) is null =>
-                (RefusalReason.UnknownElement, $"The substrate has no {(node is null ? "link" : "node")} '{node ?? link}'."),
-            Extend extend => FaultIn(extend),
-            _ => null,
-        };
-        return fault is var (reason, message) ? new Refused(state.Sequence + 1, reason, message, CommandId: command.CommandId) : null;
-    }
-
-    private (RefusalReason, string)? FaultIn(Extend extend)
-    {
-        var graph = state.Market.Ledger.Graph;
-        var newNodes = extend.Nodes.Select(node => node.Id).Where(id => graph.FindNode(id) is null).ToHashSet();
-        var elements = graph.ElementCount + newNodes.Count;
-        foreach (var link in extend.Links)
-        {
-            string[] ends = [link.Source, link.Target];
-            if (ends.FirstOrDefault(end => graph.FindNode(end) is null && !newNodes.Contains(end)) is { } unknown)
-            {
-                return (RefusalReason.UnknownElement, $"Link '{link.Id}' ends at '{unknown}', which is not a node.");
-            }
-
-            if (graph.FindLink(link.Id) is not { } element)
-            {
-                elements++;
-            }
-            else if (graph.Links[element - graph.Nodes.Count] is var known && !(ends.Contains(known.Source) && ends.Contains(known.Target)))
-            {
-                return (RefusalReason.Conflict,
-                    $"Link '{link.Id}' joins '{known.Source}' and '{known.Target}'; a new link needs a new id.");
-            }
+            throw new FieldException(
+                RefusalReason.OverLimit, $"The substrate would have {elements} nodes and links; the limit is {Limits.Elements}.");
         }
 
-        return elements > Limits.Elements
-            ? (RefusalReason.OverLimit, $"The substrate would have {elements} nodes and links; the limit is {Limits.Elements}.")
-            : null;
+        foreach (var node in extend.Nodes.Where(node => node.Resources is not null))
+        {
+            RequireStocksKept(node);
+        }
+
+        return new SubstrateChanged(state.Sequence + 1, extend.CommandId, ChangeKind.Extend, Nodes: extend.Nodes, Links: extend.Links);
+    }
+
+    /// <exception cref="FieldException">It ends at no node, or changes the ends of a link that exists.</exception>
+    private bool IsNew(Link link, HashSet<string> newNodes)
+    {
+        string[] ends = [link.Source, link.Target];
+        if (ends.FirstOrDefault(end => Physical.FindNode(end) is null && !newNodes.Contains(end)) is { } unknown)
+        {
+            throw new FieldException(RefusalReason.UnknownElement, $"Link '{link.Id}' ends at '{unknown}', which is not a node.");
+        }
+
+        var known = Physical.FindLink(link.Id) is { } element ? Physical.Links[element - Physical.Nodes.Count] : null;
+        return known is null || (ends.Contains(known.Source) && ends.Contains(known.Target))
+            ? known is null
+            : throw new FieldException(
+                RefusalReason.Conflict, $"Link '{link.Id}' joins '{known.Source}' and '{known.Target}'; a new link needs a new id.");
+    }
+
+    // Embeddings name devices, so one that is in use must keep its number and its size.
+    private void RequireStocksKept(Node given)
+    {
+        var after = Machine.Idle(given);
+        foreach (var stock in state.Ledger.Graph.FindNode(given.Id) is { } node ? state.Ledger.Machines.Of(node).Stocks : [])
+        {
+            if (stock.Load > 0 && !(after.Find(stock.Name) is { } kept && kept.DeviceSize == stock.DeviceSize
+                && Array.FindLastIndex(stock.DeviceLoads, load => load > 0) < kept.DeviceLoads.Length))
+            {
+                throw new FieldException(
+                    RefusalReason.Conflict,
+                    $"Live clusters hold {stock.Load} {stock.Name} on '{given.Id}', on what this would remove or split anew. "
+                    + "Release them, or fail the server, first.");
+            }
+        }
+    }
+
+    // Under ecmp new wiring can make new pools. The clusters that cross them get paths by the new names, and keep their VMs.
+    private List<Moved> Rewire(SubstrateChanged change)
+    {
+        if (state.Hardware.Fabric is null)
+        {
+            return [];
+        }
+
+        try
+        {
+            return Repair.Reroute(state.On(state.Hardware.After(change))).ConvertAll(move => move with { Sequence = 0 });
+        }
+        catch (TopologyException fault)
+        {
+            throw new FieldException(RefusalReason.Conflict, $"The fabric cannot be extended like this under ecmp. {fault.Message}");
+        }
     }
 }

@@ -14,8 +14,8 @@ internal static class Conflict
             return null;
         }
 
-        var content = CommandJson.ToUtf8(command with { At = null });
-        var before = JsonNode.Parse(CommandJson.ToUtf8(recorded with { At = null }))!.AsObject();
+        var content = CommandJson.ToUtf8(command with { At = null, Ignored = null });
+        var before = JsonNode.Parse(CommandJson.ToUtf8(recorded with { At = null, Ignored = null }))!.AsObject();
         var now = JsonNode.Parse(content)!.AsObject();
         var field = before.Concat(now).Select(pair => pair.Key).FirstOrDefault(name => !JsonNode.DeepEquals(before[name], now[name]));
         if (field is null)
@@ -23,10 +23,12 @@ internal static class Conflict
             return null;
         }
 
-        var (requestId, commandId) = ((command as RequestCluster)?.RequestId, (command as SubstrateCommand)?.CommandId);
-        var difference = before[field] is JsonArray ? "differs" : $"was {Show(before[field])} and is now {Show(now[field])}";
-        var message = $"The id '{requestId ?? commandId}' was used before with other content: '{field}' {difference}.";
-        return CommandJson.Invalid(RefusalReason.Conflict, message, content) with { RequestId = requestId, CommandId = commandId };
+        var (requestId, commandId) = MessageKinds.IdsOf(command);
+        var difference = before[field] is JsonArray or JsonObject || now[field] is JsonArray or JsonObject
+            ? "differs"
+            : $"was {Show(before[field])} and is now {Show(now[field])}";
+        var message = $"The id '{commandId ?? requestId}' was used before with other content: '{field}' {difference}.";
+        return StandIn.For(command, RefusalReason.Conflict, message, content);
     }
 
     private static string Show(JsonNode? value) => value?.ToString() ?? "absent";

@@ -24,7 +24,7 @@ public sealed class ExactlyOnceEngine(Engine engine, IIdMemory memory, TimeSpan 
     public Outcome Apply(Command command, double time, bool redelivered = false)
     {
         var expiries = Expire(time);
-        return Answer(Engine.Checked(command), time, redelivered) with { Expiries = expiries };
+        return Answer(engine.Checked(command), time, redelivered) with { Expiries = expiries };
     }
 
     /// <inheritdoc cref="Engine.Expire"/>
@@ -57,7 +57,7 @@ public sealed class ExactlyOnceEngine(Engine engine, IIdMemory memory, TimeSpan 
         }
 
         var outcome = engine.CarryOut(command, time);
-        memory.Remember(key, outcome.Entry, outcome.Entry.Events[0] is Accepted ? double.PositiveInfinity : EndOfRetention(outcome.Entry));
+        memory.Remember(key, outcome.Entry, outcome.Entry.Answer is Accepted ? double.PositiveInfinity : EndOfRetention(outcome.Entry));
         RememberEndings(outcome.Entry);
         return outcome;
     }
@@ -66,7 +66,7 @@ public sealed class ExactlyOnceEngine(Engine engine, IIdMemory memory, TimeSpan 
     {
         for (var index = 0; index < entry.Events.Count; index++)
         {
-            if (((entry.Events[index] as Released)?.RequestId ?? (entry.Events[index] as Evicted)?.RequestId) is { } id)
+            if (MessageKinds.EndedBy(entry.Events[index]) is { } id)
             {
                 memory.ForgetAt(IdKeys.Decision(id), EndOfRetention(entry));
                 memory.Remember(IdKeys.Ending(id), entry, EndOfRetention(entry));

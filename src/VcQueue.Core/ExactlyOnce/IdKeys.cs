@@ -5,14 +5,13 @@ namespace VcQueue.Core;
 /// <summary>The keys of an <see cref="IIdMemory"/>. Journals store them, so they never change.</summary>
 public static class IdKeys
 {
-    /// <summary>The key that a command is first looked up under, so that a store can fetch a batch at once. Null for a quote.</summary>
-    public static string? Of(Command command) => command switch
+    /// <summary>The key that a command is first looked up under, so that a store can fetch a batch at once. Null for a question.</summary>
+    public static string? Of(Command command) => MessageKinds.IsQuestion(command) ? null : command switch
     {
-        RequestCluster request => Decision(request.RequestId),
-        ReleaseCluster release => "l:" + release.RequestId,
-        SubstrateCommand change => "c:" + change.CommandId,
         InvalidCommand invalid => "x:" + invalid.Digest,
-        _ => null,
+        ClusterDemand demand => Decision(demand.RequestId),
+        ReleaseCluster release => "l:" + release.RequestId,
+        _ => "c:" + (MessageKinds.IdsOf(command).CommandId ?? throw new NotSupportedException($"'{command.Type}' has no id to repeat by.")),
     };
 
     /// <summary>The key of the entry that decided a request.</summary>

@@ -6,8 +6,6 @@ namespace VcQueue.Core;
 /// <param name="Compute">Of each VM; at least 1.</param>
 public readonly record struct Shape(int Vms, long Bandwidth, long Compute)
 {
-    internal static Shape Of(Contracts.ClusterDemand demand) => new(demand.Vms, demand.Bandwidth, demand.Compute);
-
     /// <summary>Whether it has no more VMs than the other, and none larger. It then fits wherever the other does.</summary>
     internal bool IsWithin(Shape other) => Vms <= other.Vms & Bandwidth <= other.Bandwidth & Compute <= other.Compute;
 }

@@ -6,22 +6,22 @@ public sealed class Algorithm
     private Algorithm(string name, Func<Ledger, EngineOptions, Policy> createPolicy) => (Name, CreatePolicy) = (name, createPolicy);
 
     /// <summary>Accepts whatever fits the room left. Never overbooks.</summary>
-    public static Algorithm Greedy { get; } = new("greedy", (ledger, _) => new GreedyPolicy(ledger));
+    public static Algorithm Greedy { get; } = new("greedy", (ledger, _) => Policy.Greedy(ledger));
 
     /// <summary>Exponential prices over the whole capacity. Load stays below twice the capacity.</summary>
-    public static Algorithm Covce { get; } = new("covce", (ledger, _) => new ExponentialPolicy(ledger, overbooks: true));
+    public static Algorithm Covce { get; } = Priced("covce", ledger => new ExponentialPricing(ledger), overbooks: true);
 
     /// <summary>Exponential prices over the room left. Never overbooks.</summary>
-    public static Algorithm CovceLoad { get; } = new("covce-load", (ledger, _) => new ExponentialPolicy(ledger, overbooks: false));
+    public static Algorithm CovceLoad { get; } = Priced("covce-load", ledger => new ExponentialPricing(ledger), overbooks: false);
 
     /// <summary>Multiplicative prices over the whole capacity. Overbooks by a logarithmic factor.</summary>
-    public static Algorithm Gvop { get; } = new("gvop", (ledger, _) => new MultiplicativePolicy(ledger, overbooks: true));
+    public static Algorithm Gvop { get; } = Priced("gvop", ledger => new MultiplicativePricing(ledger), overbooks: true);
 
     /// <summary>Multiplicative prices over the room left. Never overbooks.</summary>
-    public static Algorithm GvopLoad { get; } = new("gvop-load", (ledger, _) => new MultiplicativePolicy(ledger, overbooks: false));
+    public static Algorithm GvopLoad { get; } = Priced("gvop-load", ledger => new MultiplicativePricing(ledger), overbooks: false);
 
     /// <summary>Learns what room is worth from the requests so far, and accepts those that pay for it. Never overbooks.</summary>
-    public static Algorithm Adaptive { get; } = new("adaptive", (ledger, options) => new AdaptivePolicy(ledger, options));
+    public static Algorithm Adaptive { get; } = new("adaptive", AdaptivePolicy.Create);
 
     /// <summary>Every algorithm.</summary>
     public static IReadOnlyList<Algorithm> All { get; } = [Greedy, Covce, CovceLoad, Gvop, GvopLoad, Adaptive];
@@ -40,4 +40,7 @@ public sealed class Algorithm
 
     /// <inheritdoc/>
     public override string ToString() => Name;
+
+    private static Algorithm Priced(string name, Func<Ledger, Pricing> createPricing, bool overbooks) =>
+        new(name, (ledger, _) => new Policy(createPricing(ledger), AdmissionTest.PriceBelowBenefit) { Overbooks = overbooks });
 }

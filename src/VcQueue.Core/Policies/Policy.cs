@@ -2,88 +2,70 @@ using VcQueue.Contracts;
 
 namespace VcQueue.Core;
 
-/// <summary>
-/// What sets one algorithm apart: its unit prices and its accept test. A policy's state must follow from the events
-/// alone, because recovery replays those and never asks the oracle.
-/// </summary>
-internal abstract class Policy
+/// <summary>The parts that set one algorithm apart.</summary>
+internal sealed record Policy(Pricing Pricing, IAdmissionTest Admission)
 {
-    /// <summary>Prices stop here, so that an element far over its capacity cannot make a sum infinite.</summary>
-    protected const double HighestPrice = 1e100;
-
     /// <summary>Whether a request may use an element's whole capacity, and not only what is left.</summary>
-    public virtual bool Overbooks => false;
+    public bool Overbooks { get; init; }
 
-    public abstract double UnitPrice(int element);
+    public IPacking? Packing { get; init; }
 
-    /// <summary>Whether nodes are priced for each shape, by <see cref="PriceNodes"/>, to steer where its VMs go.</summary>
-    public virtual bool Steers => false;
+    public ILearning? Learning { get; init; }
 
-    /// <summary>Gives the unit price that the search for this shape sees on each node. Must change nothing.</summary>
-    public virtual void PriceNodes(Shape shape, Span<double> prices)
-    {
-        for (var node = 0; node < prices.Length; node++)
-        {
-            prices[node] = UnitPrice(node);
-        }
-    }
+    public static Policy Greedy(Ledger ledger) => new(new CostPricing(ledger), AdmissionTest.AnythingThatFits);
+}
 
-    /// <summary>What no <see cref="Charge"/> for this demand is below. A lower offer needs no search for the cheapest.</summary>
-    public virtual double LeastCharge(ClusterDemand demand) => 0;
+/// <summary>What is asked for: a whole cluster, or what a resize adds to one.</summary>
+/// <param name="Benefit">As it counts in the accept test; null if none was named, and then no test is made.</param>
+/// <param name="Duration">In seconds; null for until it is released.</param>
+internal readonly record struct Ask(Needs Needs, double? Benefit, double? Duration);
 
-    /// <summary>A request is priced out unless its cheapest embedding costs less than this. Must change nothing.</summary>
-    public virtual double Budget(ClusterDemand demand, double offer) => offer;
+/// <summary>Whether a request that fits is worth its room. None of these may change anything.</summary>
+internal interface IAdmissionTest
+{
+    /// <summary>What no <see cref="Charge"/> is below. A lower benefit needs no search for the cheapest embedding.</summary>
+    double LeastCharge(in Ask ask);
 
-    /// <summary>The price of the embedding that was found, as events report it. Must change nothing.</summary>
-    public virtual double Charge(ClusterDemand demand, OracleAnswer found) => found.Price;
+    /// <summary>A request is priced out unless its cheapest embedding costs less than this.</summary>
+    double Budget(double benefit);
+
+    /// <summary>The price that events report, given the embedding that was found and its sum of load × unit price.</summary>
+    double Charge(in Ask ask, Embedding embedding, double price);
 
     /// <summary>Whether a request whose embedding is within its budget is accepted at that charge.</summary>
-    public virtual bool Admits(double price, double offer) => true;
+    bool Admits(double charge, double benefit);
+}
 
-    /// <summary>The load ratio that the algorithm's own decisions cannot pass.</summary>
-    public virtual double ViolationBound(double alpha, double largestFootprint) => 1;
+/// <summary>Steers VMs to the servers and devices where they strand the least. Trials call it too, so it only mirrors the ledger.</summary>
+internal interface IPacking
+{
+    /// <summary>Whether <see cref="PriceSlots"/> would change any price now.</summary>
+    bool Steers { get; }
 
-    /// <returns>Whether the prices of the loaded elements changed.</returns>
-    public virtual bool FollowAlpha(double alpha) => false;
+    /// <summary>Raises the price of the nodes that have slots. It comes in as the VM's compute at the node's unit price.</summary>
+    void PriceSlots(Needs needs, Span<Supply> supplies);
 
-    /// <summary>Called once the ledger holds the load.</summary>
-    public virtual void Placed(Footprint footprint)
-    {
-    }
+    /// <summary>The device for a need below one device, of which at least one has room; null for the fullest that has.</summary>
+    /// <param name="stock">Its devices hold the cluster's earlier VMs on this server too.</param>
+    int? ChooseDevice(int node, Needs needs, Stock stock, long share);
 
-    /// <summary>Called once the ledger has given the load back.</summary>
-    public virtual void Lifted(Footprint footprint)
-    {
-    }
+    /// <summary>Called once the ledger holds any change to the element's load, resources, capacity or availability.</summary>
+    void RoomChanged(int element);
+}
 
-    /// <summary>Called once the ledger holds the element's new capacity.</summary>
-    public virtual void Resized(int element)
-    {
-    }
-
-    /// <summary>Called for each decision, with its footprint if it accepted, before that is booked.</summary>
-    public virtual void Learn(Decision decision, Footprint? footprint, ClusterBook live, double time)
-    {
-    }
+/// <summary>State that is learned from the stream. It must follow from the events alone, because recovery replays only those.</summary>
+internal interface ILearning
+{
+    /// <summary>Called for each request that was accepted or rejected on its merits, before it is booked.</summary>
+    /// <param name="rejection">Null if it was accepted.</param>
+    /// <param name="footprint">Null if it was rejected.</param>
+    void Learn(in Ask ask, RejectionReason? rejection, Footprint? footprint, ClusterBook live, double time);
 
     /// <summary>Called when a command, and not its duration, has ended a cluster.</summary>
-    public virtual void Released(LiveCluster cluster)
-    {
-    }
+    void Released(LiveCluster cluster);
 
-    /// <summary>Called once the ledger holds any change to the element's load, capacity or closure.</summary>
-    public virtual void RoomChanged(int element)
-    {
-    }
+    IReadOnlyList<double> Save();
 
-    /// <summary>The state that does not follow from the live clusters and α.</summary>
-    public virtual IReadOnlyList<double> Save() => [];
-
-    /// <summary>Called once the clusters are back in place. Must change no <see cref="UnitPrice"/>.</summary>
-    public virtual void Load(IReadOnlyList<double> saved)
-    {
-    }
-
-    /// <summary>e^x − 1, accurate for a load that is tiny beside its capacity, where subtracting 1 would lose every digit.</summary>
-    protected static double ExpMinusOne(double x) => x < 1e-5 ? x + (x * x / 2) : Math.Exp(x) - 1;
+    /// <summary>Called once the clusters are back in place.</summary>
+    void Load(IReadOnlyList<double> saved);
 }

@@ -23,15 +23,23 @@ public sealed record LiveCluster(Accepted Accepted, Moved? Moved, double? Expire
 
     internal string Id => Accepted.RequestId;
 
-    internal Shape Shape => new(Accepted.Vms, Accepted.Bandwidth, Accepted.Compute);
+    internal long PlacedSequence => Math.Max(Moved?.Sequence ?? 0, Resized?.Sequence ?? Accepted.Sequence);
 
-    internal long PlacedSequence => Moved?.Sequence ?? Accepted.Sequence;
+    /// <summary>What it needs at its present size.</summary>
+    internal Needs Needs => Resized is null ? Needs.Of(Accepted) : Needs.Of(Accepted) with { Vms = Vms };
 }
 
-/// <summary>The live clusters, by id and by expiry, each with the load it holds unless it is waiting to be moved.</summary>
+/// <summary>A live cluster with the load that it holds.</summary>
+internal sealed record Booking(LiveCluster Cluster, Footprint Footprint)
+{
+    /// <summary>Who is served first when hardware fails: the highest benefit, then the oldest.</summary>
+    public (double, long) Priority => (-Cluster.Accepted.Benefit, Cluster.Accepted.Sequence);
+}
+
+/// <summary>The live clusters, by id and by expiry.</summary>
 internal sealed class ClusterBook
 {
-    private readonly Dictionary<string, (LiveCluster Cluster, Footprint? Footprint)> _byId = [];
+    private readonly Dictionary<string, Booking> _byId = [];
     private readonly SortedSet<LiveCluster> _byExpiry = new(Comparer<LiveCluster>.Create(
         static (left, right) => (left.ExpiresAt, left.Accepted.Sequence).CompareTo((right.ExpiresAt, right.Accepted.Sequence))));
 
@@ -42,31 +50,32 @@ internal sealed class ClusterBook
 
     public LiveCluster? NextToExpire => _byExpiry.Min;
 
-    /// <summary>Oldest placement first, which is the order that multiplicative prices fold in.</summary>
-    public IEnumerable<LiveCluster> All => _byId.Values.Select(held => held.Cluster).OrderBy(cluster => cluster.PlacedSequence);
+    /// <summary>In no fixed order.</summary>
+    public IReadOnlyCollection<Booking> All => _byId.Values;
 
-    public LiveCluster? Find(string id) => _byId.GetValueOrDefault(id).Cluster;
+    public Booking? Find(string id) => _byId.GetValueOrDefault(id);
 
-    public IEnumerable<LiveCluster> Using(Func<Footprint, bool> matches) =>
-        _byId.Values.Where(held => held.Footprint is { } footprint && matches(footprint)).Select(held => held.Cluster);
-
-    public void Add(LiveCluster cluster, Footprint? footprint)
+    public void Add(Booking booking)
     {
-        _byId.Add(cluster.Id, (cluster, footprint));
-        if (cluster.ExpiresAt is not null)
+        if (!_byId.TryAdd(booking.Cluster.Id, booking))
         {
-            _byExpiry.Add(cluster);
+            throw new InvalidDataException($"Event {booking.Cluster.PlacedSequence} books '{booking.Cluster.Id}', which is live already.");
+        }
+
+        if (booking.Cluster.ExpiresAt is not null)
+        {
+            _byExpiry.Add(booking.Cluster);
         }
     }
 
-    public (LiveCluster Cluster, Footprint? Footprint) Remove(string id)
+    public Booking Remove(string id)
     {
-        if (!_byId.Remove(id, out var held))
+        if (!_byId.Remove(id, out var booking))
         {
             throw new InvalidDataException($"An event ends or moves '{id}', which is not a live cluster.");
         }
 
-        _byExpiry.Remove(held.Cluster);
-        return held;
+        _byExpiry.Remove(booking.Cluster);
+        return booking;
     }
 }

@@ -1,17 +1,8 @@
 namespace VcQueue.Core;
 
 /// <summary>Running totals over all the nodes, or all the links.</summary>
-internal sealed class ElementGroup
+internal sealed record ElementGroup
 {
-    private readonly ArraySegment<long> _capacities;
-
-    public ElementGroup(long[] capacities, int first, int count)
-    {
-        _capacities = new ArraySegment<long>(capacities, first, count);
-        Capacity = _capacities.Sum();
-        Largest = _capacities.DefaultIfEmpty().Max();
-    }
-
     public long Capacity { get; private set; }
 
     public long Largest { get; private set; }
@@ -19,9 +10,12 @@ internal sealed class ElementGroup
     /// <summary>Wide, because overbooking can take the sum past 64 bits.</summary>
     public Int128 Load { get; set; }
 
-    public void Resized(long before, long after)
+    public void Total(ReadOnlySpan<long> capacities)
     {
-        Capacity += after - before;
-        Largest = after >= Largest ? after : before == Largest ? _capacities.Max() : Largest;
+        (Capacity, Largest) = (0, 0);
+        foreach (var capacity in capacities)
+        {
+            (Capacity, Largest) = (Capacity + capacity, Math.Max(Largest, capacity));
+        }
     }
 }

@@ -7,16 +7,52 @@ namespace VcQueue.Core;
 /// <param name="Load">Compute on a node, bandwidth on a link.</param>
 public readonly record struct ElementLoad(int Element, long Load);
 
+/// <summary>VMs on one server, with the devices that they use.</summary>
+internal readonly record struct Host(int Node, int Vms, IReadOnlyDictionary<string, IReadOnlyList<int>>? Devices);
+
 /// <summary>The loads of one embedding, by element.</summary>
 public sealed class Footprint
 {
     private readonly ElementLoad[] _loads;
     private readonly int _count;
+    private readonly Host[] _hosts = [];
 
-    private Footprint(ElementLoad[] loads, int count, long nodeLoad, long linkLoad) =>
-        (_loads, _count, NodeLoad, LinkLoad) = (loads, count, nodeLoad, linkLoad);
+    // The nodes of VMs with no compute, and the links of paths with no bandwidth.
+    private readonly int[] _unloaded = [];
 
-    /// <summary>Each element used, once, in rising order.</summary>
+    private Footprint(Topology topology, Embedding embedding, long compute, ResourceNeed[] resources)
+    {
+        var (placements, links) = (embedding.Placements, embedding.Links);
+        (_loads, Resources) = (new ElementLoad[(compute > 0 ? placements.Count : 0) + links.Count], resources);
+        for (var index = 0; index < placements.Count && compute > 0; index++)
+        {
+            _loads[_count++] = new(NodeOf(placements[index]), placements[index].Vms * compute);
+            NodeLoad += placements[index].Vms * compute;
+        }
+
+        for (var index = 0; index < links.Count; index++)
+        {
+            _loads[_count++] = new(LinkOf(links[index].Link), links[index].Bandwidth);
+            LinkLoad += links[index].Bandwidth;
+        }
+
+        _count = Merge(_loads);
+        if (resources.Length > 0)
+        {
+            _hosts = [.. placements.Select(placement => new Host(NodeOf(placement), placement.Vms, placement.Devices))];
+        }
+
+        if (compute == 0 || (links.Count == 0 && placements.Count > 1))
+        {
+            _unloaded = [.. placements.Select(NodeOf).Union(placements.SelectMany(placement => placement.Path).Select(LinkOf))];
+        }
+
+        int NodeOf(Placement placement) => topology.FindNode(placement.Node) ?? throw Unknown("node", placement.Node);
+
+        int LinkOf(string link) => topology.FindLink(link) ?? throw Unknown("link", link);
+    }
+
+    /// <summary>Each element that is loaded, once, in rising order.</summary>
     public ReadOnlySpan<ElementLoad> Loads => _loads.AsSpan(0, _count);
 
     /// <summary>The compute on all nodes together.</summary>
@@ -25,28 +61,41 @@ public sealed class Footprint
     /// <summary>The bandwidth on all links together.</summary>
     public long LinkLoad { get; }
 
+    /// <summary>The servers that hold its named resources; empty if it needs none.</summary>
+    internal ReadOnlySpan<Host> Hosts => _hosts;
+
+    internal ResourceNeed[] Resources { get; }
+
+    /// <summary>The sequence of the event that placed it. Multiplicative prices fold in this order.</summary>
+    internal long Order { get; private init; }
+
     /// <summary>The footprint of an embedding whose VMs each have the given compute.</summary>
     /// <exception cref="TopologyException">The embedding uses an element that the topology does not have.</exception>
-    public static Footprint Of(Topology topology, Embedding embedding, long compute)
+    public static Footprint Of(Topology topology, Embedding embedding, long compute) => new(topology, embedding, compute, []);
+
+    internal static Footprint Of(Topology topology, Embedding embedding, Needs needs, long order = long.MaxValue) =>
+        new(topology, embedding, needs.Compute, needs.Resources) { Order = order };
+
+    /// <summary>Whether it has a VM or a path on a marked element, loaded or not.</summary>
+    internal bool Touches(bool[] marked)
     {
-        var (placements, links) = (embedding.Placements, embedding.Links);
-        var loads = new ElementLoad[placements.Count + links.Count];
-        long nodeLoad = 0, linkLoad = 0;
-        for (var index = 0; index < placements.Count; index++)
+        foreach (var use in Loads)
         {
-            var (node, vms, _) = placements[index];
-            loads[index] = new(topology.FindNode(node) ?? throw Unknown("node", node), vms * compute);
-            nodeLoad += vms * compute;
+            if (marked[use.Element])
+            {
+                return true;
+            }
         }
 
-        for (var index = 0; index < links.Count; index++)
+        foreach (var element in _unloaded)
         {
-            var (link, bandwidth) = links[index];
-            loads[placements.Count + index] = new(topology.FindLink(link) ?? throw Unknown("link", link), bandwidth);
-            linkLoad += bandwidth;
+            if (marked[element])
+            {
+                return true;
+            }
         }
 
-        return new Footprint(loads, Merge(loads), nodeLoad, linkLoad);
+        return false;
     }
 
     private static int Merge(Span<ElementLoad> loads)

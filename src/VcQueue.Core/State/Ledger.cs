@@ -5,80 +5,120 @@ namespace VcQueue.Core;
 /// <summary>What each element has and holds now. <see cref="Graph"/> gives the wiring; its capacities may be out of date.</summary>
 internal sealed class Ledger
 {
-    private readonly long[] _capacity;
     private readonly long[] _load;
-    private readonly bool[] _drained;
-    private readonly bool[] _squeezed;
+    private readonly HashSet<int> _squeezed = [];
+    private long[] _capacity;
+    private Availability[] _states;
 
-    public Ledger(Topology graph)
+    public Ledger(Topology graph, Conditions conditions)
     {
-        Graph = graph;
-        _capacity = [.. Enumerable.Range(0, graph.ElementCount).Select(graph.CapacityOf)];
-        _load = new long[_capacity.Length];
-        _drained = new bool[_capacity.Length];
-        _squeezed = new bool[_capacity.Length];
-        Nodes = new ElementGroup(_capacity, 0, graph.Nodes.Count);
-        Links = new ElementGroup(_capacity, graph.Nodes.Count, graph.Links.Count);
+        (Graph, Conditions, _capacity, _states) = (graph, conditions, conditions.Capacity, conditions.States);
+        (Machines, Labels, _load) = (new MachineTable(graph), new LabelIndex(graph), new long[graph.ElementCount]);
+        Total();
+    }
+
+    /// <summary>A copy that shares nothing that changes, and so may go to another thread.</summary>
+    public Ledger(Ledger other)
+    {
+        (Graph, Conditions, _capacity, _states) = (other.Graph, other.Conditions, other._capacity, other._states);
+        (Machines, Labels, _load, _squeezed) = (new(other.Machines), new(Graph), [.. other._load], [.. other._squeezed]);
+        (Nodes, Links) = (other.Nodes with { }, other.Links with { });
     }
 
     public Topology Graph { get; }
 
-    public ElementGroup Nodes { get; }
+    public Conditions Conditions { get; private set; }
 
-    public ElementGroup Links { get; }
+    public MachineTable Machines { get; }
 
-    public int Count => _capacity.Length;
+    public LabelIndex Labels { get; }
 
-    public ElementGroup GroupOf(int element) => Graph.IsNode(element) ? Nodes : Links;
+    public ElementGroup Nodes { get; } = new();
+
+    public ElementGroup Links { get; } = new();
+
+    public int Count => _load.Length;
+
+    /// <summary>The elements whose capacity was set below their load, and whose load has not come down to it since.</summary>
+    public IReadOnlySet<int> Squeezed => _squeezed;
+
+    /// <summary>Load over capacity. With no capacity it is load + 1: finite, and worse than with a capacity of 1.</summary>
+    public static double Ratio(long load, long capacity) => load == 0 ? 0 : capacity == 0 ? load + 1.0 : (double)load / capacity;
+
+    public double Ratio(int element) => Ratio(_load[element], _capacity[element]);
 
     public long Capacity(int element) => _capacity[element];
 
     public long Load(int element) => _load[element];
 
-    public bool IsDrained(int element) => _drained[element];
+    /// <summary>What is left of its capacity, whether it is open or not.</summary>
+    public long Left(int element) => Math.Max(0, _capacity[element] - _load[element]);
 
-    /// <summary>Whether its capacity was set below its load, and the load has not come down to it since.</summary>
-    public bool IsSqueezed(int element) => _squeezed[element];
+    public bool IsServer(int node) => _capacity[node] > 0 || Graph.IsServer(node);
 
-    /// <summary>Load over capacity. With no capacity it is load + 1: finite, and worse than with a capacity of 1.</summary>
-    public double Ratio(int element) =>
-        _load[element] == 0 ? 0 : _capacity[element] == 0 ? _load[element] + 1.0 : (double)_load[element] / _capacity[element];
+    public bool IsDrained(int element) => _states[element] >= Availability.Drained;
 
-    /// <summary>Whether new clusters may use it. A drained node closes its links, which is what keeps paths off it.</summary>
-    public bool IsOpen(int element)
+    public bool IsSqueezed(int element) => _load[element] > _capacity[element] && _squeezed.Contains(element);
+
+    /// <summary>Its own state, or for a link the worse of that and its ends'. That is what keeps paths off a drained node.</summary>
+    public Availability StateOf(int element)
     {
-        if (_drained[element] || _squeezed[element])
-        {
-            return false;
-        }
-
         if (Graph.IsNode(element))
         {
-            return true;
+            return _states[element];
         }
 
         var (source, target) = Graph.EndsOf(element);
-        return !_drained[source] && !_drained[target];
+        return (Availability)Math.Max((byte)_states[element], Math.Max((byte)_states[source], (byte)_states[target]));
     }
+
+    /// <summary>Whether new clusters with bandwidth may use it.</summary>
+    public bool IsOpen(int element) => StateOf(element) == Availability.Open && !IsSqueezed(element);
 
     public void Add(Footprint footprint) => Shift(footprint, 1);
 
     public void Remove(Footprint footprint) => Shift(footprint, -1);
 
-    public void SetDrained(int element, bool drained) => _drained[element] = drained;
-
-    public void SetSqueezed(int element, bool squeezed) => _squeezed[element] = squeezed && _load[element] > _capacity[element];
-
-    public void SetCapacity(int element, long capacity)
+    /// <summary>Marks an element as squeezed, if its load is above its capacity.</summary>
+    public void Squeeze(int element)
     {
-        var before = _capacity[element];
-        _capacity[element] = capacity;
-        SetSqueezed(element, capacity < before || _squeezed[element]);
-        GroupOf(element).Resized(before, capacity);
+        if (_load[element] > _capacity[element])
+        {
+            _squeezed.Add(element);
+        }
+    }
+
+    public void Unsqueeze(int element) => _squeezed.Remove(element);
+
+    public void Follow(Conditions conditions)
+    {
+        var before = _capacity;
+        (Conditions, _capacity, _states) = (conditions, conditions.Capacity, conditions.States);
+        _squeezed.RemoveWhere(element => _load[element] <= _capacity[element]);
+        for (var element = 0; element < Count; element++)
+        {
+            if (_capacity[element] < before[element])
+            {
+                Squeeze(element);
+            }
+        }
+
+        Total();
+    }
+
+    private void Total()
+    {
+        Nodes.Total(_capacity.AsSpan(0, Graph.Nodes.Count));
+        Links.Total(_capacity.AsSpan(Graph.Nodes.Count));
     }
 
     private void Shift(Footprint footprint, int sign)
     {
+        foreach (var (node, vms, devices) in footprint.Hosts)
+        {
+            Machines.Set(node, Machines.Of(node).With(sign * vms, footprint.Resources, devices));
+        }
+
         foreach (var (element, load) in footprint.Loads)
         {
             _load[element] = checked(_load[element] + (sign * load));
@@ -87,7 +127,10 @@ internal sealed class Ledger
                 throw new UnreachableException($"The load on '{Graph.IdOf(element)}' fell below zero.");
             }
 
-            SetSqueezed(element, _squeezed[element]);
+            if (_squeezed.Count > 0 && _load[element] <= _capacity[element])
+            {
+                _squeezed.Remove(element);
+            }
         }
 
         Nodes.Load += sign * footprint.NodeLoad;

@@ -1,34 +1,77 @@
+using System.Diagnostics.CodeAnalysis;
 using VcQueue.Contracts;
 
 namespace VcQueue.Core;
 
 /// <summary>
-/// Everything that a substrate's events add up to. <see cref="Apply"/> is the only way it changes, for a fresh decision
-/// and for a recorded one alike, so recovery cannot drift from the run that it recovers.
+/// Everything that a substrate's events add up to. <see cref="Apply"/> is how it changes, for a fresh decision and for a
+/// recorded one alike, so recovery cannot drift from the run that it recovers.
 /// </summary>
 internal sealed class SubstrateState
 {
     private readonly Topology _original;
-    private readonly EngineOptions _options;
-    private Topology? _current;
 
     public SubstrateState(Topology topology, EngineOptions options, EngineSnapshot? snapshot)
     {
-        (_original, _options) = (topology, options);
-        Load(snapshot ?? EngineSnapshot.Empty(options));
+        (_original, Options) = (topology, options);
+        snapshot ??= EngineSnapshot.AtStart(topology, options);
+        Load(snapshot, snapshot.Hardware.ApplyTo(topology, options));
     }
 
-    public Market Market { get; private set; }
+    private SubstrateState(SubstrateState before, Hardware hardware)
+    {
+        (_original, Options, Work) = (before._original, before.Options, before.Work);
+        Load(before.Snapshot(), hardware);
+    }
+
+    public EngineOptions Options { get; }
+
+    /// <summary>The work of the command in hand, over all its searches.</summary>
+    public WorkMeter Work { get; } = new();
+
+    public Hardware Hardware { get; private set; }
+
+    public Occupancy Occupancy { get; private set; }
+
+    public Ledger Ledger => Occupancy.Ledger;
+
+    public Policy Policy => Occupancy.Policy;
+
+    public EmptySubstrate Empty { get; private set; }
 
     public ClusterBook Clusters { get; private set; }
 
+    /// <summary>Clusters whose paths name pools or links that the graph no longer has. Until they move, only their VMs are booked.</summary>
+    public IReadOnlyList<Booking> Unrouted { get; private set; } = [];
+
+    public Quotas Quotas { get; private set; }
+
     public Tally Tally { get; private set; }
+
+    public double Alpha { get; private set; }
 
     public long Sequence { get; private set; }
 
     public double Time { get; private set; }
 
-    public Topology Topology => _current ??= Hardware.WithCapacities(Market.Ledger);
+    /// <exception cref="FieldException">It is not live.</exception>
+    public Booking Live(string id) => Clusters.Find(id)
+        ?? throw new FieldException(RefusalReason.UnknownRequest, $"'{id}' is no live cluster: it was never accepted, or has ended.");
+
+    /// <exception cref="FieldException">It is live.</exception>
+    public void RequireNotLive(string id)
+    {
+        if (Clusters.Find(id) is not null)
+        {
+            throw new FieldException(RefusalReason.Conflict, $"'requestId' is '{id}', which is a live cluster already.");
+        }
+    }
+
+    /// <summary>α once a request with this benefit has come, whatever becomes of it.</summary>
+    public double AlphaAfter(double benefit) => Math.Max(Alpha, Options.Capped(benefit));
+
+    /// <summary>A second state, with the same clusters on other hardware.</summary>
+    public SubstrateState On(Hardware hardware) => new(this, hardware);
 
     public void Apply(SubstrateEvent happened, double time)
     {
@@ -40,11 +83,14 @@ internal sealed class SubstrateState
         (Sequence, Time, Tally) = (happened.Sequence, time, Tally.After(happened));
         switch (happened)
         {
+            case Refused or Rejected { Reason: RejectionReason.OverQuota } or ResizeRejected { Reason: RejectionReason.OverQuota }:
+                break;
             case Decision decision:
                 Record(decision, time);
                 break;
             case Released { Cause: ReleaseCause.Requested } released:
-                Market.Policy.Released(Remove(released.RequestId));
+                var ended = Remove(released.RequestId);
+                Policy.Learning?.Released(ended);
                 break;
             case Released released:
                 Remove(released.RequestId);
@@ -53,139 +99,127 @@ internal sealed class SubstrateState
                 Remove(evicted.RequestId);
                 break;
             case Moved moved:
-                Place(Remove(moved.RequestId) with { Moved = moved });
+                Amend(moved);
+                break;
+            case Resized resized:
+                var before = Remove(resized.RequestId);
+                Place(Book(before with { Resized = resized, Moved = null, ExpiresAt = (time + resized.DurationSeconds) ?? before.ExpiresAt }));
+                Alpha = AlphaAfter(resized.Benefit);
+                break;
+            case ResizeRejected rejected:
+                Alpha = AlphaAfter(rejected.Benefit);
                 break;
             case SubstrateChanged change:
-                Change(change);
+                Change(Hardware.After(change));
                 break;
+            case QuotaChanged quota:
+                Quotas.Set(quota);
+                break;
+            default:
+                throw new NotSupportedException($"The state has no case for '{happened.Type}'.");
         }
     }
 
-    /// <summary>The clusters with a VM or a path on the element, highest benefit first, then oldest first.</summary>
-    public List<LiveCluster> ClustersOn(int element)
-    {
-        var graph = Market.Ledger.Graph;
-        return [.. Clusters.Using(Touches).OrderByDescending(cluster => cluster.Accepted.Benefit)
-            .ThenBy(cluster => cluster.Accepted.Sequence)];
-
-        bool Touches(Footprint footprint)
-        {
-            foreach (var (used, _) in footprint.Loads)
-            {
-                if (used == element || (!graph.IsNode(used) && graph.EndsOf(used) is var (from, to) && (from == element || to == element)))
-                {
-                    return true;
-                }
-            }
-
-            return false;
-        }
-    }
-
-    public int? FindElement(string? node, string? link) =>
-        node is not null ? Market.Ledger.Graph.FindNode(node) : link is not null ? Market.Ledger.Graph.FindLink(link) : null;
+    /// <summary>Gives a cluster a new embedding. Only a change of routing, which has no events, does that outside <see cref="Apply"/>.</summary>
+    public void Amend(Moved moved) => Place(Book(Remove(moved.RequestId) with { Moved = moved }));
 
     public EngineSnapshot Snapshot() => new(
         Sequence,
         Time,
-        _options.Algorithm.Name,
-        Market.Alpha,
+        Options.Algorithm.Name,
+        Alpha,
         Tally,
-        Hardware.ChangesSince(_original, Topology, Market.Ledger),
-        [.. Clusters.All],
-        Market.Policy.Save());
-
-    [System.Diagnostics.CodeAnalysis.MemberNotNull(nameof(Market), nameof(Clusters))]
-    private void Load(EngineSnapshot snapshot)
+        HardwareChanges.Since(_original, Hardware, Ledger),
+        [.. Clusters.All.Select(booking => booking.Cluster).OrderBy(cluster => cluster.PlacedSequence)],
+        Policy.Learning?.Save() ?? [])
     {
-        (Sequence, Time, Tally) = (snapshot.Sequence, snapshot.Time, snapshot.Tally);
-        _current = Hardware.Extend(_original, snapshot.Hardware.Nodes, snapshot.Hardware.Links);
-        Market = new Market(_current, _options, _options.MaxBenefit ?? snapshot.Alpha);
-        Clusters = new ClusterBook();
-        foreach (var cluster in snapshot.Clusters)
+        Quotas = [.. Quotas.All],
+    };
+
+    [MemberNotNull(nameof(Hardware), nameof(Occupancy), nameof(Empty), nameof(Clusters), nameof(Quotas))]
+    private void Load(EngineSnapshot snapshot, Hardware hardware)
+    {
+        (Sequence, Time, Tally, Alpha) = (snapshot.Sequence, snapshot.Time, snapshot.Tally, Options.MaxBenefit ?? snapshot.Alpha);
+        var ledger = new Ledger(hardware.Wiring, hardware.Conditions);
+        Occupancy = new Occupancy(ledger, Options.Algorithm.CreatePolicy(ledger, Options), hardware.Forwards, Work);
+        (Hardware, Empty, Clusters, Quotas) = (hardware, new EmptySubstrate(hardware, Work), new ClusterBook(), new Quotas());
+        foreach (var quota in snapshot.Quotas)
         {
-            Place(cluster);
+            Quotas.Set(quota);
         }
 
-        Hardware.RestoreClosures(snapshot.Hardware, Market.Ledger);
-        Market.RefreshAll();
-        if (snapshot.Algorithm == _options.Algorithm.Name)
+        List<Booking> unrouted = [];
+        foreach (var cluster in snapshot.Clusters)
         {
-            Market.Policy.Load(snapshot.PolicyState);
+            var isRouted = Routes.Hold(ledger.Graph, cluster.Embedding);
+            var booking = Book(cluster, isRouted ? null : VmGroups.WithoutPaths(VmGroups.Of(cluster.Embedding.Placements)));
+            Place(booking);
+            if (!isRouted)
+            {
+                unrouted.Add(booking);
+            }
+        }
+
+        Unrouted = unrouted;
+        Occupancy.Squeeze(snapshot.Hardware.SqueezedIn(ledger.Graph).ToHashSet());
+        if (snapshot.Algorithm == Options.Algorithm.Name)
+        {
+            Policy.Learning?.Load(snapshot.PolicyState);
         }
     }
 
     private void Record(Decision decision, double time)
     {
-        Market.SetAlpha(Math.Max(Market.Alpha, _options.Capped(decision.Benefit)));
-        var cluster = decision is Accepted accepted ? new LiveCluster(accepted, null, time + accepted.DurationSeconds) : null;
-        var footprint = cluster is null ? null : FootprintOf(cluster);
-        Market.Policy.Learn(decision, footprint, Clusters, time);
-        if (cluster is not null)
+        Alpha = AlphaAfter(decision.Benefit);
+        var booking = decision is Accepted accepted ? Book(new LiveCluster(accepted, null, time + accepted.DurationSeconds)) : null;
+        if (Policy.Learning is { } learning && !decision.Adopted)
         {
-            Place(cluster, footprint);
+            var ask = new Ask(Needs.Of(decision), decision.NoBenefit ? null : Options.Capped(decision.Benefit), decision.DurationSeconds);
+            learning.Learn(ask, (decision as Rejected)?.Reason, booking?.Footprint, Clusters, time);
+        }
+
+        if (booking is not null)
+        {
+            Place(booking);
         }
     }
 
-    private Footprint FootprintOf(LiveCluster cluster) => Footprint.Of(Market.Ledger.Graph, cluster.Embedding, cluster.Accepted.Compute);
+    private Booking Book(LiveCluster cluster, Embedding? held = null) =>
+        new(cluster, Footprint.Of(Ledger.Graph, held ?? cluster.Embedding, cluster.Needs, cluster.PlacedSequence));
 
-    private void Place(LiveCluster cluster, Footprint? footprint = null)
+    private void Place(Booking booking)
     {
-        footprint ??= FootprintOf(cluster);
-        if (Clusters.Find(cluster.Id) is not null)
-        {
-            throw new InvalidDataException($"Event {cluster.PlacedSequence} books '{cluster.Id}', which is live already.");
-        }
-
-        Clusters.Add(cluster, footprint);
-        Market.Place(footprint);
+        var (cluster, footprint) = booking;
+        Clusters.Add(booking);
+        Quotas.Count(cluster, 1);
+        Occupancy.Place(footprint);
         Tally = Tally with { LargestFootprint = Math.Max(Tally.LargestFootprint, (double)footprint.NodeLoad + footprint.LinkLoad) };
     }
 
     private LiveCluster Remove(string id)
     {
         var (cluster, footprint) = Clusters.Remove(id);
-        if (footprint is not null)
-        {
-            Market.Lift(footprint);
-        }
-
+        Quotas.Count(cluster, -1);
+        Occupancy.Lift(footprint);
         return cluster;
     }
 
-    private void Change(SubstrateChanged change)
+    private void Change(Hardware after)
     {
-        if (change.Change == ChangeKind.Extend)
+        if (after.Wiring == Hardware.Wiring)
         {
-            Extend(change.Nodes ?? [], change.Links ?? []);
+            Occupancy.Follow(after.Conditions);
+            Empty.Follow(after);
+            Hardware = after;
             return;
         }
 
-        var element = FindElement(change.Node, change.Link)
-            ?? throw new InvalidDataException($"Event {change.Sequence} changes '{change.Node ?? change.Link}', which does not exist.");
-        if (change is { Change: ChangeKind.SetCapacity, Capacity: { } capacity })
-        {
-            Market.SetCapacity(element, capacity);
-            _current = null;
-            return;
-        }
-
-        Market.SetDrained(element, drained: change.Change != ChangeKind.Undrain);
-        if (change.Change == ChangeKind.Fail)
-        {
-            // All of them give their load back at once, so that the first to be moved has the most room.
-            foreach (var cluster in ClustersOn(element))
-            {
-                Clusters.Add(Remove(cluster.Id), footprint: null);
-            }
-        }
-    }
-
-    // New nodes shift the links' element numbers, so everything is built again from a snapshot of itself.
-    private void Extend(IReadOnlyList<Node> nodes, IReadOnlyList<Link> links)
-    {
-        var extended = Hardware.Extend(Topology, nodes, links);
-        Hardware.SqueezeShrunk(extended, Market.Ledger);
-        Load(Snapshot() with { Hardware = Hardware.ChangesSince(_original, extended, Market.Ledger) });
+        // New nodes shift the links' element numbers, so everything is built again from a snapshot of itself.
+        var before = Hardware.Graph;
+        Load(Snapshot(), after);
+        var shrunk = Enumerable.Range(0, Ledger.Count).Where(element => Ledger.Load(element) > Ledger.Capacity(element)
+            && (Ledger.Graph.IsNode(element) ? before.FindNode(Ledger.Graph.IdOf(element)) : before.FindLink(Ledger.Graph.IdOf(element)))
+                is { } was && before.CapacityOf(was) > Ledger.Capacity(element));
+        Occupancy.Squeeze(Ledger.Squeezed.Concat(shrunk).ToHashSet());
     }
 }

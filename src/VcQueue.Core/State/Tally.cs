@@ -7,7 +7,7 @@ public readonly record struct Tally
 {
     private const int Window = 100;
 
-    /// <summary>Requests accepted.</summary>
+    /// <summary>Requests and adoptions accepted.</summary>
     public long Accepted { get; init; }
 
     /// <summary>Requests rejected as <c>unembeddable</c>.</summary>
@@ -46,7 +46,7 @@ public readonly record struct Tally
     /// <summary>Clusters evicted from failed hardware.</summary>
     public long Evicted { get; init; }
 
-    /// <summary>The sum of the accepted benefits.</summary>
+    /// <summary>The sum of the benefits of the accepted requests and resizes.</summary>
     public double Profit { get; init; }
 
     /// <summary>The sum of max(0, benefit − price) over the accepted requests.</summary>
@@ -59,7 +59,7 @@ public readonly record struct Tally
     public UInt128 RecentDecisions { get; init; }
 
     internal double AcceptanceRatio =>
-        Math.Min(Window, Accepted + Unembeddable + NoCapacity + PricedOut) is > 0 and var decisions
+        Math.Min(Window, Accepted + Unembeddable + NoCapacity + PricedOut + OverQuota) is > 0 and var decisions
             ? (double)UInt128.PopCount(RecentDecisions) / decisions
             : 1;
 
@@ -73,14 +73,23 @@ public readonly record struct Tally
         },
         Rejected { Reason: RejectionReason.Unembeddable } => Decided(accepted: false) with { Unembeddable = Unembeddable + 1 },
         Rejected { Reason: RejectionReason.NoCapacity } => Decided(accepted: false) with { NoCapacity = NoCapacity + 1 },
-        Rejected => Decided(accepted: false) with { PricedOut = PricedOut + 1 },
+        Rejected { Reason: RejectionReason.PricedOut } => Decided(accepted: false) with { PricedOut = PricedOut + 1 },
+        Rejected { Reason: RejectionReason.OverQuota } => Decided(accepted: false) with { OverQuota = OverQuota + 1 },
+        Resized resized => this with
+        {
+            Resized = Resized + 1,
+            Profit = Profit + resized.Benefit,
+            Surplus = Surplus + Math.Max(0, resized.Benefit - resized.Price),
+        },
+        Contracts.ResizeRejected => this with { ResizeRejected = ResizeRejected + 1 },
         Refused { Reason: RefusalReason.Malformed or RefusalReason.OverLimit } => this with { RefusedInvalid = RefusedInvalid + 1 },
         Refused => this with { RefusedOther = RefusedOther + 1 },
         Released { Cause: ReleaseCause.Expired } => this with { Expired = Expired + 1 },
         Contracts.Released => this with { Released = Released + 1 },
         Contracts.Moved => this with { Moved = Moved + 1 },
         Contracts.Evicted => this with { Evicted = Evicted + 1 },
-        _ => this,
+        SubstrateChanged or QuotaChanged => this,
+        _ => throw new InvalidDataException($"An event of the type '{happened.Type}' has no place in a history."),
     };
 
     private Tally Decided(bool accepted) =>

@@ -60,15 +60,17 @@ public class ReconfigurationTests
     }
 
     [Fact]
-    public void Fail_OfASwitchOrLink_DisplacesExactlyTheClustersWhosePathsCrossIt() => Seeds.ForEach(60, random =>
+    public void Fail_OfASwitchOrLink_DisplacesExactlyTheClustersThatCrossItOrAreCutOff() => Seeds.ForEach(60, random =>
     {
         var engine = new Engine(Datacenter(random), Using("greedy"));
         var graph = engine.Topology;
         var clusters = Enumerable.Range(0, 8).Select(index => engine.Send(Request(random, index))).OfType<Accepted>().ToList();
         var element = random.Next(graph.ElementCount);
-        bool Uses(Embedding embedding) => embedding.Placements.Any(placement => graph.FindNode(placement.Node) == element)
-            || embedding.Links.Select(link => graph.FindLink(link.Link)!.Value)
-                .Any(link => link == element || graph.EndsOf(link).Source == element || graph.EndsOf(link).Target == element);
+        bool Fails(int link) => link == element || graph.EndsOf(link).Source == element || graph.EndsOf(link).Target == element;
+        bool IsLost(string node) => graph.FindNode(node) == element
+            || graph.Links.Where(link => link.Source == node || link.Target == node).All(link => Fails(graph.FindLink(link.Id)!.Value));
+        bool Uses(Embedding embedding) => embedding.Placements.Any(placement => IsLost(placement.Node))
+            || embedding.Links.Any(link => Fails(graph.FindLink(link.Link)!.Value));
 
         var failure = graph.IsNode(element) ? new Fail("f", Node: graph.IdOf(element)) : new Fail("f", Link: graph.IdOf(element));
         var events = engine.Apply(failure, 0).Entry.Events;

@@ -7,7 +7,7 @@ namespace VcQueue.Core;
 /// room is expected to earn from later requests, going by the latest ones. With no horizon and no departures nothing says
 /// that any will come, so there is no plan, and it is <c>greedy</c>.
 /// </summary>
-internal sealed class AdaptivePolicy : Policy
+internal sealed class AdaptivePolicy : IAdmissionTest, IPacking, ILearning
 {
     private const int StateFormat = 1;
 
@@ -20,7 +20,6 @@ internal sealed class AdaptivePolicy : Policy
     private readonly Ledger _ledger;
     private readonly EngineOptions _options;
     private readonly Servers _servers;
-    private readonly double[] _nodeCosts;
     private readonly DemandWindow _window = new();
     private readonly ReleaseRate _timedReleases = new();
     private readonly ReleaseRate _openReleases = new();
@@ -28,36 +27,37 @@ internal sealed class AdaptivePolicy : Policy
     private Planner? _planner;
     private Plan? _plan;
 
-    public AdaptivePolicy(Ledger ledger, EngineOptions options)
-    {
-        (_ledger, _options, _servers) = (ledger, options, new Servers(ledger));
-        _nodeCosts = [.. ledger.Graph.Nodes.Select(node => node.Cost)];
-    }
+    private AdaptivePolicy(Ledger ledger, EngineOptions options) => (_ledger, _options, _servers) = (ledger, options, new Servers(ledger));
 
-    public override bool Steers => _plan is { Curve.IsEmpty: false };
+    public bool Steers => _plan is { Curve.IsEmpty: false };
 
     private long Remaining => Math.Max(0, (_options.Horizon ?? 0) - _window.Seen);
 
     private bool HasOutlook => Remaining > 0 || _window.Timed > 0 || _openReleases.PerRequest > 0;
 
-    public override double UnitPrice(int element) => _ledger.Graph.CostOf(element);
+    public static Policy Create(Ledger ledger, EngineOptions options)
+    {
+        var adaptive = new AdaptivePolicy(ledger, options);
+        return new Policy(new CostPricing(ledger), adaptive) { Packing = adaptive, Learning = adaptive };
+    }
 
-    public override double Budget(ClusterDemand demand, double offer) => double.PositiveInfinity;
+    public double Budget(double benefit) => double.PositiveInfinity;
 
-    public override void RoomChanged(int element) => _servers.Changed(element);
+    public void RoomChanged(int element) => _servers.Changed(element);
+
+    public int? ChooseDevice(int node, Needs needs, Stock stock, long share) => null;
 
     /// <summary>Adds to each server's cost the usable room that a VM would spend there, in units of one link's bandwidth.</summary>
-    public override void PriceNodes(Shape shape, Span<double> prices)
+    public void PriceSlots(Needs needs, Span<Supply> supplies)
     {
-        _nodeCosts.CopyTo(prices);
         if (_plan is not { Curve.IsEmpty: false, Sizes: var sizes })
         {
             return;
         }
 
-        var linkWeight = sizes.Weights.Bandwidth + (HopWeight / Math.Max(1, _servers.Capacity.Bandwidth));
+        var (shape, linkWeight) = (ShapeOf(needs), sizes.Weights.Bandwidth + (HopWeight / Math.Max(1, _servers.Capacity.Bandwidth)));
         (ServerRoom Room, double Surcharge) last = default;
-        for (var node = 0; node < prices.Length; node++)
+        for (var node = 0; node < supplies.Length; node++)
         {
             if (_servers.RoomOf(node) is var room && room.Compute >= shape.Compute)
             {
@@ -66,45 +66,45 @@ internal sealed class AdaptivePolicy : Policy
                     last = (room, sizes.SpentPerVm(room, _servers.UsableOn(node), shape) / (shape.Compute * linkWeight));
                 }
 
-                prices[node] += last.Surcharge;
+                supplies[node] = supplies[node] with { Price = (_ledger.Graph.CostOf(node) + last.Surcharge) * shape.Compute };
             }
         }
     }
 
-    public override double LeastCharge(ClusterDemand demand)
+    public double LeastCharge(in Ask ask)
     {
-        var shape = Shape.Of(demand);
-        return _plan is { Curve.IsEmpty: false } plan ? RateFor(plan, shape, demand.DurationSeconds) * LeastSize(plan, shape) : 0;
+        var shape = ShapeOf(ask.Needs);
+        return _plan is { Curve.IsEmpty: false } plan ? RateFor(plan, shape, ask.Duration) * LeastSize(plan, shape) : 0;
     }
 
-    public override double Charge(ClusterDemand demand, OracleAnswer found)
+    public double Charge(in Ask ask, Embedding embedding, double price)
     {
         if (_plan is not { } plan)
         {
-            return HasOutlook || demand.DurationSeconds is not null ? 0 : found.Price;
+            return HasOutlook || ask.Duration is not null ? 0 : price;
         }
 
-        var shape = Shape.Of(demand);
-        var rate = RateFor(plan, shape, demand.DurationSeconds);
-        if (rate == 0 || found.Embedding is not { } embedding)
+        var shape = ShapeOf(ask.Needs);
+        var rate = RateFor(plan, shape, ask.Duration);
+        if (rate == 0)
         {
             return 0;
         }
 
-        var (_, spent) = _servers.Effect(Footprint.Of(_ledger.Graph, embedding, demand.Compute));
+        var (_, spent) = _servers.Effect(Footprint.Of(_ledger.Graph, embedding, ask.Needs));
         return rate * Math.Max(LeastSize(plan, shape), spent.Weighed(plan.Sizes.Weights));
     }
 
-    public override bool Admits(double price, double offer) => _plan is null || price <= offer;
+    public bool Admits(double charge, double benefit) => _plan is null || charge <= benefit;
 
-    public override void Learn(Decision decision, Footprint? footprint, ClusterBook live, double time)
+    public void Learn(in Ask ask, RejectionReason? rejection, Footprint? footprint, ClusterBook live, double time)
     {
-        var unembeddable = decision is Rejected { Reason: RejectionReason.Unembeddable };
-        var shape = new Shape(unembeddable ? 0 : decision.Vms, decision.Bandwidth, decision.Compute);
-        var request = new PastRequest(shape, _options.Capped(decision.Benefit), decision.DurationSeconds, time);
+        var unembeddable = rejection == RejectionReason.Unembeddable;
+        var shape = ShapeOf(ask.Needs) with { Vms = unembeddable ? 0 : ask.Needs.Vms };
+        var request = new PastRequest(shape, ask.Benefit ?? 0, ask.Duration, time);
         if (_plan is { Curve.IsEmpty: false } && !unembeddable)
         {
-            Calibrate(_plan, request, decision, footprint);
+            Calibrate(_plan, request, rejection, footprint);
         }
 
         _window.Add(request);
@@ -116,9 +116,9 @@ internal sealed class AdaptivePolicy : Policy
         }
     }
 
-    public override void Released(LiveCluster cluster) => (cluster.ExpiresAt is null ? _openReleases : _timedReleases).Released();
+    public void Released(LiveCluster cluster) => (cluster.ExpiresAt is null ? _openReleases : _timedReleases).Released();
 
-    public override IReadOnlyList<double> Save()
+    public IReadOnlyList<double> Save()
     {
         List<double> state = [StateFormat, _options.Horizon ?? 0];
         _window.Save(state);
@@ -130,7 +130,7 @@ internal sealed class AdaptivePolicy : Policy
         return state;
     }
 
-    public override void Load(IReadOnlyList<double> saved)
+    public void Load(IReadOnlyList<double> saved)
     {
         if (saved.Count == 0)
         {
@@ -156,6 +156,8 @@ internal sealed class AdaptivePolicy : Policy
         }
     }
 
+    private static Shape ShapeOf(Needs needs) => new(needs.Vms, Math.Max(1, needs.Bandwidth), Math.Max(1, needs.Compute));
+
     // A footprint pays for what it strands, and gets no discount for filling holes. So this much is known before any search.
     private static double LeastSize(Plan plan, Shape shape) => plan.Sizes.LoadOf(shape).Weighed(plan.Sizes.Weights);
 
@@ -168,7 +170,7 @@ internal sealed class AdaptivePolicy : Policy
         return bid * Calibration.Confidence(_servers, weights, plan.Turnover) * plan.Stays.Of(duration).Requests;
     }
 
-    private void Calibrate(Plan plan, PastRequest request, Decision decision, Footprint? footprint)
+    private void Calibrate(Plan plan, PastRequest request, RejectionReason? rejection, Footprint? footprint)
     {
         var (load, spent) = footprint is null ? default : _servers.Effect(footprint);
         var size = plan.Sizes.SizeOf(request.Shape);
@@ -177,8 +179,8 @@ internal sealed class AdaptivePolicy : Policy
         _calibration.Spent(surplus >= 0 ? size : 0, spent.Weighed(plan.Sizes.Weights));
         if (plan.TypicalOffer > 0)
         {
-            var charged = decision is Accepted ? Math.Min(request.Offer, request.Offer - surplus) : 0;
-            var lost = decision is Rejected { Reason: RejectionReason.NoCapacity } ? Math.Max(0, surplus) : 0;
+            var charged = rejection is null ? Math.Min(request.Offer, request.Offer - surplus) : 0;
+            var lost = rejection == RejectionReason.NoCapacity ? Math.Max(0, surplus) : 0;
             _calibration.Balance(charged / plan.TypicalOffer, lost / plan.TypicalOffer);
         }
     }

@@ -4,24 +4,32 @@ namespace VcQueue.Core;
 /// Each cluster on an element sets x ← x·g + (g − 1) / w, oldest first from x = 0. Here g = 2^(its load there / capacity),
 /// and w is its total load on elements of that kind. A release folds the update again over the clusters that stay.
 /// </summary>
-internal sealed class MultiplicativePolicy(Ledger ledger, bool overbooks) : Policy
+internal sealed class MultiplicativePricing(Ledger ledger) : Pricing
 {
     private readonly double[] _price = new double[ledger.Count];
-    private readonly List<(Footprint Cluster, long Load)>?[] _tenants = new List<(Footprint, long)>?[ledger.Count];
+    private readonly List<(Footprint Cluster, long Load)>?[] _holders = new List<(Footprint, long)>?[ledger.Count];
 
-    public override bool Overbooks => overbooks;
-
-    public override double UnitPrice(int element) => _price[element];
+    public override double UnitPrice(int element, double alpha) => _price[element];
 
     public override double ViolationBound(double alpha, double largestFootprint) =>
-        overbooks ? Math.Max(1, Math.Log2(1 + (3 * largestFootprint * alpha))) : 1;
+        Math.Max(1, Math.Log2(1 + (3 * largestFootprint * alpha)));
 
     public override void Placed(Footprint footprint)
     {
         foreach (var (element, load) in footprint.Loads)
         {
-            (_tenants[element] ??= []).Add((footprint, load));
-            Raise(element, footprint, load);
+            var holders = _holders[element] ??= [];
+            if (holders.Count == 0 || holders[^1].Cluster.Order <= footprint.Order)
+            {
+                holders.Add((footprint, load));
+                Raise(element, footprint, load);
+            }
+            else
+            {
+                // A trial puts back what it lifted, in its old place.
+                holders.Insert(holders.FindIndex(later => later.Cluster.Order > footprint.Order), (footprint, load));
+                Refold(element);
+            }
         }
     }
 
@@ -29,7 +37,7 @@ internal sealed class MultiplicativePolicy(Ledger ledger, bool overbooks) : Poli
     {
         foreach (var (element, load) in footprint.Loads)
         {
-            _tenants[element]?.Remove((footprint, load));
+            _holders[element]?.Remove((footprint, load));
             Refold(element);
         }
     }
@@ -39,9 +47,9 @@ internal sealed class MultiplicativePolicy(Ledger ledger, bool overbooks) : Poli
     private void Refold(int element)
     {
         _price[element] = 0;
-        if (_tenants[element] is { } tenants)
+        if (_holders[element] is { } holders)
         {
-            foreach (var (cluster, load) in tenants)
+            foreach (var (cluster, load) in holders)
             {
                 Raise(element, cluster, load);
             }

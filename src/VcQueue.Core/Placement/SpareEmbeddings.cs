@@ -1,20 +1,20 @@
 namespace VcQueue.Core;
 
 /// <summary>
-/// Embeddings of large shapes that were never booked. While one still has room, it proves that every smaller shape fits. A
+/// Embeddings of large plain shapes that were never booked. While one still has room, it proves that every smaller shape fits. A
 /// policy that prices most requests out must tell each whether it would have fitted, and this answers without a search.
 /// </summary>
 /// <param name="roomOf">The room of an element now.</param>
 /// <param name="embed">Searches for an embedding, best where bookings will not go for a while.</param>
-internal sealed class FitWitnesses(Func<int, long> roomOf, Func<Shape, Footprint?> embed)
+internal sealed class SpareEmbeddings(Func<int, long> roomOf, Func<Shape, Footprint?> embed)
 {
     private const int MostKept = 32;
 
-    // Witnesses pay only while several questions come for each change of room.
+    // Spares pay only while several questions come for each change of room.
     private const int QuestionsPerChange = 3;
     private const int LongestMemory = 64;
 
-    private readonly List<(Shape Shape, Footprint Footprint, long CheckedAt)> _witnesses = [];
+    private readonly List<(Shape Shape, Footprint Footprint, long CheckedAt)> _spares = [];
     private long _changes;
     private int _credit;
 
@@ -31,9 +31,9 @@ internal sealed class FitWitnesses(Func<int, long> roomOf, Func<Shape, Footprint
             return false;
         }
 
-        for (var index = _witnesses.Count - 1; index >= 0; index--)
+        for (var index = _spares.Count - 1; index >= 0; index--)
         {
-            if (shape.IsWithin(_witnesses[index].Shape) && Renew(index))
+            if (shape.IsWithin(_spares[index].Shape) && Renew(index))
             {
                 return true;
             }
@@ -50,25 +50,25 @@ internal sealed class FitWitnesses(Func<int, long> roomOf, Func<Shape, Footprint
 
     private void Keep(Shape shape, Footprint footprint)
     {
-        _witnesses.RemoveAll(witness => witness.Shape.IsWithin(shape));
-        if (_witnesses.Count == MostKept)
+        _spares.RemoveAll(spare => spare.Shape.IsWithin(shape));
+        if (_spares.Count == MostKept)
         {
-            _witnesses.RemoveAt(0);
+            _spares.RemoveAt(0);
         }
 
-        _witnesses.Add((shape, footprint, _changes));
+        _spares.Add((shape, footprint, _changes));
     }
 
     private bool Renew(int index)
     {
-        var (shape, footprint, checkedAt) = _witnesses[index];
+        var (shape, footprint, checkedAt) = _spares[index];
         if ((checkedAt == _changes || HasRoom(footprint) ? footprint : embed(shape)) is { } valid)
         {
-            _witnesses[index] = (shape, valid, _changes);
+            _spares[index] = (shape, valid, _changes);
             return true;
         }
 
-        _witnesses.RemoveAt(index);
+        _spares.RemoveAt(index);
         return false;
     }
 

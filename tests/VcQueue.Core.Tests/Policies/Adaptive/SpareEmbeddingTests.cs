@@ -3,7 +3,7 @@ using static VcQueue.Core.Tests.Demand;
 
 namespace VcQueue.Core.Tests;
 
-public sealed class FitWitnessTests
+public sealed class SpareEmbeddingTests
 {
     [Fact]
     public void PricedOut_IsSaidExactlyOfTheRejectedRequestsThatFit() => Seeds.ForEach(3, random =>
@@ -27,7 +27,7 @@ public sealed class FitWitnessTests
                 }
 
                 reasons.Add(rejected.Reason);
-                Assert.Equal(oracle.Cheapest(Shape.Of(request)).Status == OracleStatus.Found, IsPricedOut(rejected));
+                Assert.Equal(oracle.Cheapest(Needs.Of(request).Shape).Status == OracleStatus.Found, IsPricedOut(rejected));
             }
         }
 

@@ -1,0 +1,133 @@
+using VcQueue.Contracts;
+
+namespace VcQueue.Core;
+
+/// <summary>Books VMs that already run, exactly where they are. There is no accept test and no quota, and a drain is no obstacle.</summary>
+internal sealed class Adoption(SubstrateState state)
+{
+    private const string Hint = " With 'force' it is booked all the same.";
+
+    public Decision Decide(AdoptCluster adoption)
+    {
+        state.RequireNotLive(adoption.RequestId);
+        var (needs, sequence) = (Needs.Of(adoption), state.Sequence + 1);
+        double? benefit = adoption.NoBenefit ? null : adoption.Benefit;
+        var servers = adoption.Placements.GroupBy(group => NodeOf(group.Node)).ToList();
+        List<VmGroup> vms = [];
+        foreach (var server in servers)
+        {
+            if (Impossibility(server.Key, needs) is { } never)
+            {
+                return Echo.Rejected(sequence, adoption, benefit, never);
+            }
+
+            vms.Add(WithDevices(server.Key, server, needs));
+        }
+
+        if (!adoption.Force && (BrokenRule(vms, needs) ?? vms.Select(group => Shortage(group, needs)).FirstOrDefault(why => why is not null))
+            is var (reason, message))
+        {
+            return Echo.Rejected(sequence, adoption, benefit, (reason, message + Hint));
+        }
+
+        // The VMs are placed, so the rules have had their say, and only the paths are left to find.
+        var (terms, unruled, why) = (new Terms(state.Alpha, RoomRule.Left), needs with { Rules = PlacementRules.None }, "");
+        var anchor = new Anchor(vms, [], MustStay: true);
+        var routed = anchor.Embed(state.Occupancy, unruled, terms, said => why = said);
+        if (routed.Embedding is null && adoption.Force)
+        {
+            routed = (anchor with { IgnoresCapacity = true }).Embed(state.Occupancy, unruled, terms, said => why = said);
+        }
+
+        return routed.Embedding is { } embedding
+            ? Echo.Accepted(sequence, adoption, benefit, routed with { Price = state.Occupancy.PriceOf(embedding, needs, state.Alpha) })
+            : Echo.Rejected(sequence, adoption, benefit, (RejectionReason.NoCapacity, adoption.Force ? why : why + Hint));
+    }
+
+    private int NodeOf(string id) => state.Hardware.Physical.FindNode(id) is not { } physical
+        ? throw new FieldException(RefusalReason.UnknownElement, $"The substrate has no node '{id}'.")
+        : state.Ledger.Graph.FindNode(id) is { } node && (state.Ledger.IsServer(node) || state.Hardware.Physical.IsServer(physical))
+            ? node
+            : throw FieldException.Malformed("placements", $"names '{id}', which is not a server");
+
+    // What not even force can book.
+    private (RejectionReason, string)? Impossibility(int node, Needs needs)
+    {
+        var (ledger, id) = (state.Ledger, state.Ledger.Graph.IdOf(node));
+        foreach (var (name, amount) in needs.Resources)
+        {
+            if (ledger.Machines.Of(node).Find(name) is not { Capacity: > 0 } stock)
+            {
+                return (RejectionReason.Unembeddable, $"The server '{id}' has no {name}.");
+            }
+
+            if (stock.IsSplit && !(stock.DevicesFor(amount) is > 0 and var each && each <= stock.DeviceLoads.Length))
+            {
+                return (RejectionReason.Unembeddable,
+                    $"A VM needs {amount} {name}, and '{id}' has {stock.DeviceLoads.Length} devices of {stock.DeviceSize}.");
+            }
+        }
+
+        return ledger.StateOf(node) == Availability.Failed ? (RejectionReason.NoCapacity, $"The server '{id}' has failed or is cut off.") : null;
+    }
+
+    // The groups that name their devices come first, so that the others are not given the same ones.
+    private VmGroup WithDevices(int node, IEnumerable<VmGroup> groups, Needs needs)
+    {
+        var machine = state.Ledger.Machines.Of(node);
+        List<VmGroup> named = [];
+        foreach (var group in groups.OrderBy(group => group.Devices is null))
+        {
+            var devices = state.Occupancy.Placer.Devices.For(machine, node, needs, group.Vms).Devices?.ToDictionary() ?? [];
+            foreach (var (name, given) in group.Devices ?? Enumerable.Empty<KeyValuePair<string, IReadOnlyList<int>>>())
+            {
+                var (count, expected) = (machine.Find(name)?.DeviceLoads.Length ?? 0, devices.GetValueOrDefault(name)?.Count ?? 0);
+                devices[name] = expected > 0 && given.Count == expected && given.All(device => device < count) ? given : throw FieldException.Malformed(
+                    $"devices.{name}", $"on '{group.Node}' must list {expected} of the server's {count} devices, from 0, VM by VM");
+            }
+
+            named.Add(group with { Devices = devices });
+            machine = machine.With(group.Vms, needs.Resources, devices);
+        }
+
+        return VmGroups.Merge(named)[0];
+    }
+
+    private (RejectionReason, string)? BrokenRule(List<VmGroup> vms, Needs needs)
+    {
+        var (graph, rules) = (state.Ledger.Graph, needs.Rules);
+        Node Server(VmGroup group) => graph.Nodes[graph.FindNode(group.Node)!.Value];
+        var broken = vms switch
+        {
+            _ when vms.Find(group => LabelIndex.Objection(Server(group), rules) is not null) is { } group =>
+                $"'{group.Node}' is among the servers that {LabelIndex.Objection(Server(group), rules)}",
+            _ when vms.Find(group => group.Vms > rules.MaxPerNode) is { } group =>
+                $"'{group.Node}' has {group.Vms} VMs, and 'maxPerNode' is {rules.MaxPerNode}",
+            _ when rules.Within is { } label && vms.DistinctBy(group => Server(group).Labels![label]).Count() is > 1 and var values =>
+                $"they are not within one '{label}', but in {values}",
+            _ when rules.Spread is var (label, max) && vms.GroupBy(group => Server(group).Labels![label])
+                .FirstOrDefault(domain => domain.Sum(group => group.Vms) > max) is { } domain =>
+                $"the '{label}' '{domain.Key}' has more than {max} of them",
+            _ => null,
+        };
+        return broken is null ? null : (RejectionReason.Unembeddable, $"The VMs break their own placement rules: {broken}.");
+    }
+
+    private (RejectionReason, string)? Shortage(VmGroup group, Needs needs)
+    {
+        var ledger = state.Ledger;
+        var node = ledger.Graph.FindNode(group.Node)!.Value;
+        if (needs.Bandwidth > 0 && ledger.Conditions.LacksCable.ElementAtOrDefault(node))
+        {
+            return (RejectionReason.NoCapacity, $"The server '{group.Node}' lacks a cable, which closes it to clusters with bandwidth.");
+        }
+
+        if (Seating.Shortage(ledger.Machines.Of(node), ledger.Left(node), group, needs) is not { } lacking)
+        {
+            return null;
+        }
+
+        var never = Seating.Shortage(Machine.Idle(ledger.Graph.Nodes[node]), ledger.Capacity(node), group, needs) is not null;
+        return (never ? RejectionReason.Unembeddable : RejectionReason.NoCapacity, $"The server '{group.Node}' is short of {lacking}.");
+    }
+}

@@ -1,0 +1,62 @@
+namespace VcQueue.Core;
+
+/// <summary>What a failure takes from the live clusters.</summary>
+internal sealed class Damage
+{
+    private readonly Ledger _ledger;
+    private readonly bool[] _failed;
+    private readonly bool[] _failedForBandwidth;
+    private readonly bool[] _overloaded;
+
+    /// <param name="ledger">It follows the hardware after the failure already.</param>
+    public Damage(Ledger ledger, Conditions before)
+    {
+        var after = ledger.Conditions;
+        (_ledger, _failed, _failedForBandwidth, _overloaded) = (ledger, new bool[ledger.Count], new bool[ledger.Count], new bool[ledger.Count]);
+        for (var element = 0; element < ledger.Count; element++)
+        {
+            _failed[element] = ledger.StateOf(element) == Availability.Failed;
+            _failedForBandwidth[element] =
+                _failed[element] || (element < after.LacksCable.Length && after.LacksCable[element] && !before.LacksCable[element]);
+            _overloaded[element] = after.Carrying[element] < Math.Min(before.Carrying[element], ledger.Load(element));
+        }
+    }
+
+    /// <summary>
+    /// The clusters that cannot stay as they are, highest priority first. A bundle that is left with too little keeps clusters
+    /// in that order, as long as they fit.
+    /// </summary>
+    public List<Booking> Displaced(ClusterBook clusters)
+    {
+        Dictionary<int, long> kept = [];
+        List<Booking> displaced = [];
+        foreach (var booking in clusters.All.Where(booking => IsHit(booking) || booking.Footprint.Touches(_overloaded))
+            .OrderBy(booking => booking.Priority))
+        {
+            var loads = Array.FindAll(booking.Footprint.Loads.ToArray(), use => _overloaded[use.Element]);
+            if (IsHit(booking) || loads.Any(use => kept.GetValueOrDefault(use.Element) + use.Load > _ledger.Conditions.Carrying[use.Element]))
+            {
+                displaced.Add(booking);
+                continue;
+            }
+
+            Array.ForEach(loads, use => kept[use.Element] = kept.GetValueOrDefault(use.Element) + use.Load);
+        }
+
+        return displaced;
+    }
+
+    /// <summary>The VMs of a displaced cluster that could stay, and what their paths still hold.</summary>
+    public Anchor RemainsOf(LiveCluster cluster)
+    {
+        var (graph, failed) = (_ledger.Graph, FailedFor(cluster));
+        var survivors = cluster.Embedding.Placements.Where(placement => !failed[graph.FindNode(placement.Node)!.Value]).ToList();
+        var links = Anchor.LinksOf(VmGroups.Embed("", survivors, cluster.Accepted.Bandwidth))
+            .Where(held => graph.FindLink(held.Link)!.Value is var link && !failed[link] && !_overloaded[link]);
+        return new Anchor(VmGroups.Of(survivors), [.. links], MustStay: false);
+    }
+
+    private bool IsHit(Booking booking) => booking.Footprint.Touches(FailedFor(booking.Cluster));
+
+    private bool[] FailedFor(LiveCluster cluster) => cluster.Accepted.Bandwidth > 0 ? _failedForBandwidth : _failed;
+}

@@ -1,0 +1,120 @@
+using VcQueue.Contracts;
+
+namespace VcQueue.Core;
+
+/// <summary>
+/// Finds new embeddings for the clusters that a change of hardware displaces, moving the fewest VMs of each. It is all a trial:
+/// only the events that it returns change anything. A cluster paid when it was accepted, so a repair has no budget.
+/// </summary>
+internal sealed class Repair : IDisposable
+{
+    private readonly SubstrateState _state;
+    private readonly Trial _trial;
+    private readonly Dictionary<string, OracleAnswer> _placed = [];
+    private readonly Dictionary<string, string> _shortfalls = [];
+
+    private Repair(SubstrateState state) => (_state, _trial) = (state, state.Occupancy.Try());
+
+    /// <summary>The moves and evictions, highest priority first, with no sequence yet.</summary>
+    public static List<SubstrateEvent> AfterFailure(SubstrateState state, Hardware after)
+    {
+        using var repair = new Repair(state);
+        repair._trial.Follow(after.Conditions);
+        var damage = new Damage(state.Ledger, state.Hardware.Conditions);
+        var displaced = damage.Displaced(state.Clusters);
+        repair.Rehouse(displaced.ConvertAll(booking => repair.Hold(booking, damage.RemainsOf(booking.Cluster))));
+        return [.. displaced.Select(booking => repair.Outcome(booking.Cluster)).OfType<SubstrateEvent>()];
+    }
+
+    /// <summary>New paths for the clusters whose old ones name pools or links that are no more. Each keeps its place in the order.</summary>
+    /// <exception cref="TopologyException">One of them has no room.</exception>
+    public static List<Moved> Reroute(SubstrateState state)
+    {
+        using var repair = new Repair(state);
+        List<Moved> moves = [];
+        foreach (var (cluster, footprint) in state.Unrouted.OrderBy(booking => booking.Priority))
+        {
+            repair._trial.Lift(footprint);
+            moves.Add(repair.TryPlace(cluster, new Anchor(VmGroups.Of(cluster.Embedding.Placements), [], MustStay: true), explains: true)
+                ? MoveOf(cluster, repair._placed[cluster.Id]) with { Sequence = cluster.PlacedSequence }
+                : throw new TopologyException($"The live cluster '{cluster.Id}' could not keep its guarantee. {repair._shortfalls[cluster.Id]}"));
+        }
+
+        return moves;
+    }
+
+    public void Dispose() => _trial.Dispose();
+
+    // What is left of each cluster stays booked until its own turn, so that no other repair takes the place of VMs that could stay.
+    private Waiting Hold(Booking booking, Anchor remains)
+    {
+        var held = VmGroups.WithoutPaths(remains.Vms) with { Links = [.. remains.Links.Where(link => link.Bandwidth > 0)] };
+        var footprint = Footprint.Of(_state.Ledger.Graph, held, booking.Cluster.Needs, booking.Footprint.Order);
+        _trial.Lift(booking.Footprint);
+        _trial.Place(footprint);
+        return new Waiting(booking.Cluster, remains, footprint);
+    }
+
+    private void Rehouse(List<Waiting> waiting)
+    {
+        // First those that need only new paths, before any VM that moves can take the bandwidth for them.
+        waiting.RemoveAll(next => CommandRules.VmsIn(next.Remains.Vms) == next.Cluster.Vms && TakeTurn(next, mustStay: true));
+        waiting.RemoveAll(next => TakeTurn(next, mustStay: false));
+
+        // None of the rest fits beside the remains of the others. They all give theirs up, and priority decides.
+        waiting.ForEach(next => _trial.Lift(next.Held));
+        HashSet<string> contested = [];
+        foreach (var (cluster, remains, _) in waiting)
+        {
+            var ledger = _state.Ledger;
+            var anchor = new Anchor(
+                VmGroups.Merge(remains.Vms.SelectMany(vms => contested.Contains(vms.Node) ? Seating.ThatFit(ledger, vms, cluster.Needs) : [vms])),
+                [.. remains.Links.Select(held => held with { Bandwidth = Math.Min(held.Bandwidth, ledger.Left(ledger.Graph.FindLink(held.Link)!.Value)) })],
+                MustStay: false);
+            if (TryPlace(cluster, anchor, explains: true))
+            {
+                contested.UnionWith(VmGroups.Except(_placed[cluster.Id].Embedding!, cluster.Embedding).Select(vms => vms.Node));
+            }
+        }
+    }
+
+    private bool TakeTurn(Waiting next, bool mustStay)
+    {
+        _trial.Lift(next.Held);
+        if (TryPlace(next.Cluster, next.Remains with { MustStay = mustStay }, explains: false))
+        {
+            return true;
+        }
+
+        _trial.Place(next.Held);
+        return false;
+    }
+
+    private bool TryPlace(LiveCluster cluster, Anchor anchor, bool explains)
+    {
+        var terms = new Terms(_state.Alpha, _state.Policy.Overbooks && !cluster.Accepted.NoBenefit ? RoomRule.WholeBelowAlpha : RoomRule.Left);
+        var answer = anchor.Embed(_state.Occupancy, cluster.Needs, terms, explains ? why => _shortfalls[cluster.Id] = why : null);
+        if (answer.Embedding is { } embedding)
+        {
+            _placed[cluster.Id] = answer;
+            _trial.Place(Footprint.Of(_state.Ledger.Graph, embedding, cluster.Needs));
+        }
+
+        return answer.Embedding is not null;
+    }
+
+    // An algorithm that overbooks may find that a cluster on an overloaded bundle can stay as it is.
+    private SubstrateEvent? Outcome(LiveCluster cluster) =>
+        !_placed.TryGetValue(cluster.Id, out var found) ? new Evicted(0, cluster.Id, _shortfalls[cluster.Id]) { Tenant = cluster.Tenant }
+        : MoveOf(cluster, found) is var move && move.Leaving is [] && Routes.AreSame(cluster.Embedding, move.Embedding) ? null : move;
+
+    private static Moved MoveOf(LiveCluster cluster, OracleAnswer found) => new(0, cluster.Id, found.Embedding!)
+    {
+        Leaving = VmGroups.Except(cluster.Embedding, found.Embedding!),
+        Arriving = VmGroups.Except(found.Embedding!, cluster.Embedding),
+        Tenant = cluster.Tenant,
+        Exact = Echo.ExactOf(found),
+    };
+
+    private sealed record Waiting(LiveCluster Cluster, Anchor Remains, Footprint Held);
+}

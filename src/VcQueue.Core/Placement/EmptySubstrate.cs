@@ -1,0 +1,49 @@
+namespace VcQueue.Core;
+
+/// <summary>The substrate with nothing booked and nothing closed, which tells <c>unembeddable</c> from <c>no-capacity</c>.</summary>
+internal sealed class EmptySubstrate(Hardware hardware, WorkMeter work)
+{
+    private const int MostKept = 1024;
+
+    private static readonly Terms AnyTerms = new(1, RoomRule.Left);
+
+    private readonly Dictionary<Needs, string?> _verdicts = [];
+    private Hardware _hardware = hardware;
+    private Occupancy? _own;
+
+    /// <summary>Why a cluster would not fit even here; null if it would, or if the search could not tell.</summary>
+    public string? Objection(Needs needs)
+    {
+        if (_verdicts.TryGetValue(needs, out var known))
+        {
+            return known;
+        }
+
+        _own ??= Build(_hardware.Reopened(_hardware.Fabric is null ? Routing.Path : Routing.Ecmp));
+        var status = _own.Placer.Cheapest(needs, AnyTerms, budget: 0).Status;
+        if (status == OracleStatus.TooHard)
+        {
+            return null;
+        }
+
+        if (_verdicts.Count == MostKept)
+        {
+            _verdicts.Clear();
+        }
+
+        return _verdicts[needs] = status == OracleStatus.DoesNotFit ? Shortfall.WhenEmpty(_own, needs) : null;
+    }
+
+    public void Follow(Hardware after)
+    {
+        if (after.Physical != _hardware.Physical)
+        {
+            _verdicts.Clear();
+            _own?.Follow(after.Reopened(after.Fabric is null ? Routing.Path : Routing.Ecmp).Conditions);
+        }
+
+        _hardware = after;
+    }
+
+    private Occupancy Build(Hardware open) => Occupancy.Unpriced(new Ledger(open.Wiring, open.Conditions), open.Forwards, work);
+}

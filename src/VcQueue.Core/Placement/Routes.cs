@@ -1,0 +1,46 @@
+using VcQueue.Contracts;
+using VcQueue.Core.Fabrics;
+
+namespace VcQueue.Core;
+
+/// <summary>Questions about the paths of embeddings.</summary>
+internal static class Routes
+{
+    /// <summary>Whether each path still leads from its server to the logical switch in this graph.</summary>
+    public static bool Hold(Topology graph, Embedding embedding) =>
+        graph.FindNode(embedding.Switch) is { } end && embedding.Placements.All(placement => Walk(graph, placement) == end);
+
+    /// <summary>Whether both have the same VMs on the same paths.</summary>
+    public static bool AreSame(Embedding left, Embedding right) =>
+        left.Switch == right.Switch && left.Placements.Count == right.Placements.Count
+        && left.Placements.Zip(right.Placements).All(pair =>
+            (pair.First.Node, pair.First.Vms) == (pair.Second.Node, pair.Second.Vms) && pair.First.Path.SequenceEqual(pair.Second.Path));
+
+    /// <summary>The parts that the working links join, with each node's number of its part.</summary>
+    public static Domains Parts(Ledger ledger)
+    {
+        var graph = ledger.Graph;
+        var parts = new DisjointSets(graph.Nodes.Count);
+        for (var link = graph.Nodes.Count; link < graph.ElementCount; link++)
+        {
+            if (ledger.StateOf(link) < Availability.Drained && graph.EndsOf(link) is var (source, target))
+            {
+                parts.Join(source, target);
+            }
+        }
+
+        return new Domains([.. Enumerable.Range(0, graph.Nodes.Count).Select(parts.Find)], graph.Nodes.Count);
+    }
+
+    private static int? Walk(Topology graph, Placement placement)
+    {
+        var at = graph.FindNode(placement.Node);
+        foreach (var id in placement.Path)
+        {
+            var (source, target) = graph.FindLink(id) is { } link ? graph.EndsOf(link) : (-1, -1);
+            at = at == source ? target : at == target ? source : null;
+        }
+
+        return at;
+    }
+}

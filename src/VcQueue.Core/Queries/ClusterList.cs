@@ -1,0 +1,58 @@
+namespace VcQueue.Core;
+
+/// <summary>The clusters that were live at one moment. It never changes, so any thread may search it.</summary>
+public sealed class ClusterList
+{
+    private readonly Booking[] _bookings;
+    private readonly Hardware _hardware;
+
+    internal ClusterList(Booking[] bookings, Hardware hardware) => (_bookings, _hardware) = (bookings, hardware);
+
+    /// <summary>How many there are.</summary>
+    public int Count => _bookings.Length;
+
+    /// <summary>The clusters that pass every filter that is given, in the ordinal order of their ids.</summary>
+    /// <param name="node">A server, switch or pool that they have a VM or a path on. A pool's member stands for the pool.</param>
+    /// <param name="link">A link or bundle that they have a path on. A bundle's member stands for the bundle.</param>
+    /// <param name="tenant">Whose they are.</param>
+    /// <param name="after">Their ids come after this one.</param>
+    /// <param name="limit">The most to return.</param>
+    /// <returns>Null if the node or the link does not exist.</returns>
+    public IReadOnlyList<LiveCluster>? Find(
+        string? node = null, string? link = null, string? tenant = null, string? after = null, int limit = int.MaxValue)
+    {
+        var onNode = node is null ? null : Marks(_hardware.Wiring.FindNode(node), _hardware.Physical.FindNode(node));
+        var onLink = link is null ? null : Marks(_hardware.Wiring.FindLink(link), _hardware.Physical.FindLink(link));
+        if ((node is not null && onNode is null) || (link is not null && onLink is null))
+        {
+            return null;
+        }
+
+        return
+        [
+            .. _bookings.Where(booking => (onNode is null || booking.Footprint.Touches(onNode)) && (onLink is null || booking.Footprint.Touches(onLink)))
+                .Select(booking => booking.Cluster)
+                .Where(cluster => (tenant is null || cluster.Tenant == tenant) && string.CompareOrdinal(cluster.Id, after) > 0)
+                .OrderBy(cluster => cluster.Id, StringComparer.Ordinal).Take(limit),
+        ];
+    }
+
+    // A path passes through a node wherever it uses one of the node's links.
+    private bool[]? Marks(int? named, int? physical)
+    {
+        var graph = _hardware.Wiring;
+        var marks = new bool[graph.ElementCount];
+        if ((named ?? (physical is { } member ? _hardware.Fabric?.TreeElementOf(member) : null)) is not { } element)
+        {
+            return physical is null ? null : marks;
+        }
+
+        marks[element] = true;
+        for (var link = graph.Nodes.Count; graph.IsNode(element) && link < marks.Length; link++)
+        {
+            marks[link] = graph.EndsOf(link).Source == element || graph.EndsOf(link).Target == element;
+        }
+
+        return marks;
+    }
+}

@@ -1,0 +1,103 @@
+using System.Globalization;
+using VcQueue.Contracts;
+
+namespace VcQueue.Core;
+
+/// <summary>What a tenant's live clusters hold together, and its quota.</summary>
+/// <param name="Tenant">Its name.</param>
+/// <param name="Clusters">How many live clusters it has.</param>
+/// <param name="Used">By <c>vms</c>, <c>compute</c>, <c>bandwidth</c> (VMs × bandwidth) and resource name. What is absent is 0.</param>
+/// <param name="Limits">By the same names. What is absent has no limit.</param>
+public sealed record TenantUse(
+    string Tenant, int Clusters, IReadOnlyDictionary<string, long> Used, IReadOnlyDictionary<string, long> Limits)
+{
+    /// <summary>How many more such VMs the quota allows, and a sentence on the limit that allows no more; null if none applies.</summary>
+    internal (long Vms, string Message)? Allowance(Needs needs)
+    {
+        (long Vms, string Message)? least = null;
+        foreach (var (name, amount) in Quotas.PerVm(needs))
+        {
+            var used = Used.GetValueOrDefault(name);
+            if (Limits.TryGetValue(name, out var limit) && Math.Max(0, limit - used) / amount is var vms && !(vms >= least?.Vms))
+            {
+                least = (vms, string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"Over quota: the tenant '{Tenant}' holds {used} of its {limit} {name}, and asks for {needs.Vms * amount} more."));
+            }
+        }
+
+        return least;
+    }
+}
+
+/// <summary>Each tenant's quota, and its use of it.</summary>
+internal sealed class Quotas
+{
+    private static readonly IReadOnlyDictionary<string, long> Nothing = NameMap.Of(new Dictionary<string, long>());
+
+    private readonly Dictionary<string, QuotaChanged> _quotas = [];
+    private readonly Dictionary<string, Account> _accounts = [];
+
+    public IEnumerable<QuotaChanged> All => _quotas.Values.OrderBy(quota => quota.Sequence);
+
+    /// <summary>What one VM counts for under each name that a quota may limit.</summary>
+    public static IEnumerable<ResourceNeed> PerVm(Needs needs) =>
+        ((ResourceNeed[])[new("vms", 1), new("compute", needs.Compute), new("bandwidth", needs.Bandwidth), .. needs.Resources])
+            .Where(need => need.Amount > 0);
+
+    public void Set(QuotaChanged quota)
+    {
+        var tenant = quota.Tenant ?? throw new InvalidDataException($"Event {quota.Sequence} sets a quota for no tenant.");
+        _quotas[tenant] = quota;
+        if (quota.Limits.Count == 0)
+        {
+            _quotas.Remove(tenant);
+        }
+    }
+
+    /// <param name="sign">1 when the cluster is booked, and −1 when it is freed.</param>
+    public void Count(LiveCluster cluster, int sign)
+    {
+        if (cluster.Tenant is not { } tenant)
+        {
+            return;
+        }
+
+        var account = _accounts.GetValueOrDefault(tenant) ?? (_accounts[tenant] = new Account());
+        foreach (var (name, amount) in PerVm(cluster.Needs))
+        {
+            if ((account.Used[name] = account.Used.GetValueOrDefault(name) + (sign * cluster.Vms * amount)) == 0)
+            {
+                account.Used.Remove(name);
+            }
+        }
+
+        if ((account.Clusters += sign) == 0)
+        {
+            _accounts.Remove(tenant);
+        }
+    }
+
+    /// <summary>Why a tenant may not have these VMs as well, or null if it may.</summary>
+    public string? Objection(string? tenant, Needs added) =>
+        tenant is not null && _quotas.ContainsKey(tenant) && UseOf(tenant).Allowance(added) is var (vms, message) && vms < added.Vms
+            ? message
+            : null;
+
+    public TenantUse[] Tenants() => [.. _accounts.Keys.Union(_quotas.Keys).Order(StringComparer.Ordinal).Select(UseOf)];
+
+    private TenantUse UseOf(string tenant) => new(
+        tenant,
+        _accounts.GetValueOrDefault(tenant)?.Clusters ?? 0,
+        NameMap.Of(_accounts.GetValueOrDefault(tenant)?.Used.ToDictionary(used => used.Key, used => long.CreateSaturating(used.Value)))
+            ?? Nothing,
+        _quotas.GetValueOrDefault(tenant)?.Limits ?? Nothing);
+
+    private sealed class Account
+    {
+        public int Clusters { get; set; }
+
+        /// <summary>Wide, because the VMs on one server need no link, and so no capacity bounds their bandwidth.</summary>
+        public Dictionary<string, Int128> Used { get; } = [];
+    }
+}
