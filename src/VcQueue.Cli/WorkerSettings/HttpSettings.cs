@@ -60,7 +60,7 @@ internal static class HttpSettings
             "true or false",
             text => text switch { "1" => true, "0" => false, _ => bool.TryParse(text, out var on) ? on : null });
         flag.Option.Arity = ArgumentArity.ZeroOrOne;
-        flag.Option.CustomParser = given => given.Tokens is [var token] ? token.Value : bool.TrueString;
+        ((Option<string>)flag.Option).CustomParser = given => given.Tokens is [var token] ? token.Value : bool.TrueString;
         return flag;
     }
 }
