@@ -2,11 +2,14 @@ openapi: 3.1.0
 info:
   title: VcQueue worker
   version: 1.0.0
-  description: Commands and queries for one substrate. A standby answers too, and passes commands on through the broker.
+  description: >-
+    Commands and queries for one substrate. A standby answers too, and passes commands on through the broker. A tenant sees only
+    what is its own. Once the journal is open, each answer under /v1 names the history that it is from, in the headers
+    VcQueue-Journal, VcQueue-Generation and VcQueue-Generation-Since.
   license: { name: Apache-2.0, identifier: Apache-2.0 }
 servers:
   - url: http://127.0.0.1:8080
-# A worker that was given no token asks for none.
+# A worker that was given no token and no access file asks for none.
 security: [{ bearer: [] }, { basic: [] }, {}]
 
 paths:
@@ -16,8 +19,9 @@ paths:
       summary: Carry out one command, and return its event once that is stored.
       description: >-
         A repeat gets its recorded event and changes nothing, so a call that got no answer is safe to send again.
-        A rejection is an answer like any other, with status 200. The body may also be a structured CloudEvent.
+        A rejection is an answer like any other, with status 200. The body may also be a CloudEvent, structured or binary.
       parameters:
+        - { name: ce-type, in: header, description: The type of a binary CloudEvent., schema: { type: string } }
         - { name: traceparent, in: header, description: W3C trace context., schema: { type: string } }
       requestBody:
         required: true
@@ -29,14 +33,22 @@ paths:
           description: The command was carried out, or the request decided.
           headers:
             Link:
-              description: After a fail, the page of /v1/events that starts with its moves and evictions.
+              description: After a change to the hardware, the page of /v1/events that starts with any moves and evictions.
               schema: { type: string }
+            VcQueue-Time: { description: When the event happened., schema: { type: string, format: date-time } }
+            VcQueue-Repeat: { description: Present if this is the recorded answer to an earlier call., schema: { const: 'true' } }
           content:
             application/json:
               schema: { $ref: event.schema.json }
         '400': { $ref: '#/components/responses/Refused', description: It is malformed or over a limit. }
         '401': { $ref: '#/components/responses/Unauthorized' }
-        '403': { $ref: '#/components/responses/Forbidden' }
+        '403':
+          description: The caller may not send this command, which is refused and not journaled; or the host or origin is not served.
+          content:
+            application/json:
+              schema: { $ref: 'event.schema.json#/definitions/refused' }
+            application/problem+json:
+              schema: { $ref: '#/components/schemas/Problem' }
         '404': { $ref: '#/components/responses/Refused', description: 'It names no live cluster, node or link.' }
         '409': { $ref: '#/components/responses/Refused', description: Its id is in use with other content. }
         '413': { $ref: '#/components/responses/Refused', description: It is longer than 1 MiB. }
@@ -66,16 +78,101 @@ paths:
       parameters:
         - { name: after, in: query, schema: { type: integer, format: int64, minimum: 0, default: 0 } }
         - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 10000, default: 1000 } }
+        - { name: envelope, in: query, description: Wrap each event with its time and caller., schema: { type: boolean, default: false } }
       responses:
         '200':
-          description: The events. With fewer than the limit, there are no more for now.
+          description: The events. A page ends early after 8 MiB, so only an empty one means that there are no more for now.
+          headers:
+            Link: { description: The next page., schema: { type: string } }
           content:
             application/json:
-              schema: { type: array, items: { $ref: event.schema.json } }
+              schema: { type: array, items: { anyOf: [{ $ref: event.schema.json }, { $ref: '#/components/schemas/Envelope' }] } }
         '400': { $ref: '#/components/responses/Problem', description: A parameter is out of its range. }
         '401': { $ref: '#/components/responses/Unauthorized' }
         '403': { $ref: '#/components/responses/Forbidden' }
+        '410': { $ref: '#/components/responses/Problem', description: 'The next event is past its retention. Ask again after the problem''s dropped.' }
+        '500': { $ref: '#/components/responses/Problem', description: The journal is damaged there. }
         '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/clusters:
+    get:
+      operationId: getClusters
+      summary: The live clusters that pass each filter, in the order of their ids.
+      parameters:
+        - { name: node, in: query, description: 'A server, switch or pool that they have a VM or a path on.', schema: { type: string } }
+        - { name: link, in: query, description: A link or bundle that they have a path on., schema: { type: string } }
+        - { name: tenant, in: query, description: A tenant's token fills it in., schema: { type: string } }
+        - { name: after, in: query, description: The last id of the page before., schema: { type: string } }
+        - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 10000, default: 1000 } }
+      responses:
+        '200':
+          description: The clusters.
+          headers:
+            Link: { description: The next page., schema: { type: string } }
+          content:
+            application/json:
+              schema: { type: array, items: { $ref: '#/components/schemas/Cluster' } }
+        '400': { $ref: '#/components/responses/Problem', description: A parameter is unknown or out of its range. }
+        '401': { $ref: '#/components/responses/Unauthorized' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '404': { $ref: '#/components/responses/Problem', description: There is no such node or link. }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/headroom:
+    get:
+      operationId: getHeadroom
+      summary: How many more VMs of one size fit now, without overbooking and within the tenant's quota, whatever their price.
+      description: The parameters are those of a request. The ones that are objects there are written as JSON.
+      parameters:
+        - { name: compute, in: query, schema: { type: integer, minimum: 0 } }
+        - { name: bandwidth, in: query, schema: { type: integer, minimum: 0 } }
+        - { name: resources, in: query, content: { application/json: { schema: { type: object } } } }
+        - { name: selector, in: query, content: { application/json: { schema: { type: object } } } }
+        - { name: avoid, in: query, content: { application/json: { schema: { type: object } } } }
+        - { name: spread, in: query, content: { application/json: { schema: { type: object } } } }
+        - { name: within, in: query, schema: { type: string } }
+        - { name: maxPerNode, in: query, schema: { type: integer, minimum: 1 } }
+        - { name: tenant, in: query, description: A tenant's token fills it in., schema: { type: string } }
+      responses:
+        '200':
+          description: The headroom.
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Headroom' }
+        '400': { $ref: '#/components/responses/Problem', description: A request with these fields would be refused. }
+        '401': { $ref: '#/components/responses/Unauthorized' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/tenants:
+    get:
+      operationId: getTenants
+      summary: What each tenant holds, and its quota.
+      parameters:
+        - { name: tenant, in: query, description: A tenant's token fills it in., schema: { type: string } }
+      responses:
+        '200':
+          description: Each tenant that has a live cluster or a quota.
+          content:
+            application/json:
+              schema: { type: array, items: { $ref: '#/components/schemas/Tenant' } }
+        '400': { $ref: '#/components/responses/Problem', description: A parameter is unknown. }
+        '401': { $ref: '#/components/responses/Unauthorized' }
+        '403': { $ref: '#/components/responses/Forbidden' }
+        '503': { $ref: '#/components/responses/Unavailable' }
+
+  /v1/caller:
+    get:
+      operationId: getCaller
+      summary: Who the worker takes the caller for.
+      responses:
+        '200':
+          description: The caller.
+          content:
+            application/json:
+              schema: { $ref: '#/components/schemas/Caller' }
+        '401': { $ref: '#/components/responses/Unauthorized' }
+        '403': { $ref: '#/components/responses/Forbidden' }
 
   /v1/substrate:
     get:
@@ -86,7 +183,7 @@ paths:
           in: query
           description: >-
             full lists each node and link, and is a topology file. state has only their numbers, as columns in the same order.
-            summary leaves them out.
+            summary leaves them out. Under ecmp they are the servers, pools and bundles.
           schema: { type: string, enum: [full, state, summary], default: full }
       responses:
         '200':
@@ -143,7 +240,7 @@ paths:
 
 components:
   securitySchemes:
-    bearer: { type: http, scheme: bearer, description: The worker's token. }
+    bearer: { type: http, scheme: bearer, description: The caller's token. }
     basic: { type: http, scheme: basic, description: 'Any user, with the token as the password.' }
 
   responses:
@@ -160,7 +257,7 @@ components:
     Unauthorized: { $ref: '#/components/responses/Problem', description: The token is missing or wrong. }
     Forbidden:
       $ref: '#/components/responses/Problem'
-      description: The host name is not served, or a page from another origin sent a command.
+      description: The caller's role may not ask this, or the host name is not served.
     Unavailable:
       description: The worker cannot answer now. Send the same call again.
       headers:
@@ -189,10 +286,68 @@ components:
         title: { type: string }
         status: { type: integer }
         detail: { type: string }
+        dropped: { $ref: '#/components/schemas/Count', description: 'With 410, the last event that was dropped.' }
 
     Role: { type: string, enum: [starting, recovering, standby, active, stopped] }
     Count: { type: integer, format: int64, minimum: 0 }
     Amount: { type: number, minimum: 0 }
+    Counts: { type: object, additionalProperties: { $ref: '#/components/schemas/Count' } }
+    Ids: { type: array, items: { $ref: 'common.schema.json#/definitions/id' } }
+
+    Envelope:
+      type: object
+      required: [time, event]
+      properties:
+        time: { type: string, format: date-time }
+        caller: { type: string, description: Who sent the command. Tenants are not shown this. }
+        event: { $ref: event.schema.json }
+
+    Caller:
+      type: object
+      required: [role]
+      properties:
+        name: { type: string }
+        role: { type: string, enum: [operator, viewer, tenant] }
+        tenant: { type: string }
+
+    Cluster:
+      description: A live cluster, with its present size and embedding. It repeats the other fields of its request.
+      type: object
+      required: [requestId, vms, bandwidth, compute, benefit, embedding]
+      properties:
+        requestId: { $ref: 'common.schema.json#/definitions/id' }
+        tenant: { type: string }
+        vms: { $ref: '#/components/schemas/Count' }
+        bandwidth: { $ref: '#/components/schemas/Count' }
+        compute: { $ref: '#/components/schemas/Count' }
+        benefit: { $ref: '#/components/schemas/Amount' }
+        noBenefit: { type: boolean }
+        adopted: { type: boolean }
+        resources: { $ref: '#/components/schemas/Counts' }
+        selector: { type: object }
+        avoid: { type: object }
+        within: { type: string }
+        spread: { type: object }
+        maxPerNode: { $ref: '#/components/schemas/Count' }
+        embedding: { $ref: 'event.schema.json#/definitions/embedding' }
+        expiresAt: { type: string, format: date-time }
+
+    Headroom:
+      type: object
+      required: [vms, largestCluster, limit]
+      properties:
+        vms: { $ref: '#/components/schemas/Count', description: 'How many the servers have room for, as clusters that need no link.' }
+        largestCluster: { $ref: '#/components/schemas/Count', description: 'How many fit as one cluster, with its bandwidth and rules.' }
+        limit: { type: string, description: What keeps that cluster from having one more. }
+
+    Tenant:
+      type: object
+      required: [tenant, clusters, used, limits]
+      properties:
+        tenant: { type: string }
+        clusters: { $ref: '#/components/schemas/Count' }
+        used: { $ref: '#/components/schemas/Counts', description: 'By vms, compute, bandwidth and resource. What is absent is 0.' }
+        limits: { $ref: '#/components/schemas/Counts', description: By the same names. What is absent has no limit. }
 
     Request:
       type: object
@@ -200,19 +355,25 @@ components:
       properties:
         requestId: { $ref: 'common.schema.json#/definitions/id' }
         status: { type: string, enum: [active, rejected, released, expired, evicted] }
+        decidedAt: { type: string, format: date-time }
+        endedAt: { type: string, format: date-time }
         expiresAt: { type: string, format: date-time, description: When a live cluster with a duration runs out. }
         decision:
           oneOf: [{ $ref: 'event.schema.json#/definitions/accepted' }, { $ref: 'event.schema.json#/definitions/rejected' }]
         moved: { $ref: 'event.schema.json#/definitions/moved', description: The last move of a live cluster. }
+        resized: { $ref: 'event.schema.json#/definitions/resized', description: The last resize of a live cluster. }
         ending:
           oneOf: [{ $ref: 'event.schema.json#/definitions/released' }, { $ref: 'event.schema.json#/definitions/evicted' }]
 
     Substrate:
       type: object
-      required: [substrate, algorithm, role, sequence, summary]
+      required: [substrate, algorithm, routing, role, journal, generation, sequence, summary]
       properties:
         substrate: { type: string }
         algorithm: { type: string }
+        routing: { type: string, enum: [path, ecmp] }
+        journal: { type: string, description: The journal's id. }
+        generation: { $ref: '#/components/schemas/Count' }
         role: { $ref: '#/components/schemas/Role' }
         sequence: { $ref: '#/components/schemas/Count', description: That of the last event; 0 before the first. }
         summary: { $ref: '#/components/schemas/Summary' }
@@ -237,6 +398,15 @@ components:
         load: { $ref: '#/components/schemas/Count' }
         price: { $ref: '#/components/schemas/Amount', description: What a unit costs the next request. }
         drained: { type: boolean }
+        failed: { const: true }
+        resources: { $ref: '#/components/schemas/Counts' }
+        devices: { $ref: '#/components/schemas/Counts' }
+        labels: { type: object, additionalProperties: { type: string } }
+        resourceLoads: { $ref: '#/components/schemas/Counts' }
+        deviceLoads: { type: object, additionalProperties: { type: array, items: { $ref: '#/components/schemas/Count' } } }
+        members: { $ref: '#/components/schemas/Ids', description: The hardware in a pool or bundle of more than one. }
+        drainedMembers: { $ref: '#/components/schemas/Ids', description: Those that are drained or failed. }
+        failedMembers: { $ref: '#/components/schemas/Ids' }
 
     Columns:
       type: object
@@ -252,7 +422,7 @@ components:
       type: object
       required: [profit, primalCost, alpha, violation, averageViolation, violationBound, relativeProfit, averageRelativeProfit,
         acceptanceRatio, activeClusters, accepted, unembeddable, noCapacity, pricedOut, refused, released, expired, moved, evicted,
-        nodes, links]
+        overQuota, resized, resizeRejected, nodes, links, resources]
       properties:
         profit: { $ref: '#/components/schemas/Amount', description: The sum of the accepted benefits. }
         primalCost: { $ref: '#/components/schemas/Amount', description: 'All capacity at its price, plus the surplus of each acceptance.' }
@@ -268,6 +438,9 @@ components:
         unembeddable: { $ref: '#/components/schemas/Count' }
         noCapacity: { $ref: '#/components/schemas/Count' }
         pricedOut: { $ref: '#/components/schemas/Count' }
+        overQuota: { $ref: '#/components/schemas/Count' }
+        resized: { $ref: '#/components/schemas/Count' }
+        resizeRejected: { $ref: '#/components/schemas/Count' }
         refused: { $ref: '#/components/schemas/Count' }
         released: { $ref: '#/components/schemas/Count' }
         expired: { $ref: '#/components/schemas/Count' }
@@ -275,11 +448,12 @@ components:
         evicted: { $ref: '#/components/schemas/Count' }
         nodes: { $ref: '#/components/schemas/Use' }
         links: { $ref: '#/components/schemas/Use' }
+        resources: { type: object, additionalProperties: { $ref: '#/components/schemas/Use' } }
 
     Use:
-      description: Sums over all the nodes, or all the links.
+      description: Sums over all the nodes or all the links, with their count; or over the servers that have a resource.
       type: object
-      required: [count, load, capacity, overloaded, drained]
+      required: [load, capacity, overloaded, drained]
       properties:
         count: { $ref: '#/components/schemas/Count' }
         load: { $ref: '#/components/schemas/Amount' }

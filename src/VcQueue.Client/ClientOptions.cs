@@ -30,6 +30,9 @@ public sealed class ClientOptions
             : value;
     }
 
+    /// <summary>A file of the PEM certificates to trust for HTTPS, in place of the system's.</summary>
+    public string? AuthoritiesFile { get; init; }
+
     /// <summary>How long one call may take, with its retries.</summary>
     public TimeSpan Timeout { get; init; } = DefaultTimeout;
 }

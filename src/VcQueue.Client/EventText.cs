@@ -6,52 +6,112 @@ namespace VcQueue.Client;
 internal static class EventText
 {
     private const int MostPlacements = 20;
+    private const int MostNames = 5;
 
+    /// <exception cref="NotSupportedException">A kind of event has no text. A test goes through them all.</exception>
     public static string InBrief(SubstrateEvent answer) => answer switch
     {
+        Accepted { Adopted: true } adopted => $"adopted {adopted.RequestId}: {Spread(adopted.Embedding)}",
         Accepted accepted => $"accepted {accepted.RequestId}: {Spread(accepted.Embedding)}, price {Words.Number(accepted.Price)}",
         Rejected rejected => $"rejected {rejected.RequestId}: {Words.Of(rejected.Reason)}. {rejected.Message}",
         Quoted { Reason: { } reason } quoted => $"would be rejected{PriceOf(quoted)}: {Words.Of(reason)}. {quoted.Message}",
         Quoted quoted => $"would be accepted{PriceOf(quoted)}: {Spread(quoted.Embedding!)}",
         Released released => $"released {released.RequestId}",
-        Moved moved => $"moved {moved.RequestId}: {Spread(moved.Embedding)}",
+        Moved moved => $"moved {moved.RequestId}: {Moves(moved)}",
         Evicted evicted => $"evicted {evicted.RequestId}: {evicted.Message}",
+        Resized resized => $"resized {resized.RequestId}: {Spread(resized.Embedding)}{Growth(resized)}",
+        ResizeRejected rejected => $"not resized {rejected.RequestId}: {Words.Of(rejected.Reason)}. {rejected.Message}",
         SubstrateChanged changed => Change(changed),
+        Previewed preview => $"dry run: would have {Change(preview.Change)}, moved {Words.Count(preview.Moved.Count, "cluster")} and "
+            + $"evicted {preview.Evicted.Count:N0}",
+        QuotaChanged { Limits.Count: 0 } lifted => $"lifted the quota of {lifted.Tenant}",
+        QuotaChanged quota => $"set the quota of {quota.Tenant} to {Words.Pairs(quota.Limits)}",
         Refused refused => $"refused: {Words.Of(refused.Reason)}. {refused.Message}",
-        _ => answer.Type,
+        _ => throw new NotSupportedException($"There is no text for the event '{answer.Type}'."),
     };
 
     public static IEnumerable<string> InFull(SubstrateEvent answer) =>
-        [InBrief(answer), .. Places((answer as Accepted)?.Embedding ?? (answer as Quoted)?.Embedding)];
+    [
+        InBrief(answer),
+        .. Places((answer as Accepted)?.Embedding ?? (answer as Quoted)?.Embedding ?? (answer as Resized)?.Embedding),
+        .. Words.Rows(("note", answer.Exact == false ? "The search met its work limit, so a cheaper place may exist." : null)),
+        .. (answer as Previewed)?.Moved.Select(moved => $"would move {moved.RequestId}: {Moves(moved)}") ?? [],
+        .. (answer as Previewed)?.Evicted.Select(evicted => $"would evict {evicted.RequestId}: {evicted.Message}") ?? [],
+    ];
 
     public static IEnumerable<string> Places(Embedding? embedding) => embedding is null ? [] : Words.Rows(
     [
         ("switch", embedding.Switch),
-        .. embedding.Placements.Take(MostPlacements).Select(place =>
-            (Words.Count(place.Vms, "VM"), (string?)$"{place.Node}{(place.Path.Count > 0 ? $" by {string.Join(", ", place.Path)}" : "")}")),
+        .. embedding.Placements.Take(MostPlacements).Select(place => (Words.Count(place.Vms, "VM"), (string?)Place(place))),
         ("and", embedding.Placements.Count - MostPlacements is > 0 and var rest ? $"{rest:N0} more, which --json lists" : null),
     ]);
 
     public static string Demand(Decision decision) =>
-        $"{Words.Count(decision.Vms, "VM")} of {decision.Compute:N0} compute and {decision.Bandwidth:N0} bandwidth, "
-        + $"benefit {Words.Number(decision.Benefit)}";
+        $"{Words.Count(decision.Vms, "VM")} of {decision.Compute:N0} compute"
+        + string.Concat(decision.Resources?.Select(need => $", {need.Value:N0} {need.Key}") ?? [])
+        + $" and {decision.Bandwidth:N0} bandwidth, {(decision.NoBenefit ? "no benefit" : $"benefit {Words.Number(decision.Benefit)}")}";
+
+    /// <summary>Null if it has none.</summary>
+    public static string? Rules(Decision decision)
+    {
+        string?[] rules =
+        [
+            decision.Selector is { } selector ? $"on {Words.Pairs(selector)}" : null,
+            decision.Avoid is { } avoid ? $"not on {Words.Pairs(avoid)}" : null,
+            decision.Within is { } within ? $"within one {within}" : null,
+            decision.Spread is { } spread ? $"at most {spread.Max:N0} to a {spread.Label}" : null,
+            decision.MaxPerNode is { } most ? $"at most {most:N0} to a server" : null,
+        ];
+        return rules.Any(rule => rule is not null) ? string.Join("; ", rules.OfType<string>()) : null;
+    }
 
     private static string PriceOf(Quoted quoted) => quoted.Price is { } price ? $" at price {Words.Number(price)}" : "";
+
+    private static string Place(Placement place) =>
+        place.Node
+        + string.Concat(place.Devices?.Select(devices => $" ({devices.Key} {string.Join(", ", devices.Value)})") ?? [])
+        + (place.Path.Count > 0 ? $" by {string.Join(", ", place.Path)}" : "");
 
     private static string Spread(Embedding embedding) =>
         $"{Words.Count(embedding.Placements.Sum(place => place.Vms), "VM")} on "
         + Words.Count(embedding.Placements.DistinctBy(place => place.Node).Count(), "server");
 
+    private static string Vms(IReadOnlyList<VmGroup> groups) => Words.Count(groups.Sum(group => group.Vms), "VM");
+
+    private static string Servers(IReadOnlyList<VmGroup> groups) => Words.Some([.. groups.Select(group => group.Node).Distinct()], MostNames);
+
+    private static string Moves(Moved moved) => (moved.Leaving, moved.Arriving) switch
+    {
+        ([_, ..] leaving, { } arriving) => $"{Vms(leaving)} from {Servers(leaving)} to {Servers(arriving)}",
+        ([], _) => "new paths, and every VM stays",
+        _ => Spread(moved.Embedding),
+    };
+
+    private static string Growth(Resized resized) =>
+        (resized.Leaving.Count > 0 ? $"; {Vms(resized.Leaving)} less on {Servers(resized.Leaving)}" : "")
+        + (resized.Arriving.Count > 0 ? $"; {Vms(resized.Arriving)} more on {Servers(resized.Arriving)}" : "")
+        + (resized.DurationSeconds is { } seconds ? $"; stays for {Words.Number(seconds)} s" : "");
+
     private static string Change(SubstrateChanged changed)
     {
-        var element = changed.Node is null ? $"link {changed.Link}" : $"node {changed.Node}";
+        string?[] named = [Elements("node", changed.Node, changed.NodeIds), Elements("link", changed.Link, changed.LinkIds)];
+        var elements = string.Join(" and ", named.OfType<string>());
         return changed.Change switch
         {
-            ChangeKind.Drain => $"drained {element}",
-            ChangeKind.Undrain => $"undrained {element}",
-            ChangeKind.Fail => $"failed {element}",
-            ChangeKind.SetCapacity => $"set the capacity of {element} to {changed.Capacity:N0}",
-            _ => $"extended with {Words.Count(changed.Nodes?.Count ?? 0, "node")} and {Words.Count(changed.Links?.Count ?? 0, "link")}",
+            ChangeKind.Drain => $"drained {elements}",
+            ChangeKind.Undrain => $"undrained {elements}",
+            ChangeKind.Fail => $"failed {elements}",
+            ChangeKind.SetCapacity => $"set the capacity of {elements} to {changed.Capacity:N0}",
+            ChangeKind.Extend =>
+                $"extended with {Words.Count(changed.Nodes?.Count ?? 0, "node")} and {Words.Count(changed.Links?.Count ?? 0, "link")}",
+            _ => throw new NotSupportedException($"There is no text for the change '{changed.Change}'."),
         };
     }
+
+    private static string? Elements(string noun, string? one, IReadOnlyList<string>? all) => (all ?? (one is null ? [] : [one])) switch
+    {
+        [] => null,
+        [var only] => $"{noun} {only}",
+        var ids => $"{Words.Count(ids.Count, noun)} ({Words.Some(ids, MostNames)})",
+    };
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using VcQueue.Contracts;
@@ -7,112 +6,128 @@ using VcQueue.Workloads;
 
 namespace VcQueue.Client;
 
-/// <summary>Asks a worker how its substrate, a request or an element stands, and writes that.</summary>
+/// <summary>Asks a worker how its substrate, a request, an element or a tenant stands, and writes that.</summary>
 public sealed class StatusReader(ClientOptions options, Terminal terminal) : IDisposable
 {
+    private const int ClustersInPage = 1000;
+
     private readonly WorkerConnection _worker = new(options, terminal.Remark);
 
-    public async Task<Verdict> ShowSubstrateAsync(CancellationToken token)
-    {
-        // The probe comes first: a worker with no journal answers nothing else, and says why there.
-        var health = await GetAsync("health/ready", "role", token);
-        var hasFigures = Text(health, "role") is "active" or "standby";
-        var view = hasFigures ? await GetAsync("v1/substrate?detail=summary", "summary", token) : (JsonElement?)null;
-        var problem = Text(health, "detail");
-        var json = JsonObject.Create(view ?? JsonElement.Parse("{}"))!;
-        json.TryAdd("role", Text(health, "role"));
-        json["ready"] = problem is null;
-        if (problem is not null)
-        {
-            json["detail"] = problem;
-        }
-
-        var state = $"{json["role"]}, {(problem is null ? "ready" : $"not ready. {problem}")}";
-        terminal.Write(
-            JsonSerializer.SerializeToElement(json),
-            view is { } known ? [$"substrate {Text(known, "substrate")}: {state}", .. Figures(known)] : [$"worker: {state}"]);
-        return problem is null ? Verdict.Done : Verdict.NotReady;
-    }
+    public Task<Verdict> ShowSubstrateAsync(CancellationToken token) => Task.Run(() => ShowSubstrate(token), token);
 
     /// <exception cref="InputException">The worker knows no such request.</exception>
-    public async Task<Verdict> ShowRequestAsync(string id, CancellationToken token)
+    public Task<Verdict> ShowRequestAsync(string id, CancellationToken token) => ShowAsync(() =>
     {
         if (id is "." or "..")
         {
             throw new InputException($"No URL can name the id '{id}'. Look for its events with 'vcqueue journal export'.");
         }
 
-        var json = await _worker.GetAsync($"v1/requests/{Uri.EscapeDataString(id)}", token)
+        var json = _worker.Find($"v1/requests/{Uri.EscapeDataString(id)}", token)
             ?? throw new InputException($"No request has the id '{id}', or it is past the worker's retention of ids.");
-        var decision = Event(json, "decision") as Decision ?? throw _worker.NotAWorker();
-        var ending = Event(json, "ending");
-        var moved = Event(json, "moved") as Moved;
-        var rows = Words.Rows(
-            ("asked", EventText.Demand(decision)),
-            ("reason", decision is Rejected rejected ? $"{Words.Of(rejected.Reason)}. {rejected.Message}" : (ending as Evicted)?.Message),
-            ("price", decision is Accepted accepted ? Words.Number(accepted.Price) : null),
-            ("expires", Text(json, "expiresAt")),
-            ("moved", moved is null ? null : $"by event {moved.Sequence}"));
-        var embedding = Text(json, "status") == "active" ? moved?.Embedding ?? (decision as Accepted)?.Embedding : null;
-        terminal.Write(json, [$"request {id}: {Text(json, "status")}", .. rows, .. EventText.Places(embedding)]);
-        return Verdict.Done;
-    }
+        terminal.Write(json, StatusText.Request(id, json, json.Event("decision") as Decision ?? throw _worker.NotAWorker()));
+    });
 
     /// <exception cref="InputException">The substrate has no such element.</exception>
-    public async Task<Verdict> ShowElementAsync(ElementKind kind, string id, CancellationToken token)
+    public Task<Verdict> ShowElementAsync(ElementKind kind, string id, CancellationToken token) => ShowAsync(() =>
     {
         var noun = Words.Of(kind);
-        var json = (await GetAsync("v1/substrate", noun + "s", token)).GetProperty(noun + "s").EnumerateArray()
-            .FirstOrDefault(element => element.GetProperty("id").ValueEquals(id));
-        if (json.ValueKind == JsonValueKind.Undefined)
+        var json = Get("v1/substrate", noun + "s", token).GetProperty(noun + "s").EnumerateArray()
+            .FirstOrDefault(element => element.GetProperty("id").ValueEquals(id) || element.Texts("members").Contains(id));
+        terminal.Write(
+            json,
+            json.ValueKind == JsonValueKind.Undefined
+                ? throw new InputException($"The substrate has no {noun} '{id}' that clusters can use.")
+                : StatusText.Element(noun, id, json));
+    });
+
+    /// <summary>What a tenant holds, against its quota.</summary>
+    public Task<Verdict> ShowTenantAsync(string tenant, CancellationToken token) => ShowAsync(() =>
+    {
+        var json = GetArray("v1/tenants" + QueryOf(("tenant", tenant)), token);
+        terminal.Write(json, StatusText.Tenants(json).DefaultIfEmpty($"tenant {tenant}: no clusters, and no quota"));
+    });
+
+    /// <summary>The live clusters that pass each filter that is given, in the order of their ids.</summary>
+    public Task<Verdict> ListAsync(string? node, string? link, string? tenant, long? limit, CancellationToken token) => ShowAsync(() =>
+    {
+        var (listed, after) = (0L, (string?)null);
+        for (var isFull = true; isFull && listed < (limit ?? long.MaxValue);)
         {
-            throw new InputException($"The substrate has no {noun} '{id}'.");
+            var asked = Math.Min(ClustersInPage, limit - listed ?? ClustersInPage);
+            var query = QueryOf(("node", node), ("link", link), ("tenant", tenant), ("after", after), ("limit", $"{asked}"));
+            var page = GetArray("v1/clusters" + query, token);
+            foreach (var cluster in page.EnumerateArray())
+            {
+                terminal.Write(cluster, [StatusText.Cluster(cluster)]);
+                (listed, after) = (listed + 1, cluster.Text("requestId"));
+            }
+
+            isFull = page.GetArrayLength() == asked;
         }
 
-        var rows = Words.Rows(
-            ("joins", kind == ElementKind.Link ? $"{Text(json, "source")} and {Text(json, "target")}" : null),
-            ("load", Use(json)),
-            ("price", $"{Number(json, "price")} a unit"));
-        terminal.Write(json, [$"{noun} {id}: {(json.GetProperty("drained").GetBoolean() ? "drained" : "in service")}", .. rows]);
-        return Verdict.Done;
-    }
+        terminal.Remark($"{Words.Count(listed, "cluster")}{(listed == limit ? ", which is the limit" : "")}.");
+    });
+
+    /// <summary>How many more of a demand's VMs fit now. Its id, its number of VMs and its benefit do not count.</summary>
+    public Task<Verdict> ShowHeadroomAsync(ClusterDemand demand, CancellationToken token) => ShowAsync(() =>
+    {
+        var fields = JsonElement.Parse(CommandJson.ToUtf8(demand));
+        string[] names = ["compute", "bandwidth", "resources", "selector", "avoid", "within", "spread", "maxPerNode", "tenant"];
+        var json = Get("v1/headroom" + QueryOf([.. names.Select(name => (name, fields.Text(name)))]), "largestCluster", token);
+        terminal.Write(json, StatusText.Headroom(json));
+    });
 
     public void Dispose() => _worker.Dispose();
 
-    private static IEnumerable<string> Figures(JsonElement view)
+    private static Task<Verdict> ShowAsync(Action show) => Task.Run(() =>
     {
-        var summary = view.GetProperty("summary");
-        return Words.Rows(
-            ("algorithm", Text(view, "algorithm")),
-            ("events", Number(view, "sequence")),
-            ("clusters", $"{Of("activeClusters")} live; {Of("released")} released, {Of("expired")} expired, {Of("evicted")} evicted"),
-            ("decisions", $"{Of("accepted")} accepted, {Of("pricedOut")} priced-out, {Of("noCapacity")} no-capacity, "
-                + $"{Of("unembeddable")} unembeddable"),
-            ("acceptance", $"{summary.GetProperty("acceptanceRatio").GetDouble():0%} of the last 100"),
-            ("profit", $"{Of("profit")}; primal cost {Of("primalCost")}"),
-            ("violation", $"{Of("violation")}; the algorithm's bound is {Of("violationBound")}"),
-            ("compute", Resource(summary.GetProperty("nodes"), "nodes")),
-            ("bandwidth", Resource(summary.GetProperty("links"), "links")));
+        show();
+        return Verdict.Done;
+    });
 
-        string Of(string name) => Number(summary, name);
+    private static string QueryOf(params (string Name, string? Value)[] parameters) => "?" + string.Join(
+        '&', parameters.Where(given => given.Value is not null).Select(given => $"{given.Name}={Uri.EscapeDataString(given.Value!)}"));
 
-        static string Resource(JsonElement use, string noun) =>
-            $"{Use(use)}; {Number(use, "count")} {noun}, {Number(use, "overloaded")} overloaded, {Number(use, "drained")} drained";
+    private Verdict ShowSubstrate(CancellationToken token)
+    {
+        // The probe comes first: a worker with no journal answers nothing else, and says why there.
+        var health = Get("health/ready", "role", token);
+        var (problem, hasFigures) = (health.Text("detail"), health.Text("role") is "active" or "standby");
+        var view = hasFigures ? FindFigures(token) : null;
+
+        // A worker of release 1.0 names no routing, and has no tenants.
+        var tenants = hasFigures && (view is null || view.Value.Field("routing") is not null) ? GetArray("v1/tenants", token) : JsonElement.Parse("[]");
+        var json = JsonObject.Create(view ?? JsonElement.Parse("{}"))!;
+        json.TryAdd("role", health.Text("role"));
+        (json["ready"], json["tenants"]) = (problem is null, JsonArray.Create(tenants));
+        if (problem is not null)
+        {
+            json["detail"] = problem;
+        }
+
+        var state = $"{json["role"]}, {(problem is null ? "ready" : $"not ready. {problem}")}";
+        string[] lines = view is { } known ? [$"substrate {known.Text("substrate")}: {state}", .. StatusText.Figures(known)] : [$"worker: {state}"];
+        terminal.Write(JsonElement.Parse(json.ToJsonString()), [.. lines, .. StatusText.Tenants(tenants)]);
+        return problem is null ? Verdict.Done : Verdict.NotReady;
     }
 
-    private async Task<JsonElement> GetAsync(string path, string expectedField, CancellationToken token) =>
-        await _worker.GetAsync(path, token) is { } json && Field(json, expectedField) is not null ? json : throw _worker.NotAWorker();
+    private JsonElement? FindFigures(CancellationToken token)
+    {
+        try
+        {
+            return Get("v1/substrate?detail=summary", "summary", token);
+        }
+        catch (ForbiddenException)
+        {
+            // A tenant sees only its own part. Any other reason comes up again with the next call.
+            return null;
+        }
+    }
 
-    private static JsonElement? Field(JsonElement json, string name) =>
-        json.ValueKind == JsonValueKind.Object && json.TryGetProperty(name, out var value) ? value : null;
+    private JsonElement Get(string path, string expectedField, CancellationToken token) =>
+        _worker.Get(path, token) is var json && json.Field(expectedField) is not null ? json : throw _worker.NotAWorker();
 
-    private static string? Text(JsonElement json, string name) => Field(json, name)?.ToString();
-
-    private static string Number(JsonElement json, string name) => Words.Number(json.GetProperty(name).GetDouble());
-
-    private static string Use(JsonElement json) =>
-        Words.Use(json.GetProperty("load").GetDouble(), json.GetProperty("capacity").GetDouble());
-
-    private static SubstrateEvent? Event(JsonElement json, string name) =>
-        Field(json, name) is { } value ? EventJson.Read(JsonMarshal.GetRawUtf8Value(value)) : null;
+    private JsonElement GetArray(string path, CancellationToken token) =>
+        _worker.Get(path, token) is { ValueKind: JsonValueKind.Array } json ? json : throw _worker.NotAWorker();
 }

@@ -1,5 +1,7 @@
 using System.Net;
 using System.Net.Http.Headers;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 using Polly;
 using VcQueue.Workloads;
@@ -14,20 +16,21 @@ internal sealed class NoAnswerException(string message, bool mayHaveArrived) : I
     public bool MayHaveArrived => mayHaveArrived;
 }
 
-/// <summary>HTTP to one worker. Ids make every command safe to repeat, so a call is retried through a restart or a failover.</summary>
+/// <summary>The worker does not let this caller, or this host name, use a route.</summary>
+internal sealed class ForbiddenException(string message) : IOException(message);
+
+/// <summary>A worker's answer.</summary>
+/// <param name="Missing">Set if there is no such thing as was asked for, to the worker's words for that.</param>
+/// <param name="IsRepeat">Whether it is the recorded answer to a command that was sent before.</param>
+/// <param name="Time">When its event happened.</param>
+internal sealed record Reply(JsonElement Json, string? Missing, bool IsRepeat, string? Time);
+
+/// <summary>
+/// HTTP to one worker. Ids make every command safe to repeat, so a call is retried through a restart or a failover. Calls
+/// block, since compiling asynchronous code would take a short-lived process longer than the call does.
+/// </summary>
 internal sealed class WorkerConnection : IDisposable
 {
-    private static readonly ResiliencePipeline Retry = new ResiliencePipelineBuilder()
-        .AddRetry(new()
-        {
-            ShouldHandle = new PredicateBuilder().Handle<NoAnswerException>(fault => fault.MayHaveArrived),
-            MaxRetryAttempts = int.MaxValue,
-            BackoffType = DelayBackoffType.Exponential,
-            Delay = TimeSpan.FromMilliseconds(100),
-            MaxDelay = TimeSpan.FromSeconds(1),
-        })
-        .Build();
-
     private readonly ClientOptions _options;
     private readonly Action<string> _warn;
     private readonly HttpClient _http;
@@ -44,64 +47,112 @@ internal sealed class WorkerConnection : IDisposable
             AutomaticDecompression = DecompressionMethods.GZip,
             UseProxy = !options.Url.IsLoopback,
         };
+        if (options.AuthoritiesFile is { } authorities)
+        {
+            handler.SslOptions.CertificateChainPolicy = Trusting(authorities);
+        }
+
         _http = new HttpClient(handler) { BaseAddress = options.Url, Timeout = Timeout.InfiniteTimeSpan };
         _http.DefaultRequestHeaders.Authorization = options.Token is { } token ? new AuthenticationHeaderValue("Bearer", token) : null;
     }
 
     /// <summary>The JSON at a path, or null if the worker says that there is no such thing.</summary>
-    public Task<JsonElement?> GetAsync(string path, CancellationToken token) => CallAsync(path, null, token);
+    public JsonElement? Find(string path, CancellationToken token) => Call(path, null, token) is { Missing: null } reply ? reply.Json : null;
+
+    /// <exception cref="InputException">The worker says that there is no such thing.</exception>
+    public JsonElement Get(string path, CancellationToken token)
+    {
+        var reply = Call(path, null, token);
+        return reply.Missing is { } missing ? throw new InputException(missing) : reply.Json;
+    }
 
     /// <summary>The event that answers a command.</summary>
-    public async Task<JsonElement> PostAsync(byte[] command, CancellationToken token) =>
-        await CallAsync("v1/commands", command, token) ?? throw NotAWorker();
+    public Reply Post(byte[] command, CancellationToken token) =>
+        Call("v1/commands", command, token) is { Missing: null } reply ? reply : throw NotAWorker();
 
     public IOException NotAWorker() => new($"What answers at {_options.Url} is no VcQueue worker. Check --url or VCQUEUE_URL.");
 
     public void Dispose() => _http.Dispose();
 
-    private async Task<JsonElement?> CallAsync(string path, byte[]? body, CancellationToken stop)
+    private static X509ChainPolicy Trusting(string path)
+    {
+        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+        try
+        {
+            policy.CustomTrustStore.ImportFromPemFile(path);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException)
+        {
+            throw new InputException($"The certificates in '{path}' cannot be read: {fault.Message}");
+        }
+
+        return policy.CustomTrustStore.Count > 0 ? policy : throw new InputException($"'{path}' holds no PEM certificate.");
+    }
+
+    // Apart from the first try, so that a call that works never loads the library.
+    private static Reply Retry(Func<Reply> exchange, CancellationToken token) => new ResiliencePipelineBuilder()
+        .AddRetry(new()
+        {
+            ShouldHandle = new PredicateBuilder().Handle<NoAnswerException>(fault => fault.MayHaveArrived),
+            MaxRetryAttempts = int.MaxValue,
+            BackoffType = DelayBackoffType.Exponential,
+            Delay = TimeSpan.FromMilliseconds(100),
+            MaxDelay = TimeSpan.FromSeconds(1),
+        })
+        .Build()
+        .Execute(_ => exchange(), token);
+
+    private Reply Call(string path, byte[]? body, CancellationToken stop)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
         deadline.CancelAfter(_options.Timeout);
         string? lastFault = null;
         try
         {
-            return await Retry.ExecuteAsync(TryOnceAsync, deadline.Token);
+            try
+            {
+                return TryOnce();
+            }
+            catch (NoAnswerException fault) when (fault.MayHaveArrived)
+            {
+                _warn($"{fault.Message} Trying again for up to {_options.Timeout.TotalSeconds} s.");
+                return Retry(TryOnce, deadline.Token);
+            }
         }
         catch (OperationCanceledException) when (!stop.IsCancellationRequested)
         {
             throw new NoAnswerException($"No answer from {_options.Url} in {_options.Timeout.TotalSeconds} s. {lastFault}".TrimEnd(), true);
         }
 
-        async ValueTask<JsonElement?> TryOnceAsync(CancellationToken token)
+        Reply TryOnce()
         {
             try
             {
-                return await ExchangeAsync(path, body, token);
+                return Exchange(path, body, deadline.Token);
             }
             catch (NoAnswerException fault) when (fault.MayHaveArrived)
             {
-                if (lastFault is null)
-                {
-                    _warn($"{fault.Message} Trying again for up to {_options.Timeout.TotalSeconds} s.");
-                }
-
                 lastFault = fault.Message;
-                token.ThrowIfCancellationRequested();
+                deadline.Token.ThrowIfCancellationRequested();
                 throw;
             }
         }
     }
 
-    private async Task<JsonElement?> ExchangeAsync(string path, byte[]? body, CancellationToken token)
+    private Reply Exchange(string path, byte[]? body, CancellationToken token)
     {
         using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, path);
         request.Content = body is null ? null : new ByteArrayContent(body) { Headers = { ContentType = new("application/json") } };
         try
         {
-            using var response = await _http.SendAsync(request, token);
+            using var response = _http.Send(request, token);
             _wasReached = true;
-            return Interpret(response, Parse(await response.Content.ReadAsByteArrayAsync(token)));
+            return Interpret(response, Parse(response.Content.ReadAsStream(token)));
+        }
+        catch (HttpRequestException fault) when (fault.HttpRequestError is HttpRequestError.SecureConnectionError && !_wasReached)
+        {
+            throw new NoAnswerException(
+                $"HTTPS to {_options.Url} failed: {fault.GetBaseException().Message.TrimEnd('.')}. For a private authority, set --ca-file.", false);
         }
         catch (HttpRequestException fault)
         {
@@ -115,7 +166,7 @@ internal sealed class WorkerConnection : IDisposable
         }
     }
 
-    private JsonElement? Interpret(HttpResponseMessage response, JsonElement? json)
+    private Reply Interpret(HttpResponseMessage response, JsonElement? json)
     {
         var isProblem = response.Content.Headers.ContentType?.MediaType == "application/problem+json";
         var detail = json is { ValueKind: JsonValueKind.Object } body && body.TryGetProperty("detail", out var text) ? $"{text}" : null;
@@ -125,22 +176,28 @@ internal sealed class WorkerConnection : IDisposable
             401 => throw new InputException(_options.Token is null
                 ? $"The worker at {_options.Url} wants a token. Give it with --token-file or VCQUEUE_TOKEN."
                 : $"The worker at {_options.Url} does not take this token."),
-            404 when isProblem => null,
+            404 when isProblem => new Reply(default, detail ?? "", false, null),
+            400 when isProblem => throw new InputException(detail ?? "The worker calls this a bad request."),
+            403 when isProblem => throw new ForbiddenException($"The worker at {_options.Url} says: {detail}"),
 
             // A refusal and a failed probe are answers too.
-            200 or 400 or 404 or 409 or 413 or 503 when json is not null && !isProblem => json,
+            200 or 400 or 403 or 404 or 409 or 413 or 503 when json is { } answer && !isProblem =>
+                new Reply(answer, null, Header("VcQueue-Repeat") is not null, Header("VcQueue-Time")),
             502 or 503 or 504 => throw new NoAnswerException(detail ?? $"The worker is unavailable (HTTP {status}).", true),
             _ when isProblem => throw new IOException($"The worker at {_options.Url} says: {detail}"),
             >= 300 and not 404 => throw new IOException($"{_options.Url} answers with HTTP {status} {response.ReasonPhrase}."),
             _ => throw NotAWorker(),
         };
+
+        string? Header(string name) => response.Headers.TryGetValues(name, out var values) ? values.First() : null;
     }
 
-    private static JsonElement? Parse(byte[] body)
+    private static JsonElement? Parse(Stream body)
     {
         try
         {
-            return JsonElement.Parse(body);
+            using var document = JsonDocument.Parse(body);
+            return document.RootElement.Clone();
         }
         catch (JsonException)
         {

@@ -50,6 +50,11 @@ internal sealed record OpenedSubstrate(Head Head, StoredHistory History, Topolog
             return startedMeanwhile;
         }
 
+        if (setup.Options.Routing != Routing.Path)
+        {
+            SetupCheck.NewEngine(setup.Topology, setup.Options);
+        }
+
         Migrations.Upgrade(open.Catalog, open.Database);
         var head = open.Catalog.Add(new Head(0, name, 0, 0, 0, 0, 0, Migrations.Latest));
         var tables = open.TablesOf(head);

@@ -50,6 +50,20 @@ internal static class SetupCheck
         return stored.ToTopology();
     }
 
+    /// <summary>An engine under options that are not stored yet, and must not be if they cannot work.</summary>
+    public static Engine NewEngine(Topology topology, EngineOptions options, EngineSnapshot? state = null)
+    {
+        try
+        {
+            return new Engine(topology, options, state);
+        }
+        catch (TopologyException fault)
+        {
+            throw new JournalMismatchException(
+                $"'{StoredOptions.Of(options, 0).ToRoutingFlags()}' cannot be used, and nothing was stored. {fault.Message}");
+        }
+    }
+
     private static string? Difference(StoredTopology recorded, StoredTopology given)
     {
         if (recorded.Nodes.Length != given.Nodes.Length || recorded.Links.Length != given.Links.Length)

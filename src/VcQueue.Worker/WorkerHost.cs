@@ -54,10 +54,12 @@ public sealed partial class WorkerHost : IAsyncDisposable
         _web.Use((context, next) => Problem.CatchAsync(context, next, _logger));
         _web.UseRouting();
         _web.Use(RouteRules.EnforceAsync);
-        new CommandRoute(_pipeline.Inbox, status, _link?.Relay).Map(_web);
+        new CommandRoute(_pipeline.Inbox, _pipeline.Replica, status, _link?.Relay).Map(_web);
         new SubstrateRoute(options, _pipeline.Replica, status).Map(_web);
         new EventsRoute(_pipeline.Replica).Map(_web);
         new RequestRoute(_pipeline.Replica).Map(_web);
+        new ClusterRoutes(_pipeline.Replica).Map(_web);
+        new HeadroomRoute(_pipeline.Replica).Map(_web);
         CallerRoute.Map(_web);
         _history = new FigureHistory(_pipeline.Replica, options.Time);
         new DashboardRoutes(options, _pipeline.Replica, status, _history).Map(_web);

@@ -59,7 +59,9 @@ public sealed class ClusterCommandTests
     {
         await using var desk = await Desk.OpenAsync();
 
-        (await desk.RunAsync("submit --vms 1 --compute 1 --bandwidth 1")).Says(2, "--benefit");
+        (await desk.RunAsync("submit --vms 1 --bandwidth 1")).Says(2, "compute");
+        (await desk.RunAsync("adopt --compute 1 --placements h0=x")).Says(2, "--placements must be servers");
+        (await desk.RunAsync("set-quota --tenant a")).Says(2, "either --limits or --none");
         (await desk.RunAsync("submit --vms 1.5 --compute 1 --bandwidth 1 --benefit 1")).Says(2, "--vms must be a whole number");
         (await desk.RunAsync("quote --vms 1 --compute 1 --bandwidth 1 --benefit NaN")).Says(2, "--benefit must be a number");
         (await desk.RunAsync($"submit {Demand} --id {new string('x', 257)}")).Says(2, "at most 256 characters");

@@ -8,16 +8,23 @@ internal sealed class Desk : IAsyncDisposable
 {
     private readonly WorkerProcess _worker;
 
-    private Desk(string[] options) =>
-        _worker = WorkerProcess.Start(["serve", "--topology", "bcube:2,0", "--algorithm", "greedy", .. options], directory: Files.Path);
+    private Desk(string? topology, string[] options)
+    {
+        File.WriteAllText(Files.File("site.json"), topology);
+        _worker = WorkerProcess.Start(
+            ["serve", "--topology", topology is null ? "bcube:2,0" : "site.json", "--algorithm", "greedy", .. options], directory: Files.Path);
+    }
 
     public TempDirectory Files { get; } = new();
 
     public Uri Url => _worker.Http.BaseAddress!;
 
-    public static async Task<Desk> OpenAsync(params string[] options)
+    public static Task<Desk> OpenAsync(params string[] options) => OnAsync(null, options);
+
+    /// <summary>The same on another topology, given as JSON.</summary>
+    public static async Task<Desk> OnAsync(string? topology, params string[] options)
     {
-        var desk = new Desk(options);
+        var desk = new Desk(topology, options);
         await desk._worker.WaitUntilLiveAsync();
         return desk;
     }
@@ -28,6 +35,12 @@ internal sealed class Desk : IAsyncDisposable
         words, input, new Dictionary<string, string> { ["VCQUEUE_URL"] = $"{Url}", ["VCQUEUE_TOKEN"] = token }, Files.Path);
 
     public Task<JsonElement> GetAsync(string path) => _worker.Http.GetFromJsonAsync<JsonElement>(path);
+
+    public async Task PostAsync(Contracts.Command command)
+    {
+        using var body = new ByteArrayContent(Contracts.CommandJson.ToUtf8(command));
+        (await _worker.Http.PostAsync("/v1/commands", body)).EnsureSuccessStatusCode();
+    }
 
     public async Task<int> CountEventsAsync() => (await GetAsync("/v1/events")).GetArrayLength();
 

@@ -61,7 +61,7 @@ public sealed class BrokerAccessTests(Servers servers, ITestOutputHelper output)
                 var happened = JsonNode.Parse(stored.Json.Span)!;
                 return $"{stored.Caller}: {happened["reason"] ?? happened["type"]} {happened["requestId"]} {happened["tenant"]}";
             }));
-        await Wait.UntilAsync(async () => await trial.Client.CountAsync(BrokerNames.Errors(trial.Substrate)) == 5, "the forbidden messages");
+        await Wait.UntilAsync(async () => await trial.Client.CountAsync(BrokerNames.Errors(trial.Substrate)) == 4, "the forbidden messages");
 
         ValueTask SendAsync(Command command, string? userId, string replyTo, string? relayed = null) => alice.BasicPublishAsync(
             "",

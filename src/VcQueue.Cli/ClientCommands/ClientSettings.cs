@@ -15,7 +15,16 @@ internal static class ClientSettings
     private static readonly Setting<double?> Timeout = Setting.Positive(
         "timeout", "SECONDS", $"How long to try for an answer. [default: {ClientOptions.DefaultTimeout.TotalSeconds}]", most: 86_400);
 
+    private static readonly Setting<string> Authorities = Setting.Text(
+        "ca-file", "FILE", "The PEM certificates to trust for https://; also VCQUEUE_CA_FILE. [default: the system's]");
+
     private static readonly Option<bool> Json = new("--json") { Description = "Write the worker's JSON, a value to a line." };
+
+    public static Option<string> CommandId { get; } = new("--id")
+    {
+        Description = "The command's id. The same command under the same id takes effect only once. [default: a new one]",
+        HelpName = "ID",
+    };
 
     /// <summary>Adds the options, and makes the call the command's action. Its verdict is the exit code.</summary>
     public static Command Calling<T>(
@@ -24,6 +33,7 @@ internal static class ClientSettings
     {
         command.Add(Url.Option);
         Token.AddTo(command);
+        command.Add(Authorities.Option);
         command.Add(Timeout.Option);
         command.Add(Json);
         command.SetAction(async (parsed, stop) =>
@@ -32,6 +42,7 @@ internal static class ClientSettings
             var options = new ClientOptions(arguments.Get(Url) ?? HttpOptions.DefaultUrl)
             {
                 Token = Token.Read(arguments),
+                AuthoritiesFile = arguments.Get(Authorities),
                 Timeout = arguments.Get(Timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : ClientOptions.DefaultTimeout,
             };
 
@@ -43,8 +54,11 @@ internal static class ClientSettings
     }
 
     /// <summary>The same for a command that sends one command to the worker.</summary>
-    public static Command Sending(this Command command, Func<ParseResult, Contracts.Command> read) => command.Calling(
-        (options, terminal) => new CommandSender(options, terminal), (sender, parsed, stop) => sender.SendAsync(read(parsed), stop));
+    /// <param name="read">Makes that command, given the value of <paramref name="id"/> or else a new id.</param>
+    public static Command Sending(this Command command, Option<string>? id, Func<string, ParseResult, Contracts.Command> read) =>
+        command.Calling(
+            (options, terminal) => new CommandSender(options, terminal),
+            (sender, parsed, stop) => sender.SendAsync(newId => read((id is null ? null : parsed.GetValue(id)) ?? newId, parsed), stop));
 
     public static Setting<T> Required<T>(this Setting<T> setting)
     {

@@ -1,25 +1,14 @@
 using System.CommandLine;
-using VcQueue.Client;
 using VcQueue.Contracts;
 using Command = System.CommandLine.Command;
 
 namespace VcQueue.Cli;
 
-/// <summary><c>vcqueue submit</c>, <c>quote</c> and <c>release</c>.</summary>
+/// <summary><c>vcqueue submit</c>, <c>quote</c>, <c>adopt</c>, <c>resize</c> and <c>release</c>.</summary>
 internal static class ClusterCommands
 {
     private static readonly Setting<long?> Vms = Setting.Whole("vms", "How many VMs.", 1, Limits.Vms).Required();
-    private static readonly Setting<long?> Compute = Setting.Whole("compute", "The compute of each VM.", 1, Limits.Amount).Required();
-
-    private static readonly Setting<long?> Bandwidth = Setting.Whole(
-        "bandwidth", "The bandwidth between each VM and the cluster's switch.", 1, Limits.Amount).Required();
-
-    private static readonly Setting<double?> Benefit = Setting.Number(
-        "benefit",
-        "AMOUNT",
-        "What it pays for its whole stay.",
-        $"a number from 0 to {Limits.Money}",
-        value => value >= 0 && value <= Limits.Money).Required();
+    private static readonly Setting<double?> Benefit = Money("What it pays for its whole stay. [default: none; it is booked if it fits]");
 
     private static readonly Setting<double?> Duration = Setting.Positive(
         "duration", "SECONDS", "How long it stays. [default: until it is released]", Limits.Seconds);
@@ -30,33 +19,66 @@ internal static class ClusterCommands
         HelpName = "ID",
     };
 
-    public static Command Submit() =>
-        Demanding("submit", "Ask a worker for a cluster. Exits with 3 if it is rejected.").Sending(ReadRequest);
+    private static readonly Argument<string> Cluster = new("id") { Description = "The id of the request that made the cluster." };
 
-    public static Command Quote() => Demanding("quote", "Ask a worker what a request would get now. Books nothing.").Sending(parsed =>
-    {
-        var (id, vms, bandwidth, compute, benefit, duration) = ReadRequest(parsed);
-        return new QuoteCluster(id, vms, bandwidth, compute, benefit, duration);
-    });
+    public static Command Submit() => Demanding(
+        new Command("submit", "Ask a worker for a cluster. Exits with 3 if it is rejected.") { Vms.Option },
+        (id, parsed) => new RequestCluster(id, (int)new Arguments(parsed).Get(Vms)!, 0, 0, 0));
 
-    public static Command Release()
+    public static Command Quote() => Demanding(
+        new Command("quote", "Ask a worker what a request would get now. Books nothing.") { Vms.Option },
+        (id, parsed) => new QuoteCluster(id, (int)new Arguments(parsed).Get(Vms)!, 0, 0, 0));
+
+    public static Command Adopt()
     {
-        var id = new Argument<string>("id") { Description = "The id of the request that made the cluster." };
-        return new Command("release", "Free a cluster.") { id }.Sending(parsed => new ReleaseCluster(parsed.GetRequiredValue(id)));
+        var placements = DemandSettings.Groups("placements", "Where its VMs run, such as h0=2,h1=1.").Required();
+        var force = new Option<bool>("--force") { Description = "Book it even past capacity." };
+        return Demanding(
+            new Command("adopt", "Book VMs that already run, where they are. For many, use 'send'.") { placements.Option, force },
+            (id, parsed) => new AdoptCluster(id, new Arguments(parsed).Get(placements)!, 0, 0, 0) { Force = parsed.GetValue(force) });
     }
 
-    private static Command Demanding(string name, string description) =>
-        new(name, description) { Vms.Option, Compute.Option, Bandwidth.Option, Benefit.Option, Duration.Option, Id };
-
-    private static RequestCluster ReadRequest(ParseResult parsed)
+    public static Command Resize()
     {
-        var given = new Arguments(parsed);
-        return new RequestCluster(
-            parsed.GetValue(Id) ?? CommandSender.NewId(),
-            (int)given.Get(Vms)!,
-            (long)given.Get(Bandwidth)!,
-            (long)given.Get(Compute)!,
-            (double)given.Get(Benefit)!,
-            given.Get(Duration));
+        var vms = Setting.Whole("vms", "How many VMs it shall have.", 1, Limits.Vms);
+        var duration = Setting.Positive("duration", "SECONDS", "How long it shall stay, from now.", Limits.Seconds);
+        var benefit = Money("What it pays for the change. [default: none; it grows if there is room]");
+        var remove = DemandSettings.Groups("remove", "The VMs that shall go when it shrinks, such as h0=1. [default: the worker chooses]");
+        var command = new Command("resize", "Grow, shrink or renew a cluster, moving no VM. Exits with 3 if it is rejected.")
+        {
+            Cluster, vms.Option, duration.Option, benefit.Option, remove.Option, ClientSettings.CommandId,
+        };
+        return command.Sending(ClientSettings.CommandId, (id, parsed) =>
+        {
+            var given = new Arguments(parsed);
+            return new ResizeCluster(id, parsed.GetRequiredValue(Cluster), (int?)given.Get(vms), given.Get(duration), given.Get(benefit))
+            {
+                Remove = given.Get(remove),
+            };
+        });
+    }
+
+    public static Command Release() =>
+        new Command("release", "Free a cluster.") { Cluster }.Sending(null, (_, parsed) => new ReleaseCluster(parsed.GetRequiredValue(Cluster)));
+
+    private static Setting<double?> Money(string description) =>
+        Setting.Number("benefit", "AMOUNT", description, $"a number from 0 to {Limits.Money}", value => value >= 0 && value <= Limits.Money);
+
+    private static Command Demanding(Command command, Func<string, ParseResult, ClusterDemand> create)
+    {
+        DemandSettings.AddTo(command);
+        Option[] options = [Benefit.Option, Duration.Option, Id];
+        Array.ForEach(options, command.Add);
+        return command.Sending(Id, (id, parsed) =>
+        {
+            var given = new Arguments(parsed);
+            var benefit = given.Get(Benefit);
+            return DemandSettings.Complete(create(id, parsed), given) with
+            {
+                Benefit = benefit ?? 0,
+                NoBenefit = benefit is null,
+                DurationSeconds = given.Get(Duration),
+            };
+        });
     }
 }

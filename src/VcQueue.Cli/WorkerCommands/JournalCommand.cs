@@ -111,43 +111,42 @@ internal static class JournalCommand
 
     private static Command SetAlgorithm()
     {
-        var algorithm = Setting.Choice("algorithm", "How requests are admitted from now on.", Algorithm.All);
-        algorithm.Option.Required = true;
+        var algorithm = Setting.Choice("algorithm", "How requests are admitted from now on.", Algorithm.All).Required();
         var command = new Command("set-algorithm", "Change the algorithm or its options, keeping live clusters. Stop workers first.")
         {
             algorithm.Option, EngineSettings.MaxBenefit.Option, EngineSettings.Horizon.Option, EngineSettings.DefaultBenefit.Option,
             EngineSettings.StrictFields.Option,
         };
-        return DefineChange(command, (typed, stored) => stored with
+        EngineSettings.AddRoutingTo(command);
+        return DefineChange(command, (typed, stored) => EngineSettings.ReadRouting(typed, stored) with
         {
-            Algorithm = new Arguments(typed).Get(algorithm)!,
-            MaxBenefit = new Arguments(typed).Get(EngineSettings.MaxBenefit),
-            Horizon = new Arguments(typed).Get(EngineSettings.Horizon),
-            DefaultBenefit = new Arguments(typed).Get(EngineSettings.DefaultBenefit),
-            StrictFields = new Arguments(typed).Get(EngineSettings.StrictFields) ?? false,
+            Algorithm = typed.Get(algorithm)!,
+            MaxBenefit = typed.Get(EngineSettings.MaxBenefit),
+            Horizon = typed.Get(EngineSettings.Horizon),
+            DefaultBenefit = typed.Get(EngineSettings.DefaultBenefit),
+            StrictFields = typed.Get(EngineSettings.StrictFields) ?? false,
         });
     }
 
     private static Command SetRouting()
     {
-        var routing = Setting.Member<Routing>("routing", "How traffic crosses the network from now on.");
-        routing.Option.Required = true;
+        var routing = Setting.Member<Routing>("routing", "How traffic crosses the network from now on.").Required();
         var command = new Command("set-routing", "Change the routing, keeping every VM where it is. Stop workers first.")
         {
             routing.Option, EngineSettings.NoTransit.Option,
         };
         return DefineChange(command, (typed, stored) => stored with
         {
-            Routing = new Arguments(typed).Get(routing)!.Value,
-            NoTransit = new Arguments(typed).Get(EngineSettings.NoTransit) ?? false,
+            Routing = typed.Get(routing)!.Value,
+            NoTransit = typed.Get(EngineSettings.NoTransit) ?? false,
         });
     }
 
     // Only what is typed counts: the variables of a worker's shell hold the options that are being replaced.
-    private static Command DefineChange(Command command, Func<ParseResult, EngineOptions, EngineOptions> change) =>
+    private static Command DefineChange(Command command, Func<Arguments, EngineOptions, EngineOptions> change) =>
         Define(command, OneSubstrate, call =>
         {
-            var (before, after) = JournalEditor.ChangeOptions(call.Store, call.Substrate, stored => change(call.Parsed, stored));
+            var (before, after) = JournalEditor.ChangeOptions(call.Store, call.Substrate, stored => change(new(call.Parsed), stored));
             StandardError.WriteLine(before == after
                 ? $"Substrate '{before.Name}' is run with '{before.Flags}' already."
                 : $"Substrate '{before.Name}' was run with '{before.Flags}' up to event {before.Position.Sequence}. " +

@@ -18,9 +18,8 @@ internal static class SetupSettings
 
     private static (Topology, TopologySource) ReadTopology(Arguments arguments, Lazy<SubstrateSummary?> stored)
     {
-        var given = arguments.Get(TopologySettings.Source);
-        var source = File.Exists(given) ? TopologySource.File
-            : given is null && TopologySettings.Read(arguments) == new TopologyOptions() ? TopologySource.Default
+        var source = File.Exists(TopologySettings.SourceOf(arguments)) ? TopologySource.File
+            : arguments.Get(TopologySettings.Source) is null && TopologySettings.Read(arguments) == new TopologyOptions() ? TopologySource.Default
             : TopologySource.Exact;
         try
         {

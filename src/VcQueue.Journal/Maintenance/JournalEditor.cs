@@ -17,7 +17,7 @@ public static class JournalEditor
         ChangeOptions(store, substrate, _ => options).Before;
 
     /// <summary>The same, with the new options made from the present ones. Under another routing, every VM stays in place.</summary>
-    /// <exception cref="TopologyException">The wiring or the live clusters do not allow the new routing. Nothing is changed.</exception>
+    /// <exception cref="JournalMismatchException">The wiring or the live clusters do not allow the new routing.</exception>
     public static (SubstrateSummary Before, SubstrateSummary After) ChangeOptions(
         string store, string? substrate, Func<EngineOptions, EngineOptions> change) => Edit(store, substrate, (tables, head) =>
     {
@@ -63,7 +63,7 @@ public static class JournalEditor
         var state = Replay.ToEnd(tables, topology, tables.Find(Documents.Snapshot)).Snapshot();
         head = head with { Epoch = head.Epoch + 1, Revision = head.Revision + 1 };
         tables.Put(Documents.Options, [.. tables.Read(Documents.Options), StoredOptions.Of(options, head.Sequence)]);
-        tables.Put(Documents.Snapshot, StoredSnapshot.Of(new Engine(topology, options, state).Snapshot(), head.Revision));
+        tables.Put(Documents.Snapshot, StoredSnapshot.Of(SetupCheck.NewEngine(topology, options, state).Snapshot(), head.Revision));
         tables.Catalog.Update(head);
     }
 

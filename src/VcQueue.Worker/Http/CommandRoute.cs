@@ -2,7 +2,6 @@ using System.Globalization;
 using System.IO.Pipelines;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using VcQueue.Contracts;
 using VcQueue.Journal;
@@ -10,9 +9,10 @@ using VcQueue.Journal;
 namespace VcQueue.Worker;
 
 /// <summary><c>POST /v1/commands</c>: one command in, and its event out once that is stored.</summary>
-internal sealed class CommandRoute(Inbox inbox, WorkerStatus status, Relay? relay)
+internal sealed class CommandRoute(Inbox inbox, Replica replica, WorkerStatus status, Relay? relay)
 {
     private static readonly TimeSpan AnswerDeadline = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan LongestCatchUp = TimeSpan.FromSeconds(2);
 
     public void Map(IEndpointRouteBuilder routes) => routes.MapPost("/v1/commands", PostAsync);
 
@@ -27,17 +27,21 @@ internal sealed class CommandRoute(Inbox inbox, WorkerStatus status, Relay? rela
             ?? TraceParent.Parse(CloudEventAttribute(request, "traceparent"), CloudEventAttribute(request, "tracestate"));
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
         deadline.CancelAfter(AnswerDeadline);
-        var caller = context.Features.GetRequiredFeature<Caller>();
+        var (caller, command) = (context.Caller(), context.Caller().Judge(envelope.Command));
         Reply reply;
         try
         {
-            if (status.Role == Role.Standby && relay is not null)
+            if (command is InvalidCommand { Reason: RefusalReason.Forbidden } forbidden)
+            {
+                reply = Refuse(forbidden);
+            }
+            else if (status.Role == Role.Standby && relay is not null)
             {
                 reply = await relay.PassOnAsync(body, cloudEventType, caller, trace, deadline.Token);
             }
             else
             {
-                var submission = new DirectSubmission(caller.Judge(envelope.Command), trace);
+                var submission = new DirectSubmission(command, trace);
                 inbox.Submit(submission);
                 (reply, trace) = (await submission.Answer.WaitAsync(deadline.Token), submission.Trace);
             }
@@ -49,8 +53,9 @@ internal sealed class CommandRoute(Inbox inbox, WorkerStatus status, Relay? rela
 
         var json = reply.Event.Json;
         var answer = EventJson.Read(json.Span);
-        if (answer is SubstrateChanged { Change: ChangeKind.Fail })
+        if (answer is SubstrateChanged)
         {
+            await CatchUpAsync(answer.Sequence, context.RequestAborted);
             response.Headers.Link = FormattableString.Invariant($"</v1/events?after={answer.Sequence}>; rel=\"next\"");
         }
 
@@ -60,6 +65,23 @@ internal sealed class CommandRoute(Inbox inbox, WorkerStatus status, Relay? rela
         response.Headers.TraceParent = trace?.Id;
         (response.ContentType, response.ContentLength) = ("application/json", json.Length);
         await response.Body.WriteAsync(json, context.RequestAborted);
+    }
+
+    // The caller is there to be told, so this needs no place in the order, and a viewer can never add to the journal.
+    private Reply Refuse(InvalidCommand forbidden)
+    {
+        var refused = new Refused(0, forbidden.Reason, forbidden.Message, forbidden.RequestId, forbidden.CommandId) { Tenant = forbidden.Tenant };
+        return new Reply(new RecordedEvent(0, refused.Type, EventJson.ToUtf8(refused)) { Time = replica.Now }, IsRepeat: false);
+    }
+
+    // A standby serves the moves that its link points to only once it has followed the journal that far.
+    private async Task CatchUpAsync(long sequence, CancellationToken token)
+    {
+        var step = TimeSpan.FromMilliseconds(20);
+        for (var waited = TimeSpan.Zero; replica.Sequence < sequence && waited < LongestCatchUp; waited += step)
+        {
+            await Task.Delay(step, token);
+        }
     }
 
     // In binary mode, a CloudEvent's attributes are headers, percent-encoded.

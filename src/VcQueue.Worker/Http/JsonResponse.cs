@@ -45,6 +45,33 @@ internal static class JsonResponse
         }
     }
 
+    /// <summary>Writes an object with a field for each name, unless there is no map.</summary>
+    public static void WriteMap<T>(this Utf8JsonWriter json, string name, IEnumerable<KeyValuePair<string, T>>? map, Action<T> write)
+    {
+        if (map is not null)
+        {
+            json.WriteStartObject(name);
+            foreach (var (key, value) in map)
+            {
+                json.WritePropertyName(key);
+                write(value);
+            }
+
+            json.WriteEndObject();
+        }
+    }
+
+    public static void WriteArray<T>(this Utf8JsonWriter json, IEnumerable<T> items, Action<T> write)
+    {
+        json.WriteStartArray();
+        foreach (var item in items)
+        {
+            write(item);
+        }
+
+        json.WriteEndArray();
+    }
+
     /// <summary>Writes a time on the engine's clock, if there is one.</summary>
     public static void WriteDate(this Utf8JsonWriter json, string name, double? seconds)
     {

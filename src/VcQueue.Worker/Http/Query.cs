@@ -21,6 +21,23 @@ internal static class Query
         : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most ? number
         : throw new BadHttpRequestException($"'{name}' must be a whole number from {least}{(most < long.MaxValue ? $" to {most}" : "")}.");
 
+    /// <summary>The parameter <c>tenant</c>. For a tenant it is always its own name.</summary>
+    public static string? Tenant(this HttpContext context) => (context.Text("tenant"), context.Caller().Tenant) switch
+    {
+        (var asked, null) => asked,
+        (var asked, var own) when asked is null || asked == own => own,
+        _ => throw new BadHttpRequestException("A tenant may ask only about itself.", StatusCodes.Status403Forbidden),
+    };
+
+    /// <summary>Refuses any other parameter, since a mistyped filter would give a wrong answer that looks right.</summary>
+    public static void RequireOnly(this HttpContext context, params string[] names)
+    {
+        if (context.Request.Query.Keys.Except(names, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
+        {
+            throw new BadHttpRequestException($"'{unknown}' is no parameter here. Use {string.Join(", ", names)}.");
+        }
+    }
+
     public static bool Flag(this HttpContext context, string name) => context.Text(name) is { } text
         && (bool.TryParse(text, out var on) ? on : throw new BadHttpRequestException($"'{name}' must be true or false."));
 

@@ -21,70 +21,21 @@ internal sealed class SubstrateView
 {
     private readonly Topology _topology;
     private readonly EngineMetrics _figures;
-    private readonly (long Load, double Price)[] _elements;
-    private readonly HashSet<int> _drained = [];
+    private readonly ElementsView? _elements;
 
-    public SubstrateView(Engine engine, bool withElements)
-    {
-        (Sequence, _topology, _figures) = (engine.Sequence, engine.Topology, engine.Measure());
-        _elements = new (long, double)[withElements ? _topology.ElementCount : 0];
-        for (var element = 0; element < _elements.Length; element++)
-        {
-            var state = engine.StateOf(element);
-            _elements[element] = (state.Load, state.Price);
-            if (state.Drained)
-            {
-                _drained.Add(element);
-            }
-        }
-    }
+    public SubstrateView(Engine engine, bool withElements) =>
+        (Sequence, _topology, _figures, _elements) = (engine.Sequence, engine.Graph, engine.Measure(), withElements ? new(engine) : null);
 
     public long Sequence { get; }
 
-    public bool HasElements => _elements.Length > 0;
+    public bool HasElements => _elements is not null;
 
     /// <summary>Writes its fields into the open object.</summary>
-    public async Task WriteAsync(Utf8JsonWriter json, SubstrateDetail detail, CancellationToken token)
+    public Task WriteAsync(Utf8JsonWriter json, SubstrateDetail detail, CancellationToken token)
     {
         json.WriteNumber("sequence", Sequence);
         WriteSummary(json);
-        var nodes = _topology.Nodes.Count;
-        foreach (var (name, first, count) in new[] { ("nodes", 0, nodes), ("links", nodes, _topology.Links.Count) })
-        {
-            var elements = Enumerable.Range(first, count);
-            if (detail == SubstrateDetail.Full)
-            {
-                await json.WriteListAsync(name, elements, element => WriteElement(json, element), token);
-            }
-            else if (detail == SubstrateDetail.State)
-            {
-                json.WriteStartObject(name);
-                await json.WriteListAsync("capacity", elements, element => json.WriteNumberValue(_topology.CapacityOf(element)), token);
-                await json.WriteListAsync("load", elements, element => json.WriteNumberValue(_elements[element].Load), token);
-                await json.WriteListAsync("price", elements, element => json.WriteNumberValue(_elements[element].Price), token);
-                await json.WriteListAsync(
-                    "drained", elements.Where(_drained.Contains), element => json.WriteNumberValue(element - first), token);
-                json.WriteEndObject();
-            }
-        }
-    }
-
-    private void WriteElement(Utf8JsonWriter json, int element)
-    {
-        json.WriteStartObject();
-        json.WriteString("id"u8, _topology.IdOf(element));
-        if (!_topology.IsNode(element) && _topology.EndsOf(element) is var (source, target))
-        {
-            json.WriteString("source"u8, _topology.IdOf(source));
-            json.WriteString("target"u8, _topology.IdOf(target));
-        }
-
-        json.WriteNumber("capacity"u8, _topology.CapacityOf(element));
-        json.WriteNumber("cost"u8, _topology.CostOf(element));
-        json.WriteNumber("load"u8, _elements[element].Load);
-        json.WriteNumber("price"u8, _elements[element].Price);
-        json.WriteBoolean("drained"u8, _drained.Contains(element));
-        json.WriteEndObject();
+        return detail == SubstrateDetail.Summary ? Task.CompletedTask : _elements!.WriteAsync(json, detail, token);
     }
 
     private void WriteSummary(Utf8JsonWriter json)
@@ -107,6 +58,9 @@ internal sealed class SubstrateView
             ("unembeddable", tally.Unembeddable),
             ("noCapacity", tally.NoCapacity),
             ("pricedOut", tally.PricedOut),
+            ("overQuota", tally.OverQuota),
+            ("resized", tally.Resized),
+            ("resizeRejected", tally.ResizeRejected),
             ("refused", tally.RefusedInvalid + tally.RefusedOther),
             ("released", tally.Released),
             ("expired", tally.Expired),
@@ -114,6 +68,12 @@ internal sealed class SubstrateView
             ("evicted", tally.Evicted));
         WriteUse(json, "nodes", _topology.Nodes.Count, _figures.Nodes);
         WriteUse(json, "links", _topology.Links.Count, _figures.Links);
+        json.WriteMap("resources", _figures.Resources, use =>
+        {
+            json.WriteStartObject();
+            WriteNumbers(json, ("load", use.Load), ("capacity", use.Capacity), ("overloaded", use.Overloaded), ("drained", use.Drained));
+            json.WriteEndObject();
+        });
         json.WriteEndObject();
     }
 
