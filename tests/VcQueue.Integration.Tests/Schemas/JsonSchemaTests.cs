@@ -8,6 +8,9 @@ public sealed class JsonSchemaTests
     private static readonly JsonNode Commands = Documents.Resolve("command.schema.json");
     private static readonly JsonNode Events = Documents.Resolve("event.schema.json");
 
+    // For the work limit, or for the broker. The tests of those limits bring them about.
+    private static readonly string[] OnlyWhenTooLarge = ["exact", "omitted", "fetch"];
+
     // Both sides of each limit, and values of every wrong kind.
     private static readonly string[] OddValues =
     [
@@ -64,13 +67,17 @@ public sealed class JsonSchemaTests
         foreach (var fields in Cases(Events).Select(each => each["properties"]!.AsObject()))
         {
             var ofType = events.Where(each => $"{each["type"]}" == $"{fields["type"]!["const"]}").ToList();
-            Assert.All(fields, field => Assert.Contains(ofType, each => each[field.Key] is not null));
+            Assert.All(
+                fields.Where(field => !OnlyWhenTooLarge.Contains(field.Key)),
+                field => Assert.Contains(field.Key is "tenant" or "ignored" ? events : ofType, each => each[field.Key] is not null));
         }
 
         var seen = events.SelectMany(each => each.AsObject()).Select(field => $"{field.Key}={field.Value}").ToHashSet();
         var listed = Cases(Events).SelectMany(each => each["properties"]!.AsObject())
             .SelectMany(field => field.Value!["enum"]?.AsArray().Select(value => $"{field.Key}={value}") ?? []);
-        Assert.Empty(listed.Except(seen));
+
+        // It takes an access file to forbid anything, and the tests of access have one.
+        Assert.Equal(["reason=forbidden"], listed.Except(seen));
     }
 
     [Fact]
@@ -93,7 +100,7 @@ public sealed class JsonSchemaTests
     {
         var example = schema["examples"]![0]!;
         yield return (example, false);
-        foreach (var (holder, name, field) in Fields(schema, root => root))
+        foreach (var (holder, name, field) in Fields(schema, example, root => root))
         {
             foreach (var odd in OddValues.Prepend(null))
             {
@@ -104,14 +111,16 @@ public sealed class JsonSchemaTests
                     holder(mutant)[name] = value;
                 }
 
-                // The worker also reads null as absent, and a number as an id.
-                yield return (mutant, odd == "null" || ($"{field["type"]}" == "string" && value?.GetValueKind() == JsonValueKind.Number));
+                // The worker also reads null as absent and a number as an id, and passes over a tenant that is no id.
+                var isNumber = value?.GetValueKind() == JsonValueKind.Number || odd == "[1]";
+                var wantsId = $"{(field["items"] ?? field)["type"]}" == "string";
+                yield return (mutant, odd == "null" || (wantsId && isNumber) || (name == "tenant" && value?.GetValueKind() != JsonValueKind.String));
             }
         }
     }
 
     private static IEnumerable<(Func<JsonNode, JsonNode> Holder, string Name, JsonNode Schema)> Fields(
-        JsonNode schema, Func<JsonNode, JsonNode> holder) => schema["properties"]!.AsObject().SelectMany(field =>
-            (field.Value!["items"] is { } item ? Fields(item, root => holder(root)[field.Key]![0]!) : [])
-            .Prepend((holder, field.Key, field.Value)));
+        JsonNode schema, JsonNode example, Func<JsonNode, JsonNode> holder) => schema["properties"]!.AsObject().SelectMany(field =>
+            (example[field.Key] is JsonArray and [JsonObject first, ..] ? Fields(field.Value!["items"]!, first, root => holder(root)[field.Key]![0]!) : [])
+            .Prepend((holder, field.Key, field.Value!)));
 }

@@ -35,8 +35,32 @@ internal static class Story
         Demand("request", "gone", compute: 2, benefit: 100),
         """{"type":"release","requestId":"nobody"}""",
         """{"type":"drain","commandId":"c10","link":"nowhere"}""",
+        .. Machines,
         Demand("request", "expired", compute: 1, benefit: 100, duration: 0.001),
     ];
+
+    private static string[] Machines =>
+    [
+        $$"""{"type":"extend","commandId":"m1","nodes":[{{GpuServer("g1")}},{{GpuServer("g2")}},{{GpuServer("g3")}}],"""
+            + """ "links":[{"id":"g12","source":"g1","target":"g2","capacity":9},{"id":"g23","source":"g2","target":"g3","capacity":9}]}""",
+        """{"type":"set-quota","commandId":"m2","tenant":"t","limits":{"vms":9,"gpu":8000}}""",
+        """{"type":"adopt","requestId":"old","compute":0,"resources":{"gpu":500},"placements":[{"node":"g1","vms":1}]}""",
+        """{"type":"adopt","requestId":"too-old","compute":9,"placements":[{"node":"g1","vms":1}]}""",
+        GpuDemand("quote", "t/job", vms: 2),
+        GpuDemand("request", "t/job", vms: 2),
+        GpuDemand("request", "t/greedy", vms: 8),
+        """{"type":"resize","commandId":"m3","requestId":"t/job","vms":3,"durationSeconds":3600,"note":"not understood"}""",
+        """{"type":"resize","commandId":"m4","requestId":"t/job","vms":4}""",
+        """{"type":"fail","commandId":"m5","nodes":["g1"],"links":["g1?"],"dryRun":true}""",
+        """{"type":"fail","commandId":"m5","nodes":["g1"],"links":["g1?"]}""",
+    ];
+
+    private static string GpuServer(string id) =>
+        $$$"""{"id":"{{{id}}}","capacity":8,"resources":{"gpu":2000},"devices":{"gpu":2},"labels":{"zone":"z","host":"{{{id}}}"}}""";
+
+    private static string GpuDemand(string type, string id, int vms) =>
+        $$"""{"type":"{{type}}","requestId":"{{id}}","tenant":"t","vms":{{vms}},"resources":{"gpu":1000},"selector":{"zone":["z"]},"""
+        + """ "avoid":{"pool":"test"},"within":"zone","spread":{"label":"host","max":1},"maxPerNode":1}""";
 
     private static string Demand(string type, string id, int compute, double benefit, double? duration = null) =>
         $$"""{"type":"{{type}}","requestId":"{{id}}","vms":1,"bandwidth":1,"compute":{{compute}},"benefit":{{benefit}}"""
