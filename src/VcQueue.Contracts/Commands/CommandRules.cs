@@ -67,11 +67,6 @@ internal static class CommandRules
         {
             throw FieldException.Malformed("vms", "or 'durationSeconds' must be given");
         }
-
-        if (resize is { Benefit: null, Ignored: { } ignored })
-        {
-            throw PerhapsMistyped("benefit", ignored);
-        }
     }
 
     public static void CheckQuota(SetQuota quota)

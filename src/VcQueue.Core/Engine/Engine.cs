@@ -127,7 +127,10 @@ public sealed class Engine
             ledger.Load(element),
             ledger.Ratio(element),
             _state.Policy.Pricing.UnitPrice(element, _state.Alpha),
-            ledger.IsDrained(element));
+            ledger.IsDrained(element))
+        {
+            ClosedToBandwidth = ledger.Conditions.States[element] == Availability.WithoutBandwidth,
+        };
     }
 
     /// <summary>The named resources of a server now, by its number in <see cref="Graph"/>.</summary>

@@ -20,6 +20,9 @@ public enum ElementKind
 /// <param name="Drained">Whether it was drained or failed, or is a server that is cut off.</param>
 public readonly record struct ElementState(ElementKind Kind, string Id, long Capacity, long Load, double Ratio, double Price, bool Drained)
 {
+    /// <summary>Whether it takes only clusters with no bandwidth, as a server does under <c>ecmp</c> if it lacks a cable.</summary>
+    public bool ClosedToBandwidth { get; init; }
+
     internal static ElementKind KindOf(Topology graph, int element) => graph.IsNode(element) ? ElementKind.Node : ElementKind.Link;
 }
 

@@ -113,11 +113,28 @@ internal sealed class Reconfiguration(SubstrateState state)
 
         try
         {
-            return Repair.Reroute(state.On(state.Hardware.After(change))).ConvertAll(move => move with { Sequence = 0 });
+            var extended = state.On(state.Hardware.After(change));
+            RequireNoNewOverload(extended);
+            return Repair.Reroute(extended).ConvertAll(move => move with { Sequence = 0 });
         }
         catch (TopologyException fault)
         {
             throw new FieldException(RefusalReason.Conflict, $"The fabric cannot be extended like this under ecmp. {fault.Message}");
+        }
+    }
+
+    // A switch that comes with only some of its cables draws traffic to itself, and can leave a bundle with less than before.
+    private void RequireNoNewOverload(SubstrateState extended)
+    {
+        var (before, after) = (state.Ledger, extended.Ledger);
+        for (var link = after.Graph.Nodes.Count; link < after.Count && extended.Hardware.Physical.Links.Count > Physical.Links.Count; link++)
+        {
+            var (id, carried) = (after.Graph.IdOf(link), after.Conditions.Carrying[link]);
+            if (after.Load(link) > carried && before.Graph.FindLink(id) is { } was && carried < before.Conditions.Carrying[was])
+            {
+                throw new TopologyException(
+                    $"The bundle '{id}' would carry {carried}, and live clusters hold {after.Load(link)}. Add a switch with all its cables at once.");
+            }
         }
     }
 }

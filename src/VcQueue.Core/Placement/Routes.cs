@@ -23,13 +23,16 @@ internal static class Routes
         var parts = new DisjointSets(graph.Nodes.Count);
         for (var link = graph.Nodes.Count; link < graph.ElementCount; link++)
         {
-            if (ledger.StateOf(link) < Availability.Drained && graph.EndsOf(link) is var (source, target))
+            if (!ledger.IsDrained(link) && graph.EndsOf(link) is var (source, target) && Joins(source) && Joins(target))
             {
                 parts.Join(source, target);
             }
         }
 
         return new Domains([.. Enumerable.Range(0, graph.Nodes.Count).Select(parts.Find)], graph.Nodes.Count);
+
+        // The VMs that stay on a drained server still use its links.
+        bool Joins(int node) => ledger.StateOf(node) < (ledger.IsServer(node) ? Availability.Failed : Availability.Drained);
     }
 
     private static int? Walk(Topology graph, Placement placement)

@@ -50,7 +50,7 @@ internal static class Scenario
     public static IEnumerable<Entry> Entries(this Outcome outcome) => outcome.Expiries.Append(outcome.Entry);
 
     public static ElementState[] Elements(this Engine engine) =>
-        [.. Enumerable.Range(0, engine.Topology.ElementCount).Select(engine.StateOf)];
+        [.. Enumerable.Range(0, engine.Graph.ElementCount).Select(engine.StateOf)];
 
     public static ElementState Element(this Engine engine, string id) => engine.Elements().Single(element => element.Id == id);
 
