@@ -40,7 +40,6 @@ public sealed class EmbeddingOracle
     private readonly Contraction _contraction;
     private readonly PricedRoom[] _nodes;
     private readonly PriceCeiling _nodeCeiling = new();
-    private readonly int[] _states;
     private readonly bool[] _isUnusable;
     private readonly NodeGroups _groups;
     private readonly Supplies _supplies;
@@ -62,7 +61,7 @@ public sealed class EmbeddingOracle
     {
         var nodes = topology.Nodes.Count;
         (_topology, _contraction, Work) = (topology, new Contraction(topology, forwards), work ?? new WorkMeter());
-        (_nodes, _states, _isUnusable) = (new PricedRoom[nodes], new int[nodes], new bool[topology.ElementCount]);
+        (_nodes, _isUnusable) = (new PricedRoom[nodes], new bool[topology.ElementCount]);
         _groups = new NodeGroups(nodes, KeyOf);
         _supplies = new Supplies(_nodes, _groups);
         (_incumbent, _domains, _builder) = (new Incumbent(Work), new DomainSearch(_supplies), new EmbeddingBuilder(topology, _supplies));
@@ -70,6 +69,9 @@ public sealed class EmbeddingOracle
     }
 
     internal WorkMeter Work { get; }
+
+    /// <summary>All that <see cref="Question.SupplyOf"/> depends on, beyond a node's room and price. It is only compared.</summary>
+    internal Func<int, NodeState> StateOf { get; init; } = _ => default;
 
     /// <summary>Says how much of an element may be used, and what a unit of it costs. Both start at 0.</summary>
     /// <param name="element">The element's number in the topology.</param>
@@ -139,14 +141,20 @@ public sealed class EmbeddingOracle
         }
     }
 
-    /// <summary>Numbers all that a node's supply depends on beyond its room and price, for <see cref="Question.SupplyOf"/>.</summary>
-    internal void SetState(int node, int state)
+    /// <summary>Says that <see cref="StateOf"/> may have a new answer for a node.</summary>
+    internal void StateChanged(int node) => _groups.Changed(node);
+
+    /// <summary>How many VMs of this compute the nodes have room for, counted no further than the shape's own.</summary>
+    internal int SlotsFor(Shape shape)
     {
-        if (_states[node] != state)
+        _supplies.Read(shape);
+        var slots = 0L;
+        foreach (var group in _supplies.Groups)
         {
-            _states[node] = state;
-            Regroup(node);
+            slots += (long)group.Supply.Slots * group.Members.Length;
         }
+
+        return (int)Math.Min(slots, shape.Vms);
     }
 
     /// <summary>The same for any question. Links' rooms and prices come from <see cref="Set"/>, and nodes' do not.</summary>
@@ -287,6 +295,6 @@ public sealed class EmbeddingOracle
     }
 
     private NodeGroups.Key KeyOf(int node) => _contraction.PlaceOf[node] is < 0 and var place && _contraction.Pendants[~place].Link is var link
-        ? new(_nodes[node], _states[node], IsPendant: true, _reserving.Links.Of(link), !_isUnusable[link])
-        : new(_nodes[node], _states[node], IsPendant: false, default, false);
+        ? new(_nodes[node], StateOf(node), IsPendant: true, _reserving.Links.Of(link), !_isUnusable[link])
+        : new(_nodes[node], StateOf(node), IsPendant: false, default, false);
 }

@@ -14,6 +14,7 @@ internal sealed class PositionSearch
     private readonly Duals _duals;
     private readonly PositionBounds _bounds;
     private readonly FlowSolver _solver;
+    private readonly QuotientSearch? _quotient;
     private readonly MinHeap _candidates = new();
 
     public PositionSearch(Contraction contraction, LinkTable links, Supplies supplies, WorkMeter work)
@@ -21,10 +22,12 @@ internal sealed class PositionSearch
         (_contraction, Links, _work, _costs) = (contraction, links, work, new Costs(supplies));
         _network = new Network(contraction, links, _costs);
         _bellmanFord = new BellmanFord(contraction, _network, work);
-        _nearest = new NearestSlot(contraction);
+        var quotient = QuotientTree.Of(contraction) is { } tree ? new QuotientBounds(tree, contraction, links, _costs, work) : null;
+        _nearest = new NearestSlot(contraction, quotient is null ? null : vertex => quotient.NearestSlotTo(quotient.Tree.CellOf[vertex]));
         _duals = new Duals(contraction, _network);
         _bounds = new PositionBounds(contraction, _network, _nearest, _bellmanFord, _duals, work);
         _solver = new FlowSolver(contraction, _network, supplies, _nearest, _duals, work);
+        _quotient = quotient is null ? null : new QuotientSearch(quotient, _network, _nearest, _solver, _costs, work);
     }
 
     public LinkTable Links { get; }
@@ -44,6 +47,12 @@ internal sealed class PositionSearch
     public void Run(CostScale scale, Incumbent incumbent)
     {
         _costs.Use(scale with { Limit = incumbent.Limit });
+        if (_quotient?.Run(incumbent, effort: (_contraction.ArcTail.Length / 2) + 256) == true)
+        {
+            return;
+        }
+
+        _costs.Limit = incumbent.Limit;
         var (vms, supplies, hasSpread) = (_costs.Vms, _network.Supplies, _costs.Supplies.HasSpread);
         supplies.Gather();
         _work.Add(_costs.Supplies.Nodes.Length);
@@ -66,7 +75,9 @@ internal sealed class PositionSearch
         _work.Add(_contraction.ArcTail.Length);
         _nearest.Compute(_network, _bellmanFord);
         _duals.Clear();
-        Branch(incumbent, isBlind: _bounds.BoundByCuts(vms, incumbent.Limit));
+        var isBlind = _bounds.BoundByCuts(vms, incumbent.Limit);
+        _quotient?.ShareBounds(_bounds.All);
+        Branch(incumbent, isBlind);
     }
 
     private void Branch(Incumbent incumbent, bool isBlind)

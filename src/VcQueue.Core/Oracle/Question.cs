@@ -7,7 +7,11 @@ internal readonly record struct Supply(int Slots, double Price);
 
 /// <summary>VMs that run on a node already. A node may be named more than once, at one price.</summary>
 /// <param name="Price">Of one VM.</param>
-internal readonly record struct StayingVms(int Node, int Vms, double Price);
+internal readonly record struct StayingVms(int Node, int Vms, double Price)
+{
+    /// <summary>The most new VMs that may join them there, whatever the node supplies.</summary>
+    public int MostAdded { get; init; } = int.MaxValue;
+}
 
 /// <summary>The value of a label on each node, numbered from 0. A node with -1 is not used.</summary>
 internal sealed record Domains(int[] OfNode, int Count);
@@ -20,7 +24,7 @@ internal sealed record Question(int Vms, long Bandwidth, Supply[] Supplies)
 {
     /// <summary>
     /// A node's supply, in place of <see cref="Supplies"/>. It is asked of just one of the nodes that have the same room, price
-    /// and <see cref="EmbeddingOracle.SetState">state</see>, and so must depend on nothing else.
+    /// and <see cref="EmbeddingOracle.StateOf">state</see>, and so must depend on nothing else.
     /// </summary>
     public Func<int, Supply>? SupplyOf { get; init; }
 

@@ -57,13 +57,12 @@ internal sealed record Anchor(IReadOnlyList<VmGroup> Vms, IReadOnlyList<LinkRese
         foreach (var (index, (id, vms)) in Vms.Index())
         {
             var node = ledger.Graph.FindNode(id)!.Value;
-            staying[index] = new StayingVms(node, vms, placer.UnitPrice(node) * needs.Compute);
 
             // Under a rule that overbooks, the room does not show the VMs that stay, and no cluster may be larger than its server.
             var most = Math.Min(
                 needs.Rules.MaxPerNode ?? needs.Vms,
                 terms.Room != RoomRule.Left && needs.Compute > 0 ? ledger.Capacity(node) / needs.Compute : needs.Vms);
-            question.Supplies[node] = question.Supplies[node] with { Slots = (int)Math.Clamp(most - vms, 0, question.Supplies[node].Slots) };
+            staying[index] = new StayingVms(node, vms, placer.UnitPrice(node) * needs.Compute) { MostAdded = (int)Math.Max(0, most - vms) };
         }
 
         return question with { Staying = staying, MustStay = MustStay };

@@ -16,7 +16,8 @@ internal sealed class Census
         _question = question;
         Dictionary<string, int> limits = [], shortages = [], exclusions = [];
         var (byKind, servers) = (new (long Slots, string? Limit)?[ledger.Machines.Kinds], 0);
-        for (var node = 0; node < question.Supplies.Length; node++)
+        var mostAdded = question.Staying.ToDictionary(stay => stay.Node, stay => stay.MostAdded);
+        for (var node = 0; node < ledger.Graph.Nodes.Count; node++)
         {
             if (!ledger.IsServer(node))
             {
@@ -24,7 +25,7 @@ internal sealed class Census
             }
 
             servers++;
-            if (question.Supplies[node].Slots is > 0 and var slots)
+            if (allowed?[node] != false && Math.Min(placer.SlotsOn(node, needs), mostAdded.GetValueOrDefault(node, needs.Vms)) is > 0 and var slots)
             {
                 _roomy.Add((node, slots));
             }

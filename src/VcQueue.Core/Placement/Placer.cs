@@ -28,14 +28,14 @@ internal sealed class Placer
     private readonly Ledger _ledger;
     private readonly Policy _policy;
     private readonly SpareEmbeddings _spares;
-    private readonly Supply[] _supplies;
+    private Supply[]? _zoned;
     private Terms _terms;
-    private int[] _slotsByKind = [];
+    private int _classVersion;
 
     public Placer(Ledger ledger, Policy policy, Predicate<int>? forwards, WorkMeter work)
     {
         (_ledger, _policy, _terms) = (ledger, policy, new Terms(1, policy.Overbooks ? RoomRule.Whole : RoomRule.Left));
-        (Oracle, _supplies) = (new EmbeddingOracle(ledger.Graph, forwards, work), new Supply[ledger.Graph.Nodes.Count]);
+        Oracle = new EmbeddingOracle(ledger.Graph, forwards, work) { StateOf = StateOf };
         (_spares, Devices) = (new SpareEmbeddings(Room, EmbedOutOfTheWay), new DeviceChoice(ledger, policy.Packing));
     }
 
@@ -88,18 +88,26 @@ internal sealed class Placer
         }
     }
 
-    /// <summary>The question for these needs. Its supplies are overwritten by the next.</summary>
+    /// <summary>The question for these needs, under the terms of the latest search.</summary>
     public Question QuestionFor(Needs needs)
     {
-        CountSlots(needs);
-        if (_policy.Packing is { Steers: true } packing)
+        var packing = _policy.Packing is { Steers: true } ? _policy.Packing : null;
+        if (packing is not null && packing.ClassVersion != _classVersion)
         {
-            packing.PriceSlots(needs, _supplies);
+            _classVersion = packing.ClassVersion;
+            for (var node = 0; node < _ledger.Graph.Nodes.Count; node++)
+            {
+                Oracle.StateChanged(node);
+            }
         }
 
         var (_, _, within, spread, _) = needs.Rules;
-        return new Question(needs.Vms, needs.Bandwidth, _supplies)
+        return new Question(needs.Vms, needs.Bandwidth, [])
         {
+            SupplyOf = node => SlotsOn(node, needs) is > 0 and var slots
+                ? new(slots, (UnitPrice(node) * needs.Compute) + (packing?.Surcharge(needs, node) ?? 0))
+                : default,
+            Allowed = _ledger.Labels.Allowed(needs.Rules),
             Within = within is null ? null : _ledger.Labels.DomainsOf(within),
             Spread = spread is null ? null : _ledger.Labels.DomainsOf(spread.Label),
             MostPerDomain = spread?.Max ?? 0,
@@ -110,39 +118,44 @@ internal sealed class Placer
     public bool Takes(int node, Needs needs) =>
         _ledger.StateOf(node) <= (needs.Bandwidth > 0 ? Availability.Open : Availability.WithoutBandwidth) && !_ledger.IsSqueezed(node);
 
+    /// <summary>A server's slots, its labels aside: the least that its compute, each resource and the rules allow.</summary>
+    public int SlotsOn(int node, Needs needs)
+    {
+        var room = needs.Compute > 0 ? RoomIfOpen(node) : 0;
+        if (room < needs.Compute || !Takes(node, needs))
+        {
+            return 0;
+        }
+
+        var most = Math.Min(Math.Min(needs.Vms, needs.Rules.MaxPerNode ?? needs.Vms), _ledger.Machines.Of(node).Slots(needs.Resources).Slots);
+        return (int)(needs.Compute > 0 ? Math.Min(most, room / needs.Compute) : most);
+    }
+
     public void Booked() => _spares.Booked();
 
     public void RoomChanged(int element)
     {
         _spares.RoomChanged();
         Oracle.Set(element, Room(element), UnitPrice(element));
-        if (!_ledger.Graph.IsNode(element))
+        if (_ledger.Graph.IsNode(element))
         {
-            Oracle.SetUsable(element, _ledger.StateOf(element) < Availability.Drained);
+            Oracle.StateChanged(element);
+            return;
         }
-    }
 
-    // A server's slots are the least that its compute, each resource and the rules allow.
-    private void CountSlots(Needs needs)
-    {
-        var (machines, allowed) = (_ledger.Machines, _ledger.Labels.Allowed(needs.Rules));
-        var (most, compute, resources) = (Math.Min(needs.Vms, needs.Rules.MaxPerNode ?? needs.Vms), needs.Compute, needs.Resources);
-        _slotsByKind = _slotsByKind.Length < machines.Kinds ? new int[2 * machines.Kinds] : _slotsByKind;
-        _slotsByKind.AsSpan(0, machines.Kinds).Fill(-1);
-        for (var node = 0; node < _supplies.Length; node++)
+        Oracle.SetUsable(element, _ledger.StateOf(element) < Availability.Drained);
+        var (source, target) = _ledger.Graph.EndsOf(element);
+        foreach (var end in _policy.Packing is null ? [] : (ReadOnlySpan<int>)[source, target])
         {
-            var room = compute > 0 ? RoomIfOpen(node) : 0;
-            if (room < compute || allowed?[node] == false || !Takes(node, needs))
+            if (_ledger.IsServer(end))
             {
-                _supplies[node] = default;
-                continue;
+                Oracle.StateChanged(end);
             }
-
-            ref var ofKind = ref _slotsByKind[machines.KindOf(node)];
-            ofKind = ofKind >= 0 ? ofKind : (int)Math.Min(most, machines.Of(node).Slots(resources).Slots);
-            _supplies[node] = new Supply(compute > 0 ? (int)Math.Min(ofKind, room / compute) : ofKind, UnitPrice(node) * compute);
         }
     }
+
+    private NodeState StateOf(int node) => new(
+        RoomIfOpen(node), _ledger.Machines.KindOf(node), _ledger.StateOf(node), _ledger.IsSqueezed(node), _policy.Packing?.StateOf(node) ?? default);
 
     // Among equals, bookings take the first servers, so an embedding on the last ones keeps its room longest.
     private Footprint? EmbedOutOfTheWay(Shape shape)
@@ -152,13 +165,14 @@ internal sealed class Placer
             return null;
         }
 
-        CountSlots(new Needs(shape.Vms, shape.Bandwidth, shape.Compute));
-        for (var node = 0; node < _supplies.Length; node++)
+        var (needs, nodes) = (new Needs(shape.Vms, shape.Bandwidth, shape.Compute), _ledger.Graph.Nodes.Count);
+        _zoned ??= new Supply[nodes];
+        for (var node = 0; node < nodes; node++)
         {
-            _supplies[node] = _supplies[node] with { Price = (SpareZones - (node * SpareZones / _supplies.Length)) * (double)shape.Compute };
+            _zoned[node] = new(SlotsOn(node, needs), (SpareZones - (node * SpareZones / nodes)) * (double)shape.Compute);
         }
 
-        return Oracle.Cheapest(new Question(shape.Vms, shape.Bandwidth, _supplies), double.PositiveInfinity).Embedding is { } embedding
+        return Oracle.Cheapest(new Question(shape.Vms, shape.Bandwidth, _zoned), double.PositiveInfinity).Embedding is { } embedding
             ? Footprint.Of(_ledger.Graph, embedding, shape.Compute)
             : null;
     }

@@ -38,7 +38,7 @@ internal static class Shortfall
         // Most rejections are of this kind, and need only a look at the first few servers.
         if (needs.IsPlain && question is null && network.IsWhole)
         {
-            var slots = PlainSlots(occupancy, needs);
+            var slots = occupancy.Placer.Oracle.SlotsFor(needs.Shape);
             return slots < needs.Vms ? ShortOfCompute(ledger, needs, slots, isEmpty) : ShortOfBandwidth(ledger, needs, network, isEmpty);
         }
 
@@ -71,20 +71,6 @@ internal static class Shortfall
             + $"the widest link {(network.WidestOnServer < ledger.Links.Largest ? "of a server " : "")}has {network.WidestOnServer}.")
         : string.Create(Plain, $"Short of bandwidth: the servers have room for {needs.Vms} VMs, "
             + $"but no node can be reached by all of them with {needs.Bandwidth} each; {ledger.Links.Load} of {ledger.Links.Capacity} is in use.");
-
-    private static long PlainSlots(Occupancy occupancy, Needs needs)
-    {
-        var slots = 0L;
-        for (var node = 0; node < occupancy.Ledger.Graph.Nodes.Count && slots < needs.Vms; node++)
-        {
-            if (occupancy.Placer.Room(node) is var room && room >= needs.Compute)
-            {
-                slots += room / needs.Compute;
-            }
-        }
-
-        return slots;
-    }
 
     /// <summary>What is worth knowing of the network until the hardware changes.</summary>
     private sealed class Network

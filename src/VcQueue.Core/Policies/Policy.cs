@@ -39,11 +39,19 @@ internal interface IAdmissionTest
 /// <summary>Steers VMs to the servers and devices where they strand the least. Trials call it too, so it only mirrors the ledger.</summary>
 internal interface IPacking
 {
-    /// <summary>Whether <see cref="PriceSlots"/> would change any price now.</summary>
+    /// <summary>Whether any <see cref="Surcharge"/> is above 0 now.</summary>
     bool Steers { get; }
 
-    /// <summary>Raises the price of the nodes that have slots. It comes in as the VM's compute at the node's unit price.</summary>
-    void PriceSlots(Needs needs, Span<Supply> supplies);
+    /// <summary>Changes when some node's <see cref="StateOf"/> has, with no <see cref="RoomChanged"/> on it or its links.</summary>
+    int ClassVersion { get; }
+
+    PackingState StateOf(int node);
+
+    /// <summary>
+    /// What is added to the price of a slot on a node that has one. It is asked of just one of the nodes in the same
+    /// <see cref="NodeState"/>, and so must depend on nothing else.
+    /// </summary>
+    double Surcharge(Needs needs, int node);
 
     /// <summary>The device for a need below one device, of which at least one has room; null for the fullest that has.</summary>
     /// <param name="stock">Its devices hold the cluster's earlier VMs on this server too.</param>

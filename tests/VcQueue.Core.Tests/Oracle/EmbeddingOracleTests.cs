@@ -131,13 +131,14 @@ public class EmbeddingOracleTests
         Seeds.ForEach(cases, random =>
         {
             var instance = constrained ? make(random).Constrained(random) : make(random);
-            var (expected, answer) = (reference(instance), instance.Ask(instance.NewOracle()));
+            var oracle = instance.NewOracle();
+            var (expected, answer) = (reference(instance), instance.Ask(oracle));
             var refusal = expected is null ? OracleStatus.DoesNotFit : OracleStatus.OverBudget;
             Assert.Equal(expected, instance.Verify(answer));
             Assert.True(answer.Exact);
             Assert.Equal(refusal, instance.Ask(instance.NewOracle(), budget: 0).Status);
-            Assert.Equal(refusal, instance.Ask(instance.NewOracle(), expected?.Price ?? 1000).Status);
-            Assert.Equal(expected, instance.Verify(instance.Ask(instance.NewOracle(), (expected?.Price ?? 0) + 0.5)));
+            Assert.Equal(refusal, instance.Ask(oracle, expected?.Price ?? 1000).Status);
+            Assert.Equal(expected, instance.Verify(instance.Ask(oracle, (expected?.Price ?? 0) + 0.5)));
             fitting += expected is null ? 0 : 1;
         });
         Assert.InRange(fitting, cases / 8, cases - 1);

@@ -6,34 +6,38 @@ namespace VcQueue.Core.Tests;
 internal static class UnprunedOracle
 {
     private const long HopsBelowOnePrice = 1 << 12;
-    private const long PerNewVm = 1L << 42;
+    private const long PerNewVm = 1L << 38;
 
     public static Score? Cheapest(Instance instance) => ByPosition(instance).Min();
 
-    public static Score?[] ByPosition(Instance instance) =>
-    [
-        .. Enumerable.Range(0, instance.Graph.Nodes.Count).Select(position => instance.Forwards(position)
-            ? At(instance, position, neighbour: null)
-            : instance.NeighboursOf(position).Append(position).Min(neighbour => At(instance, position, neighbour))),
-    ];
+    public static Score?[] ByPosition(Instance instance)
+    {
+        var all = Enumerable.Range(0, instance.Graph.Nodes.Count).ToArray();
+        var byDomain = instance.DomainsToStayWithin.Select(domain => Solve(instance, all, entrance: null, domain)).ToList();
+        return Array.ConvertAll(all, position => instance.Forwards(position)
+            ? byDomain.Min(scores => scores[position])
+            : instance.NeighboursOf(position).Append(position).Min(neighbour => At(instance, position, neighbour)));
+    }
 
-    /// <param name="neighbour">If given, the only one that paths may arrive from.</param>
-    public static Score? At(Instance instance, int position, int? neighbour) =>
-        instance.DomainsToStayWithin.Min(domain => Solve(instance, position, neighbour, domain));
+    /// <param name="neighbour">The only one that paths may arrive from.</param>
+    public static Score? At(Instance instance, int position, int neighbour) =>
+        instance.DomainsToStayWithin.Min(domain => Solve(instance, [position], (position, neighbour), domain)[0]);
 
-    private static Score? Solve(Instance instance, int position, int? neighbour, int? within)
+    private static Score?[] Solve(Instance instance, int[] positions, (int Position, int Neighbour)? entrance, int? within)
     {
         var (graph, question) = (instance.Graph, instance.Question);
         var (sink, forced) = (graph.Nodes.Count, question.MustStay ? question.Staying.Sum(staying => staying.Vms) : 0);
+        var perNewVm = question is { MustStay: false, Staying.Count: > 0 } ? PerNewVm : 0;
         using var flow = new MinCostFlow();
+        void Add(int from, int to, long units, long cost) => _ = units > 0 ? flow.AddArcWithCapacityAndUnitCost(from, to, units, cost) : 0;
         for (var link = sink; link < graph.ElementCount; link++)
         {
-            var (source, target) = graph.EndsOf(link);
+            var ((source, target), units) = (graph.EndsOf(link), instance.UnitsOn(link));
             foreach (var (from, to) in new[] { (source, target), (target, source) })
             {
-                if (from == position ? neighbour is null || to == neighbour : instance.Forwards(from))
+                if (from == entrance?.Position ? to == entrance?.Neighbour : instance.Forwards(from))
                 {
-                    flow.AddArcWithCapacityAndUnitCost(from, to, instance.UnitsOn(link), ((long)instance.PathPrice(link) * HopsBelowOnePrice) + 1);
+                    Add(from, to, units, ((long)instance.PathPrice(link) * HopsBelowOnePrice) + 1);
                 }
             }
         }
@@ -44,24 +48,26 @@ internal static class UnprunedOracle
             var head = question.Spread is { } spread ? sink + 1 + spread.OfNode[node] : sink;
             var isUsed = question.Spread?.OfNode[node] is not -1 && (within is null || question.Within!.OfNode[node] == within);
             var (slots, stay) = (isUsed && question.Allowed?[node] != false ? supply.Slots : 0, isUsed && !question.MustStay ? staying.Slots : 0);
-            flow.AddArcWithCapacityAndUnitCost(node, head, slots, ((long)supply.Price * HopsBelowOnePrice) + PerNewVm);
-            flow.AddArcWithCapacityAndUnitCost(node, head, stay, (long)staying.Price * HopsBelowOnePrice);
-            flow.SetNodeSupply(node, (node == position ? question.Vms : 0) - (question.MustStay ? staying.Slots : 0));
+            Add(node, head, slots, ((long)supply.Price * HopsBelowOnePrice) + perNewVm);
+            Add(node, head, stay, (long)staying.Price * HopsBelowOnePrice);
+            flow.SetNodeSupply(node, question.MustStay ? -staying.Slots : 0);
         }
 
         for (var domain = 0; domain < question.Spread?.Count; domain++)
         {
-            flow.AddArcWithCapacityAndUnitCost(sink + 1 + domain, sink, Math.Max(0, question.MostPerDomain - instance.ForcedIn(domain)), 0);
+            Add(sink + 1 + domain, sink, Math.Max(0, question.MostPerDomain - instance.ForcedIn(domain)), 0);
         }
 
         flow.SetNodeSupply(sink, forced - question.Vms);
-        if (flow.Solve() != MinCostFlowBase.Status.OPTIMAL)
+        var forcedPrice = question.MustStay ? question.Staying.Sum(staying => staying.Vms * staying.Price) : 0;
+        return Array.ConvertAll<int, Score?>(positions, position =>
         {
-            return null;
-        }
-
-        var (added, rest) = Math.DivRem(flow.OptimalCost(), PerNewVm);
-        var (price, hops) = Math.DivRem(rest, HopsBelowOnePrice);
-        return new((int)added, price + (question.MustStay ? question.Staying.Sum(staying => staying.Vms * staying.Price) : 0), hops);
+            var before = flow.Supply(position);
+            flow.SetNodeSupply(position, before + question.Vms);
+            var (isSolved, (added, rest)) = (flow.Solve() == MinCostFlowBase.Status.OPTIMAL, Math.DivRem(flow.OptimalCost(), PerNewVm));
+            flow.SetNodeSupply(position, before);
+            var (price, hops) = Math.DivRem(rest, HopsBelowOnePrice);
+            return isSolved ? new(perNewVm == 0 ? question.Vms - forced : (int)added, price + forcedPrice, hops) : null;
+        });
     }
 }

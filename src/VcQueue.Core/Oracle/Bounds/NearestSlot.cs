@@ -6,11 +6,17 @@ namespace VcQueue.Core;
 /// For each vertex, the cost of its cheapest VM: a slot and the path to it. This bounds every position from below, and is a
 /// valid starting potential for every position's flow, which is what sends each search straight to its goal.
 /// </summary>
-internal readonly struct NearestSlot(Contraction contraction) : IRelaxedCosts, ISlotEstimate
+/// <param name="estimate">A lower bound on it that is a valid potential too.</param>
+internal readonly struct NearestSlot(Contraction contraction, Func<int, long>? estimate = null) : IRelaxedCosts, ISlotEstimate
 {
     private readonly long[] _cost = new long[contraction.Vertices];
+    private readonly Func<int, long>? _estimate = estimate;
 
-    public long At(int vertex) => _cost[vertex];
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long At(int vertex) => _cost[vertex] is >= 0 and var cost ? cost : _cost[vertex] = _estimate!(vertex);
+
+    /// <summary>Goes by the estimates from now on, each asked for when it is first needed.</summary>
+    public void Estimate() => Array.Fill(_cost, -1);
 
     public void Compute(Network network, BellmanFord bellmanFord)
     {

@@ -41,11 +41,6 @@ internal sealed class FlowSolver
 
     public long? AtPendant(PendantPosition position, long limit)
     {
-        if (Ties.AsReleased && !_supplies.HasSpread && !_supplies.HasStaying && position.Pendant != SupplyArc.Own)
-        {
-            return AtPlainPendant(position, limit);
-        }
-
         _residual.Clear();
         _residual.Bar(position);
         _network.OneWay.AddPosition(position);
@@ -88,55 +83,5 @@ internal sealed class FlowSolver
         Best.Links.Clear();
         _duals.Record(root, cost, _tree);
         _residual.Export(Best, _duals.UsedSupplies, _duals.FilledArcs);
-    }
-
-    private long? AtPlainPendant(in PendantPosition position, long limit)
-    {
-        var vms = _supplies.Vms;
-        _residual.Clear();
-        _tree.Start(position.Vertex);
-        _residual.Bar(position);
-        var (local, wanted) = (vms - position.Capacity, position.Capacity);
-        var paid = CostScale.Plus(0, local, position.SlotCost);
-        SendBelow(ref paid, ref wanted, position.LinkCost, ceiling: position.SlotCost, limit);
-        var more = Math.Min(wanted, position.Slots - local);
-        (paid, local, wanted) = (CostScale.Plus(paid, more, position.SlotCost), local + more, wanted - more);
-        SendBelow(ref paid, ref wanted, position.LinkCost, ceiling: CostScale.Infinite, limit);
-        if (wanted > 0 || paid >= limit)
-        {
-            return null;
-        }
-
-        var (node, link, vertex) = _contraction.Pendants[position.Pendant];
-        Keep(node, vertex, cost: null);
-        if (local > 0)
-        {
-            Best.Hosts.Add((node, local));
-        }
-
-        if (local < vms)
-        {
-            Best.Links.Add((link, node, _contraction.NodeOf[vertex], vms - local));
-        }
-
-        return paid;
-    }
-
-    private void SendBelow(ref long paid, ref int wanted, long surcharge, long ceiling, long limit)
-    {
-        while (wanted > 0 && paid < limit)
-        {
-            var affordable = ((limit - paid - 1) / wanted) + 1;
-            var least = Math.Min(ceiling, Math.Min(CostScale.Infinite, _tree.Level + surcharge));
-            var cutoff = limit - CostScale.Plus(paid, wanted - 1, least) - surcharge;
-            if (_tree.NextHost(Math.Min(ceiling, affordable) - surcharge, cutoff) is not { } host)
-            {
-                return;
-            }
-
-            var cost = _tree.Level + surcharge;
-            var units = _tree.Augment(host, wanted);
-            (paid, wanted) = (paid + (units * cost), wanted - units);
-        }
     }
 }

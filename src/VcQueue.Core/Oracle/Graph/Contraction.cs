@@ -29,7 +29,7 @@ internal sealed class Contraction
         }
 
         // A few are not worth contracting, as a graph with any has no quotient tree.
-        if (!Ties.AsReleased && 4 * isInSeries.AsSpan().Count(true) < all.Length)
+        if (4 * isInSeries.AsSpan().Count(true) < all.Length)
         {
             Array.Clear(isInSeries);
         }
@@ -157,10 +157,4 @@ internal sealed class Contraction
 
         return incident;
     }
-}
-
-/// <summary>Keeps the choice among equally good embeddings that 1.0.0 made.</summary>
-internal static class Ties
-{
-    public static bool AsReleased => true;
 }

@@ -40,6 +40,21 @@ internal sealed class Costs(Supplies supplies)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Units StayingOn(int node) => supplies.HasStaying ? Of(supplies.StayingOn(node), 0) : default;
 
+    /// <summary>All that a node can hold, none of which costs less than this.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Units AllOn(int node) => AllOn(node, StayingOn(node), NewOn(node));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Units AllOn(int node, Units staying, Units added)
+    {
+        if (supplies.HasSpread && added.Count > 0)
+        {
+            added = added with { Count = Math.Min(added.Count, supplies.MostIn(supplies.DomainOf(node, stays: false))) };
+        }
+
+        return staying.Count == 0 ? added : new(Math.Min(Vms, staying.Count + added.Count), staying.Cost);
+    }
+
     /// <summary>How many of the cluster's paths a link can carry, and the cost of one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Units OfLink(PricedRoom link) => new(CapacityOf(link.Room), CostScale.CostOf(link.Price, LinkFactor) + CostScale.Hop);

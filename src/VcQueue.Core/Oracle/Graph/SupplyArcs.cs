@@ -48,6 +48,7 @@ internal sealed class SupplyArcs
     private readonly int[] _start;
     private readonly int[] _end;
     private readonly bool[] _isSorted;
+    private readonly (int, int)[] _positionsAt;
     private int _count;
     private int _vertexCount;
 
@@ -56,6 +57,7 @@ internal sealed class SupplyArcs
         (_contraction, _links, _costs, _spread) = (contraction, links, costs, new SpreadCounter(costs.Supplies));
         _start = contraction.StartsOf(vertex => 2 * (contraction.PendantsAt(vertex).Length + 1));
         (_all, _byVertex, _end) = (new SupplyArc[_start[^1]], new SupplyArc[_start[^1]], new int[_start.Length]);
+        _positionsAt = new (int, int)[contraction.Vertices];
         _vertices = [.. Enumerable.Range(0, contraction.Vertices)];
         (_isSorted, LeastCost) = (new bool[contraction.Vertices], new long[contraction.Vertices]);
     }
@@ -83,6 +85,9 @@ internal sealed class SupplyArcs
 
         return At(vertex);
     }
+
+    /// <summary>The stretch of <see cref="PendantPositions"/> that <see cref="GatherAt"/> found.</summary>
+    public (int Start, int End) PendantPositionsAt(int vertex) => _positionsAt[vertex];
 
     public void Clear()
     {
@@ -126,12 +131,14 @@ internal sealed class SupplyArcs
     public void GatherAt(int vertex)
     {
         (_count, _end[vertex], _isSorted[vertex], LeastCost[vertex]) = (0, _start[vertex], false, CostScale.Infinite);
+        var firstPosition = _positions.Count;
         Add(_contraction.NodeOf[vertex]);
         foreach (var pendant in _contraction.PendantsAt(vertex))
         {
             Add(_contraction.Pendants[pendant].Node);
         }
 
+        _positionsAt[vertex] = (firstPosition, _positions.Count);
         Distribute(All);
         if (_costs.Supplies.HasSpread)
         {
@@ -197,7 +204,7 @@ internal sealed class SupplyArcs
         Append(new(added.Cost, added.Count, SupplyArc.Own, place));
         if (!_contraction.Forwards[place])
         {
-            AddPositionsOn(place, Together(staying, added));
+            AddPositionsOn(place, _costs.AllOn(node, staying, added));
         }
     }
 
@@ -212,7 +219,7 @@ internal sealed class SupplyArcs
         }
 
         Append(new(added.Cost + link.Cost, (int)Branchless.Min(added.Count, link.Count - stay), pendant, vertex));
-        if (Together(staying, added) is var own && PendantPosition.IsWorthTrying(own.Count, link.Count, _costs.Vms))
+        if (_costs.AllOn(node, staying, added) is var own && PendantPosition.IsWorthTrying(own.Count, link.Count, _costs.Vms))
         {
             _positions.Add(new(node, pendant, vertex, own.Count, link.Count, own.Cost, link.Cost));
         }
@@ -261,10 +268,6 @@ internal sealed class SupplyArcs
             _positions.Add(alone);
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Units Together(Units staying, Units added) =>
-        staying.Count == 0 ? added : new(Math.Min(_costs.Vms, staying.Count + added.Count), staying.Cost);
 
     // It is written whether or not it is of use, and kept only if it is.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -6,15 +6,42 @@ namespace VcQueue.Core;
 /// <summary>Nodes that are alike to every question, and for pendants that includes their links.</summary>
 internal sealed class NodeGroup
 {
+    private int[] _members = new int[4];
+    private int _count;
+
     public NodeGroups.Key Key { get; set; }
 
     /// <summary>In no fixed order.</summary>
-    public List<int> Nodes { get; } = [];
+    public ReadOnlySpan<int> Members => new(_members, 0, _count);
+
+    /// <summary>Any one of them.</summary>
+    public int Sample { get; private set; }
 
     /// <summary>What each of them supplies to the present question.</summary>
     public Supply Supply { get; set; }
 
+    /// <summary>Its place among the groups.</summary>
     public int Index { get; set; }
+
+    /// <returns>The node's place among the members.</returns>
+    public int Add(int node)
+    {
+        if (_count == _members.Length)
+        {
+            Array.Resize(ref _members, 2 * _count);
+        }
+
+        (_members[_count], Sample) = (node, _count == 0 ? node : Sample);
+        return _count++;
+    }
+
+    /// <returns>The node that has taken the place.</returns>
+    public int RemoveAt(int place)
+    {
+        _members[place] = _members[--_count];
+        Sample = _members[0];
+        return _members[place];
+    }
 }
 
 /// <summary>
@@ -51,8 +78,7 @@ internal sealed class NodeGroups(int nodes, Func<int, NodeGroups.Key> keyOf)
             Leave(node);
             var key = keyOf(node);
             var group = CollectionsMarshal.GetValueRefOrAddDefault(_byKey, key, out _) ??= NewGroup(key);
-            _places[node] = (group, group.Nodes.Count, true);
-            group.Nodes.Add(node);
+            _places[node] = (group, group.Add(node), true);
         }
 
         _changed.Clear();
@@ -74,9 +100,8 @@ internal sealed class NodeGroups(int nodes, Func<int, NodeGroups.Key> keyOf)
             return;
         }
 
-        _places[group.Nodes[index] = group.Nodes[^1]].Index = index;
-        group.Nodes.RemoveAt(group.Nodes.Count - 1);
-        if (group.Nodes.Count == 0)
+        _places[group.RemoveAt(index)].Index = index;
+        if (group.Members.IsEmpty)
         {
             (_groups[group.Index] = _groups[^1]).Index = group.Index;
             _groups.RemoveAt(_groups.Count - 1);
@@ -85,5 +110,5 @@ internal sealed class NodeGroups(int nodes, Func<int, NodeGroups.Key> keyOf)
         }
     }
 
-    internal readonly record struct Key(PricedRoom Node, int State, bool IsPendant, PricedRoom Link, bool IsLinkUsable);
+    internal readonly record struct Key(PricedRoom Node, NodeState State, bool IsPendant, PricedRoom Link, bool IsLinkUsable);
 }

@@ -14,6 +14,7 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
 
     private readonly int[] _listed = new int[rooms.Length];
     private readonly Supply[] _staying = new Supply[rooms.Length];
+    private readonly int[] _mostAdded = new int[rooms.Length];
     private readonly List<int> _stayingNodes = [];
     private int[] _forcedInDomain = [];
     private Question? _question;
@@ -40,12 +41,13 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
     /// <summary>Whether some nodes may take no new VMs, whatever their group supplies.</summary>
     public bool HasFilter { get; private set; }
 
-    /// <summary>Whether <see cref="Groups"/> and <see cref="Allows"/> tell all that there is to tell.</summary>
-    public bool IsGrouped => _table is null && !HasStaying && _question?.Within is null;
+    /// <summary>Whether <see cref="Groups"/> and <see cref="Allows"/> tell all there is to tell, but for the <see cref="StayingNodes"/>.</summary>
+    public bool IsGrouped => _table is null && _question?.Within is null;
 
     public int DomainCount => (_question?.Spread?.Count ?? 0) + 1;
 
-    public IReadOnlyList<int> StayingNodes => _stayingNodes;
+    /// <summary>In ascending order.</summary>
+    public List<int> StayingNodes => _stayingNodes;
 
     /// <summary>The nodes that have a slot or a staying VM, in ascending order.</summary>
     public ReadOnlySpan<int> Nodes => _nodes ??= new(_listed, 0, _question is null ? ListRoomy() : ListSupplying());
@@ -58,7 +60,7 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
             var all = groups.Update();
             for (var index = 0; index < all.Length && !_areGroupsPriced; index++)
             {
-                var (slots, price) = _question?.SupplyOf is { } supplyOf ? supplyOf(all[index].Nodes[0]) : OfRoom(all[index].Key.Node);
+                var (slots, price) = _question?.SupplyOf is { } supplyOf ? supplyOf(all[index].Sample) : OfRoom(all[index].Key.Node);
                 all[index].Supply = new(Math.Min(slots, MostNew), price);
             }
 
@@ -81,7 +83,7 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
         HasSpread = question.Spread is not null;
         var forced = ReadStaying(question);
         MostNew = onlyStaying ? 0 : Vms - forced;
-        HasFilter = HasSpread || question.Within is not null || question.Allowed is not null || MostNew == 0;
+        HasFilter = HasSpread || question.Within is not null || question.Allowed is not null || MostNew == 0 || HasStaying;
         _table = question.SupplyOf is null || MostNew == 0 ? question.Supplies : null;
         if (_table is null)
         {
@@ -103,8 +105,11 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
         }
 
         var (slots, price) = HasFilter && !Allows(node) ? default : _table is null ? groups.Of(node).Supply : _table[node];
-        return new(Math.Min(slots, MostNew), price);
+        return new(Math.Min(slots, Keeps(node) ? Math.Min(MostNew, _mostAdded[node]) : MostNew), price);
     }
+
+    /// <summary>Whether it is one of the <see cref="StayingNodes"/>.</summary>
+    public bool Keeps(int node) => HasStaying && _staying[node].Slots > 0;
 
     public Supply StayingOn(int node) => _staying[node].Slots > 0 && (_question!.MustStay || IsInDomains(node)) ? _staying[node] : default;
 
@@ -127,7 +132,12 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
     public double HighestPrice()
     {
         var highest = 0.0;
-        if (IsGrouped)
+        foreach (var node in _stayingNodes)
+        {
+            highest = double.MaxNative(highest, _staying[node].Price);
+        }
+
+        if (_table is null)
         {
             foreach (var group in Groups)
             {
@@ -140,7 +150,7 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
         foreach (var node in Nodes)
         {
             var supply = NewOn(node);
-            highest = double.MaxNative(double.MaxNative(highest, _staying[node].Price), supply.Slots > 0 ? supply.Price : 0);
+            highest = supply.Slots > 0 ? double.MaxNative(highest, supply.Price) : highest;
         }
 
         return highest;
@@ -205,6 +215,7 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
             if (vms > 0)
             {
                 _staying[node] = new(Math.Min(Vms, _staying[node].Slots + vms), price);
+                _mostAdded[node] = question.Staying[index].MostAdded;
                 forced += question.MustStay ? vms : 0;
             }
 

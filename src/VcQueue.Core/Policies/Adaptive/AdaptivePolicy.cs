@@ -31,6 +31,8 @@ internal sealed class AdaptivePolicy : IAdmissionTest, IPacking, ILearning
 
     public bool Steers => _plan is { Curve.IsEmpty: false };
 
+    public int ClassVersion => 0;
+
     private long Remaining => Math.Max(0, (_options.Horizon ?? 0) - _window.Seen);
 
     private bool HasOutlook => Remaining > 0 || _window.Timed > 0 || _openReleases.PerRequest > 0;
@@ -47,28 +49,16 @@ internal sealed class AdaptivePolicy : IAdmissionTest, IPacking, ILearning
 
     public int? ChooseDevice(int node, Needs needs, Stock stock, long share) => null;
 
-    /// <summary>Adds to each server's cost the usable room that a VM would spend there, in units of one link's bandwidth.</summary>
-    public void PriceSlots(Needs needs, Span<Supply> supplies)
+    public PackingState StateOf(int node) => new(_servers.RoomOf(node).Bandwidth, _servers.RoomOf(node).Widest, Class: 0);
+
+    /// <summary>The usable room that a VM would spend on a server, in units of one link's bandwidth.</summary>
+    public double Surcharge(Needs needs, int node)
     {
-        if (_plan is not { Curve.IsEmpty: false, Sizes: var sizes })
-        {
-            return;
-        }
-
-        var (shape, linkWeight) = (ShapeOf(needs), sizes.Weights.Bandwidth + (HopWeight / Math.Max(1, _servers.Capacity.Bandwidth)));
-        (ServerRoom Room, double Surcharge) last = default;
-        for (var node = 0; node < supplies.Length; node++)
-        {
-            if (_servers.RoomOf(node) is var room && room.Compute >= shape.Compute)
-            {
-                if (room != last.Room)
-                {
-                    last = (room, sizes.SpentPerVm(room, _servers.UsableOn(node), shape) / (shape.Compute * linkWeight));
-                }
-
-                supplies[node] = supplies[node] with { Price = (_ledger.Graph.CostOf(node) + last.Surcharge) * shape.Compute };
-            }
-        }
+        var (shape, room) = (ShapeOf(needs), _servers.RoomOf(node));
+        return _plan is { Curve.IsEmpty: false, Sizes: var sizes } && room.Compute >= shape.Compute
+            ? sizes.SpentPerVm(room, _servers.UsableOn(node), shape)
+                / (sizes.Weights.Bandwidth + (HopWeight / Math.Max(1, _servers.Capacity.Bandwidth)))
+            : 0;
     }
 
     public double LeastCharge(in Ask ask)
