@@ -21,9 +21,10 @@ internal sealed class Latencies(Bench bench)
         var options = bench.NewSubstrate();
         var load = new LoadOptions(options.Broker!) { Substrate = options.Substrate, Rate = rate };
         await using var running = await start(options);
-        await new LoadRun(load).RunAsync(Bench.Requests((int)(2 * rate), "warm-up"), CancellationToken.None);
+        var (commands, warmUp) = (bench.Commands((int)((2 + Seconds) * rate)), (int)(2 * rate));
+        await new LoadRun(load).RunAsync(commands[..warmUp], CancellationToken.None);
         var run = new LoadRun(load);
-        await run.RunAsync(Bench.Requests((int)(Seconds * rate)), CancellationToken.None);
+        await run.RunAsync(commands[warmUp..], CancellationToken.None);
         var latency = run.Report().LatencyMilliseconds!;
         Console.WriteLine($"| {name} | {latency.P50:F1} | {latency.P99:F1} |");
     }

@@ -66,7 +66,7 @@ internal sealed class PlainWorker(WorkerOptions options, IConnection connection,
 
             var now = (DateTimeOffset.UtcNow - DateTimeOffset.UnixEpoch).TotalSeconds;
             writer.Prefetch(batch.Select(each => each.Command));
-            var stored = writer.Commit(writer.Seal(batch.ConvertAll(each => once.Apply(each.Command, now).Entry)));
+            var stored = writer.Commit(batch.ConvertAll(each => once.Apply(each.Command, now).Entry));
             var published = PublishAsync(publishing, stored);
             (publishing, settling) = (published, SettleAsync(settling, published, batch[^1].Tag));
             if (oneAtATime)

@@ -2,10 +2,11 @@ using VcQueue.Benchmarks;
 using VcQueue.Testing;
 
 string[] known = ["throughput", "latency", "memory"];
-var parts = args.Length == 0 ? known : args;
+var isQuick = args is ["quick"];
+var parts = isQuick ? ["throughput"] : args.Length == 0 ? known : args;
 if (parts.Except(known).Any())
 {
-    Console.Error.WriteLine($"Name any of {string.Join(", ", known)}, or nothing for all.");
+    Console.Error.WriteLine($"Name any of {string.Join(", ", known)}, or nothing for all; or quick, for a short run of the first.");
     return 2;
 }
 
@@ -16,7 +17,7 @@ Console.WriteLine(
     $"{Environment.ProcessorCount} cores for the broker, the worker and its clients together; journals in {Path.GetTempPath()}");
 if (parts.Contains("throughput") || parts.Contains("latency"))
 {
-    var topRate = await new Throughput(bench).ReportAsync();
+    var topRate = await new Throughput(bench, isQuick).ReportAsync();
     if (parts.Contains("latency"))
     {
         await new Latencies(bench).ReportAsync(topRate / 10);
