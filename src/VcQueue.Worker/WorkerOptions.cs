@@ -49,7 +49,7 @@ public sealed partial class WorkerOptions
     /// <inheritdoc cref="JournalOptions.SnapshotEvery"/>
     public int SnapshotEvery { get; init; } = new JournalOptions().SnapshotEvery;
 
-    /// <summary>How many elements get series of their own in the metrics.</summary>
+    /// <summary>How many elements get series of their own in the metrics. As many bundles and quotas do.</summary>
     public int ElementSeries { get; init; } = DefaultElementSeries;
 
     /// <summary>An OTLP/HTTP collector for traces.</summary>

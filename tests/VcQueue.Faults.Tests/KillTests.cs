@@ -27,7 +27,7 @@ public sealed class KillTests(Servers servers, ITestOutputHelper output) : IClas
     public async Task Kill_AtRandomMomentsWithAStandby_ChangesNoEvent()
     {
         var store = await servers.NewDatabaseAsync();
-        await using var trial = await Trial.StartAsync(output, Script.Random(Scale.Commands, Scale.Seed), servers.Broker, store);
+        await using var trial = await Trial.StartAsync(output, Script.RandomOnPod(Scale.Commands, Scale.Seed), servers.Broker, store);
         var first = await trial.StartWorkerAsync();
         var standby = trial.Launch();
 
@@ -67,7 +67,7 @@ public sealed class KillTests(Servers servers, ITestOutputHelper output) : IClas
     [Fact]
     public async Task Redelivery_FarBeyondThePrefetchAndAfterAKill_BooksNothingTwice()
     {
-        await using var trial = await Trial.StartAsync(output, Script.Random(5000), servers.Broker);
+        await using var trial = await Trial.StartAsync(output, Script.RandomOnPod(5000), servers.Broker);
         var worker = await trial.StartWorkerAsync();
         await trial.SendAsync(4500);
         await trial.SettleAsync();

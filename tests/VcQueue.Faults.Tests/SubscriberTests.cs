@@ -1,4 +1,7 @@
 using System.Text;
+using VcQueue.Contracts;
+using VcQueue.Core;
+using VcQueue.Testing;
 
 namespace VcQueue.Faults.Tests;
 
@@ -8,12 +11,25 @@ public sealed class SubscriberTests
     private static readonly Script Played = Script.Random(2000);
 
     [Fact]
-    public void Script_HasEveryKindOfTrouble()
+    public void Scripts_HaveEveryKindOfEventAndTrouble() => Assert.All([Script.Random(5000), Script.RandomOnPod(5000)], script =>
     {
-        var text = string.Concat(Played.Events.Select(body => Encoding.UTF8.GetString(body)));
+        var text = string.Concat(script.Events.Concat(script.Messages).Select(body => Encoding.UTF8.GetString(body)));
+        var types = MessageKinds.Events.Where(kind => kind.IsPublished).Select(kind => kind.Name);
 
-        Assert.All(["accepted", "priced-out", "released", "moved", "malformed", "conflict"], kind => Assert.Contains($"\"{kind}\"", text));
-        Assert.Contains(Played.Invalid, message => message.Length == 0);
+        Assert.Empty(types.Concat(["adopt", "nodeIds", "priced-out", "over-quota", "malformed", "conflict"])
+            .Where(kind => !text.Contains($"\"{kind}\"", StringComparison.Ordinal)).ToList());
+        Assert.Contains(script.Invalid, message => message.Length == 0);
+    });
+
+    [Fact]
+    public void Books_AgainstAnEngineThatHoldsOtherLoad_Differ()
+    {
+        var (engine, books) = (new Engine(TopologyGenerators.GpuPod(1, 2, 2, null, null), new EngineOptions()), new Bookkeeper());
+        var request = new RequestCluster("r", 1, 1, 1, 1) { Resources = new Dictionary<string, long> { ["gpu"] = 500 } };
+
+        books.Read((Accepted)engine.Apply(request, 0).Entry.Answer with { Resources = new Dictionary<string, long> { ["gpu"] = 400 } });
+
+        Assert.Contains("gpu 0 of", Assert.Throws<InvalidDataException>(() => books.RequireSameLoad(engine)).Message);
     }
 
     [Fact]

@@ -31,12 +31,12 @@ internal static class ServeCommand
     private static readonly Setting<long?> SnapshotEvery = Setting.Whole(
         "snapshot-every", $"Events between snapshots of the state. [default: {new JournalOptions().SnapshotEvery}]", 1, int.MaxValue);
 
-    private static readonly Setting<bool?> RequireSameJournal = HttpSettings.Flag(
+    private static readonly Setting<bool?> RequireSameJournal = Setting.Flag(
         "require-same-journal", "Refuse to start on a queue that another journal has served. [default: start, and log an error]");
 
     private static readonly Setting<long?> ElementSeries = Setting.Whole(
         "element-series",
-        $"How many of the most loaded elements get metrics of their own. [default: {WorkerOptions.DefaultElementSeries}]",
+        $"How many elements, bundles and quotas get metrics of their own. [default: {WorkerOptions.DefaultElementSeries}]",
         0,
         1_000_000);
 

@@ -9,24 +9,23 @@ namespace VcQueue.Worker;
 /// </summary>
 internal sealed class EngineGauges(IMetricFactory metrics)
 {
-    private readonly Gauge _elementRatio = metrics.CreateGauge(
-        "vcqueue_element_load_ratio", "Load over capacity of the most loaded elements.", ["kind", "element"]);
-
-    private readonly Gauge _elementPrice = metrics.CreateGauge(
-        "vcqueue_element_price", "What a unit of each of the most loaded elements costs the next request.", ["kind", "element"]);
-
-    private HashSet<(string Kind, string Id)> _listed = [];
+    // Kubernetes nodes may each bring resource names of their own.
+    private const int MostResources = 100;
 
     public void Show(EngineFigures figures)
     {
         var now = figures.Totals;
         var tally = now.Tally;
         Count(
-            "vcqueue_decisions_total", "Requests decided: accepted, or rejected as unembeddable, no-capacity or priced-out.", "result",
+            "vcqueue_decisions_total", "Requests and adoptions decided: accepted, or the reason for their rejection.", "result",
             ("accepted", tally.Accepted),
             ("unembeddable", tally.Unembeddable),
             ("no-capacity", tally.NoCapacity),
-            ("priced-out", tally.PricedOut));
+            ("priced-out", tally.PricedOut),
+            ("over-quota", tally.OverQuota));
+        Count(
+            "vcqueue_resizes_total", "Resizes decided: resized or rejected.", "result",
+            ("resized", tally.Resized), ("rejected", tally.ResizeRejected));
         Count(
             "vcqueue_refusals_total", "Commands refused: invalid is malformed or over-limit; other is a conflict or an unknown id.", "kind",
             ("invalid", tally.RefusedInvalid), ("other", tally.RefusedOther));
@@ -53,27 +52,71 @@ internal sealed class EngineGauges(IMetricFactory metrics)
         SetByKind("vcqueue_capacity", "The capacity of all nodes, and of all links.", now, use => use.Capacity);
         SetByKind("vcqueue_overloaded_elements", "Nodes and links that hold more than their capacity.", now, use => use.Overloaded);
         SetByKind("vcqueue_drained_elements", "Nodes and links that are drained or failed.", now, use => use.Drained);
-        List(figures.MostLoaded);
+        ShowLists(figures);
     }
 
-    private void List(ElementState[] mostLoaded)
+    private void ShowLists(EngineFigures figures)
     {
-        var listed = new HashSet<(string Kind, string Id)>();
-        foreach (var state in mostLoaded)
+        var resources = figures.Totals.Resources.OrderByDescending(each => each.Value.Load / Math.Max(1, each.Value.Capacity))
+            .Take(MostResources).ToList();
+        List(
+            "vcqueue_resource_load", "What is booked of a named resource.", ["resource"],
+            resources.Select(each => Series(each.Value.Load, each.Key)));
+        List(
+            "vcqueue_resource_capacity", "What all servers have of a named resource.", ["resource"],
+            resources.Select(each => Series(each.Value.Capacity, each.Key)));
+
+        List(
+            "vcqueue_element_load_ratio", "Load over capacity of the most loaded elements.", ["kind", "element"],
+            figures.Elements.Select(each => Series(each.Ratio, KindOf(each), each.Id)));
+        List(
+            "vcqueue_element_price", "What a unit of each of the most loaded elements costs the next request.", ["kind", "element"],
+            figures.Elements.Select(each => Series(each.Price, KindOf(each), each.Id)));
+
+        List(
+            "vcqueue_bundle_load", "The bandwidth that is booked on a bundle.", ["bundle"],
+            figures.Bundles.Select(each => Series(each.State.Load, each.State.Id)));
+        List(
+            "vcqueue_bundle_capacity", "The bandwidth that a bundle can guarantee now.", ["bundle"],
+            figures.Bundles.Select(each => Series(each.State.Capacity, each.State.Id)));
+        List(
+            "vcqueue_bundle_link_capacity", "The sum of the capacities of all of a bundle's links.", ["bundle"],
+            figures.Bundles.Select(each => Series(each.LinkCapacity, each.State.Id)));
+        List(
+            "vcqueue_bundle_links", "A bundle's links: working, or closed by a drain or a failure.", ["bundle", "state"],
+            figures.Bundles.SelectMany(each => new[]
+            {
+                Series(each.Working, each.State.Id, "working"), Series(each.Closed, each.State.Id, "closed"),
+            }));
+
+        List(
+            "vcqueue_tenant_usage", "What a tenant's live clusters hold of something that its quota limits.", ["tenant", "resource"],
+            figures.Quotas.Select(each => Series(each.Used, each.Tenant, each.Resource)));
+        List(
+            "vcqueue_tenant_quota", "That limit.", ["tenant", "resource"],
+            figures.Quotas.Select(each => Series(each.Limit, each.Tenant, each.Resource)));
+
+        static string KindOf(ElementState state) => state.Kind == ElementKind.Node ? "node" : "link";
+
+        static (string[], double) Series(double value, params string[] labels) => (labels, value);
+    }
+
+    /// <summary>Gives a gauge exactly these series.</summary>
+    private void List(string name, string help, string[] labelNames, IEnumerable<(string[] Labels, double Value)> series)
+    {
+        var gauge = metrics.CreateGauge(name, help, labelNames);
+        HashSet<Gauge.Child> listed = [];
+        foreach (var (labels, value) in series)
         {
-            var kind = state.Kind == ElementKind.Node ? "node" : "link";
-            listed.Add((kind, state.Id));
-            _elementRatio.WithLabels(kind, state.Id).Set(state.Ratio);
-            _elementPrice.WithLabels(kind, state.Id).Set(state.Price);
+            var child = gauge.WithLabels(labels);
+            child.Set(value);
+            listed.Add(child);
         }
 
-        foreach (var (kind, id) in _listed.Except(listed))
+        foreach (var labels in gauge.GetAllLabelValues().Where(labels => !listed.Contains(gauge.WithLabels(labels))).ToList())
         {
-            _elementRatio.RemoveLabelled(kind, id);
-            _elementPrice.RemoveLabelled(kind, id);
+            gauge.RemoveLabelled(labels);
         }
-
-        _listed = listed;
     }
 
     private void Count(string name, string help, string label, params ReadOnlySpan<(string Label, long Total)> totals)

@@ -130,6 +130,11 @@ internal sealed class Trial : IAsyncDisposable
                 .Where(stored => !stored.Json.Span.SequenceEqual(Script.Events[(int)stored.Sequence - 1])),
             stored => Assert.Fail($"The journal has {Encoding.UTF8.GetString(stored.Json.Span)}"));
         Assert.Empty(JournalVerifier.Verify(Store, Substrate).Damage);
+        using (var journal = SubstrateJournal.Open(Store, Substrate, Script.Topology, Script.Options))
+        {
+            Script.Books.RequireSameLoad(journal.Recover());
+        }
+
         Assert.Equal(0u, await Client.CountAsync(Queue));
         Assert.Equal(
             Script.Invalid.Select(message => Encoding.UTF8.GetString(message)).Distinct(),

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging.Abstractions;
+using VcQueue.Core;
 using VcQueue.Journal;
 
 namespace VcQueue.Worker.Tests;
@@ -11,6 +12,7 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
     private readonly Faults _faults;
     private readonly WorkerStatus _status;
     private readonly Pipeline _pipeline;
+    private Engine? _audited;
     private int _looksAtSilence;
     private Task<Publisher>? _attaching;
     private Publisher? _publisher;
@@ -90,6 +92,22 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
         }
     }
 
+    /// <summary>Holds each new state of the engine, a recovered one too, and that of a standby, to the sum over the events.</summary>
+    public void Audit(Bookkeeper books, Engine standby)
+    {
+        var replica = _pipeline.Replica;
+        var engine = replica.HasEngine ? replica.Recover() : null;
+        if (engine is null || (engine == _audited && engine.Sequence == books.Sequence))
+        {
+            return;
+        }
+
+        replica.Journal.ReadEvents(books.Sequence, int.MaxValue).ToList().ForEach(stored => books.Read(EventJson.Read(stored.Json.Span)));
+        replica.Journal.CatchUp(standby);
+        books.RequireSameLoad(_audited = engine);
+        books.RequireSameLoad(standby);
+    }
+
     /// <summary>One second of the watchdog's. It must name each silence in time, and raise no false alarm.</summary>
     public void Watch()
     {
@@ -119,7 +137,7 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
 
     public void Dispose() => _pipeline.Dispose();
 
-    private IReadOnlyList<RecordedEvent> Commit(JournalWriter writer, IEnumerable<Core.Entry> entries)
+    private IReadOnlyList<RecordedEvent> Commit(JournalWriter writer, IEnumerable<Entry> entries)
     {
         Strike(FaultPoint.Commit);
         var stored = writer.Commit(entries);

@@ -7,12 +7,14 @@ using VcQueue.Workloads;
 namespace VcQueue.Worker.Tests;
 
 /// <summary>
-/// One seeded run on one thread. The seed picks the commands, which part moves next, and the faults. With an even seed all commands
-/// come by the queue, and the history must be that of a run with no fault. With an odd one, HTTP callers and expiries join in.
+/// One seeded run on one thread. The seed picks the substrate, the commands, which part moves next, and the faults. With an even
+/// seed all commands come by the queue, and the history must be that of a run with no fault. With an odd one, HTTP callers and
+/// expiries join in. All along, the load must be what the events describe.
 /// </summary>
 internal sealed class Simulation : IDisposable
 {
     private const int MostSteps = 200_000;
+    private const int Commands = 80;
     private const int StepsPerLook = 40;
 
     private readonly TempDirectory _directory = new();
@@ -25,6 +27,8 @@ internal sealed class Simulation : IDisposable
     private readonly Queue<RequestCluster> _calls;
     private readonly List<RecordedEvent> _callAnswers = [];
     private readonly SimulatedBroker _broker;
+    private readonly Bookkeeper _books = new();
+    private readonly Engine _standby;
     private SimulatedWorker _worker;
     private DirectSubmission? _call;
 
@@ -34,16 +38,21 @@ internal sealed class Simulation : IDisposable
         _faults = new Faults(_random, struck);
         _options = new WorkerOptions
         {
-            Topology = TopologyGenerators.FatTree(4),
-            Engine = new EngineOptions { Algorithm = Algorithm.All[_random.Next(Algorithm.All.Count)] },
+            Topology = _random.Next(2) == 0 ? TopologyGenerators.FatTree(4) : TopologyGenerators.GpuPod(2, 5, 2, null, null),
+            Engine = new EngineOptions
+            {
+                Algorithm = Algorithm.All[_random.Next(Algorithm.All.Count)],
+                Routing = _random.Next(2) == 0 ? Routing.Path : Routing.Ecmp,
+            },
             Store = _directory.File("journal.db"),
             SnapshotEvery = _random.Next(5, 100),
             Time = _time,
             Broker = new BrokerAddress("amqp://simulated.invalid"),
         };
-        var stream = new SyntheticWorkload { Seed = seed, Count = 70, Vms = new(1, 5), MeanDuration = _isMixed ? 5 : null };
-        _messages = [.. stream.Requests().SelectMany(Around)];
-        _calls = new((stream with { Count = _isMixed ? 15 : 0, IdPrefix = "http" }).Requests());
+        _standby = new Engine(_options.Topology, _options.Engine);
+        _messages = [.. Compose()];
+        var calls = new SyntheticWorkload { Seed = seed, Count = _isMixed ? 15 : 0, Vms = new(1, 5), MeanDuration = 5, IdPrefix = "http" };
+        _calls = new(calls.Requests());
         _broker = new SimulatedBroker(_messages, _random, _faults);
         _worker = new SimulatedWorker(_options, _broker, _faults);
     }
@@ -73,22 +82,33 @@ internal sealed class Simulation : IDisposable
         _directory.Dispose();
     }
 
-    private IEnumerable<string> Around(RequestCluster request, int index)
+    // The commands come from a run with no fault, and each may be followed by some trouble of its own.
+    private IEnumerable<string> Compose()
     {
-        var node = $"h{_random.Next(16)}";
-        string?[] others =
-        [
-            $"not json {index}",
-            Samples.Json(request),
-            Samples.Json(request with { Vms = request.Vms + 1 }),
-            Samples.Json(new QuoteCluster("q", 2, 2, 2, 2)),
-            Samples.Json(new ReleaseCluster(request.RequestId)),
-            Samples.Json(new ReleaseCluster($"r{index / 2}")),
-            Samples.Json(new Fail($"c{index}", node)),
-            Samples.Json(new Undrain($"c{index}", node)),
-            null, null, null, null,
-        ];
-        return new[] { Samples.Json(request), others[_random.Next(others.Length)] }.OfType<string>();
+        var (engine, books) = (new Engine(_options.Topology, _options.Engine), new Bookkeeper());
+        var commands = new RandomCommands(_options.Topology, books, _random) { HardwareRate = 100, Seconds = _isMixed ? 10 : null };
+        for (var index = 0; index < Commands; index++)
+        {
+            var command = commands.Next(index);
+            if (engine.Apply(command, 0) is { Kind: OutcomeKind.New, Entry.Events: var events })
+            {
+                events.ToList().ForEach(books.Read);
+            }
+
+            yield return Samples.Json(command);
+            string?[] troubles =
+            [
+                $"not json {index}",
+                Samples.Json(command),
+                command is RequestCluster request ? Samples.Json(request with { Vms = request.Vms + 1 }) : null,
+                Samples.Json(new QuoteCluster("q", 2, 2, 2, 2)),
+                Samples.Json(new ReleaseCluster($"r{index / 2}")),
+            ];
+            if (troubles.ElementAtOrDefault(_random.Next(12)) is { } trouble)
+            {
+                yield return trouble;
+            }
+        }
     }
 
     private void Step()
@@ -99,6 +119,7 @@ internal sealed class Simulation : IDisposable
             () => _worker.Connection?.Confirm(_random.Next(1, 20)), Call,
         ];
         moves[_random.Next(moves.Length)]();
+        _worker.Audit(_books, _standby);
         _worker.Settle();
         if (_worker.HasCrashed)
         {
@@ -135,7 +156,7 @@ internal sealed class Simulation : IDisposable
         Assert.Equal(_messages.Where(message => message.StartsWith("not json", StringComparison.Ordinal)).ToHashSet(), _broker.Kept);
         if (!_isMixed)
         {
-            Assert.Equal(Samples.HistoryOf(_messages, _options.Engine.Algorithm), history);
+            Assert.Equal(Samples.HistoryOf(_messages, new Engine(_options.Topology, _options.Engine)), history);
             return;
         }
 
@@ -153,7 +174,8 @@ internal sealed class Simulation : IDisposable
             Assert.Equal(entry.Events.Select(Samples.Json), fresh.Apply(entry.Command, entry.Time).Entry.Events.Select(Samples.Json));
             decided.AddRange(entry.Events.OfType<Decision>().Select(decision => decision.RequestId));
         });
-        Assert.Equal(Enumerable.Range(0, 70).Select(index => $"r{index}"), decided.Where(id => id[0] == 'r'));
+        var sent = _messages.Select(message => CommandJson.Read(Encoding.UTF8.GetBytes(message))).OfType<ClusterDemand>();
+        Assert.Equal(sent.Select(demand => demand.RequestId).Where(id => id[0] == 'r').Distinct(), decided.Where(id => id[0] == 'r'));
         Assert.Equal(Enumerable.Range(0, 15).Select(index => $"http{index}"), decided.Where(id => id[0] == 'h'));
         Assert.Equal(0, fresh.Measure().ActiveClusters);
     }

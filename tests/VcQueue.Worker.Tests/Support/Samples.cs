@@ -15,12 +15,13 @@ internal static class Samples
     public static string Json(SubstrateEvent happened) => Encoding.UTF8.GetString(EventJson.ToUtf8(happened));
 
     /// <summary>The history that these messages make on <c>fat-tree:4</c> with no worker, no fault and no time passing.</summary>
-    public static List<string> HistoryOf(IEnumerable<string> messages, Algorithm algorithm)
+    public static List<string> HistoryOf(IEnumerable<string> messages, Algorithm algorithm) =>
+        HistoryOf(messages, new Engine(TopologyGenerators.FatTree(4), new EngineOptions { Algorithm = algorithm }));
+
+    /// <summary>The same on any new engine.</summary>
+    public static List<string> HistoryOf(IEnumerable<string> messages, Engine fresh)
     {
-        var engine = new ExactlyOnceEngine(
-            new Engine(TopologyGenerators.FatTree(4), new EngineOptions { Algorithm = algorithm }),
-            new TransientIdMemory(),
-            TimeSpan.MaxValue);
+        var engine = new ExactlyOnceEngine(fresh, new TransientIdMemory(), TimeSpan.MaxValue);
         return
         [
             .. messages.Select(message => engine.Apply(CommandJson.Read(Encoding.UTF8.GetBytes(message)), 0))

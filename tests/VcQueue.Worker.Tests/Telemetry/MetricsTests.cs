@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Microsoft.Extensions.Time.Testing;
 using VcQueue.Core;
 using VcQueue.Workloads;
@@ -71,6 +72,43 @@ public sealed class MetricsTests
         Assert.Equal(0, (await worker.ScrapeAsync())["vcqueue_sequence"]);
         time.Advance(TimeSpan.FromMinutes(1));
         Assert.Equal(1, (await worker.ScrapeAsync())["vcqueue_sequence"]);
+    }
+
+    [Fact]
+    public async Task Scrape_OfAPodUnderEcmp_ShowsResourcesBundlesAndQuotas_InBoundedLists()
+    {
+        using var directory = new TempDirectory();
+        await using var worker = WorkerProcess.Start(
+            ["serve", "--topology", "gpu-pod:2,4,2", "--routing", "ecmp", "--element-series", "2"], directory: directory.Path);
+        await worker.WaitUntilReadyAsync();
+        const string Tenant = "quote\" back\\slash";
+        Command[] commands =
+        [
+            .. Enumerable.Range(0, 5)
+                .Select(index => new SetQuota($"c{index}", $"idle{index}", new Dictionary<string, long> { ["vms"] = 9 })),
+            new SetQuota("c", Tenant, new Dictionary<string, long> { ["gpu"] = 2000 }),
+            new RequestCluster("r", 3, 10, 10, 1) { Tenant = Tenant, Resources = new Dictionary<string, long> { ["gpu"] = 500 } },
+            new ResizeCluster("grow", "r", Vms: 5),
+            new Fail("f", Node: "spine1"),
+        ];
+
+        foreach (var command in commands)
+        {
+            (await worker.Http.PostAsync("/v1/commands", new StringContent(Samples.Json(command)))).EnsureSuccessStatusCode();
+        }
+
+        var scrape = await Scrape.OfAsync(worker.Http);
+        Assert.Equal((1500, 16_000), (scrape["vcqueue_resource_load", "gpu"], scrape["vcqueue_resource_capacity", "gpu"]));
+        Assert.Equal((1500, 2000), (scrape["vcqueue_tenant_usage", "slash"], scrape["vcqueue_tenant_quota", "slash"]));
+        Assert.Equal(1, scrape["vcqueue_resizes_total", "rejected"]);
+        Assert.All(["vcqueue_tenant_quota", "vcqueue_bundle_capacity"], name => Assert.Equal(2, scrape.Named(name).Count()));
+        var bundle = Regex.Match(scrape.Named("vcqueue_bundle_load").First(), "bundle=\"[^\"]+\"").Value;
+        var working = scrape["vcqueue_bundle_links", $"{bundle},state=\"working"];
+        var closed = scrape["vcqueue_bundle_links", $"{bundle},state=\"closed"];
+        Assert.InRange(closed, 1, working);
+        Assert.Equal(400 * working, scrape["vcqueue_bundle_capacity", bundle]);
+        Assert.Equal(400 * (working + closed), scrape["vcqueue_bundle_link_capacity", bundle]);
+        await scrape.RequirePromtoolPassesAsync();
     }
 
     [Fact]
