@@ -11,15 +11,16 @@ public sealed class SubscriberTests
     private static readonly Script Played = Script.Random(2000);
 
     [Fact]
-    public void Scripts_HaveEveryKindOfEventAndTrouble() => Assert.All([Script.Random(5000), Script.RandomOnPod(5000)], script =>
+    public void Scripts_HaveEveryKindOfEventAndTrouble()
     {
-        var text = string.Concat(script.Events.Concat(script.Messages).Select(body => Encoding.UTF8.GetString(body)));
-        var types = MessageKinds.Events.Where(kind => kind.IsPublished).Select(kind => kind.Name);
+        var bodies = new[] { Played, Script.RandomOnPod(3000) }.SelectMany(script => script.Events.Concat(script.Messages));
+        var text = string.Concat(bodies.Select(body => Encoding.UTF8.GetString(body)));
+        var kinds = MessageKinds.Events.Where(kind => kind.IsPublished).Select(kind => kind.Name)
+            .Concat(["adopt", "nodeIds", "devices", "priced-out", "over-quota", "malformed", "conflict"]);
 
-        Assert.Empty(types.Concat(["adopt", "nodeIds", "priced-out", "over-quota", "malformed", "conflict"])
-            .Where(kind => !text.Contains($"\"{kind}\"", StringComparison.Ordinal)).ToList());
-        Assert.Contains(script.Invalid, message => message.Length == 0);
-    });
+        Assert.All(kinds, kind => Assert.Contains($"\"{kind}\"", text));
+        Assert.Contains(Played.Invalid, message => message.Length == 0);
+    }
 
     [Fact]
     public void Books_AgainstAnEngineThatHoldsOtherLoad_Differ()

@@ -23,7 +23,7 @@ public sealed class RandomCommands(Topology topology, Bookkeeper live, Random ra
         < 5 => Dress(new AdoptCluster($"r{index}", [new(Pick(_servers).Id, 1), new(Pick(_servers).Id, 1)], 0, 0, 0)),
         < 15 when live.Live.Count > 0 && Pick(live.Live) is var id =>
             new ResizeCluster($"c{index}", id, Math.Max(1, live.VmsOf(id) + random.Next(-2, 3)), Seconds, random.Next(1, 500)),
-        < 55 when live.Live.Count > _servers.Length * 3 / 4 => new ReleaseCluster(Pick(live.Live)),
+        < 55 when live.Live.Count > _servers.Length * 5 / 4 => new ReleaseCluster(Pick(live.Live)),
         _ => Dress(new RequestCluster($"r{index}", random.Next(1, 7), 0, 0, 0)),
     };
 

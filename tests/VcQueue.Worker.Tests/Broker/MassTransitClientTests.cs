@@ -38,6 +38,38 @@ public sealed class MassTransitClientTests(Servers servers)
     }
 
     [Fact]
+    public async Task RequestClient_ThatSetsItsUserId_AdoptsResizesAndSetsQuotas_UnderAnAccessFile()
+    {
+        using var directory = new TempDirectory();
+        File.WriteAllText(directory.File("access.json"), $$"""{"callers":[{"brokerUser":"{{Broker.User}}","role":"operator"}]}""");
+        var setup = new Setup { Broker = servers.Address, AccessFile = directory.File("access.json") };
+        await using var worker = await TestWorker.StartAsync(setup);
+        await using var services = await StartBusAsync(rabbit => rabbit.ConfigureSend(send => send.UseExecute(
+            context => context.GetPayload<RabbitMqSendContext>().BasicProperties.UserId = Broker.User)));
+        var bus = services.GetRequiredService<IBusControl>();
+
+        SubstrateEvent[] answers =
+        [
+            await AskAsync<SetQuota, QuotaChanged>(new("c1", "a", new Dictionary<string, long> { ["vms"] = 3 })),
+            await AskAsync<AdoptCluster, Accepted>(new("r", [new VmGroup("h0", 1), new VmGroup("h1", 1)], 2, 2, 5) { Tenant = "a" }),
+            await AskAsync<ResizeCluster, Resized>(new("c2", "r", Vms: 3)),
+            await AskAsync<ResizeCluster, ResizeRejected>(new("c3", "r", Vms: 4)),
+            await AskAsync<Fail, Previewed>(new("c4") { Nodes = ["h0", "h1"], DryRun = true }),
+        ];
+        await bus.StopAsync();
+
+        Assert.Equal([1, 2, 3, 4, 0], answers.Select(answer => answer.Sequence));
+        Assert.All(answers, answer => Assert.Null(answer.Ignored));
+        Assert.Equal("r", Assert.Single(((Previewed)answers[^1]).Moved).RequestId);
+
+        async Task<TAnswer> AskAsync<TCommand, TAnswer>(TCommand command)
+            where TCommand : Command
+            where TAnswer : SubstrateEvent =>
+            (await bus.CreateRequestClient<TCommand>(new Uri($"exchange:vcqueue.{setup.Substrate}.commands")).GetResponse<TAnswer>(command))
+            .Message;
+    }
+
+    [Fact]
     public async Task PublishedCommands_ReachTheDefaultSubstrateAlone_AndConsumersGetTypedEvents()
     {
         await using var worker = await TestWorker.StartAsync(new Setup { Broker = servers.Address, Substrate = "default" });

@@ -20,6 +20,8 @@ internal sealed record Setup
 
     public string? Token { get; init; }
 
+    public string? AccessFile { get; init; }
+
     public string[] AllowedHosts { get; init; } = [];
 
     public int ElementSeries { get; init; } = WorkerOptions.DefaultElementSeries;
@@ -48,6 +50,7 @@ internal sealed class TestWorker(WorkerHost host, TempDirectory directory) : IAs
             Store = setup.Store ?? directory.File("journal.db"),
             Broker = setup.Broker,
             Http = new HttpOptions { Urls = ["http://127.0.0.1:0"], Token = setup.Token, AllowedHosts = setup.AllowedHosts },
+            AccessFile = setup.AccessFile,
             ElementSeries = setup.ElementSeries,
             IdRetention = setup.IdRetention,
             Time = setup.Time,
