@@ -1,6 +1,8 @@
 using System.Net;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using RabbitMQ.Client;
+using RabbitMQ.Client.Exceptions;
 using VcQueue.Contracts;
 using VcQueue.Testing;
 using VcQueue.Worker;
@@ -20,11 +22,13 @@ public sealed class BrokerAccessTests(Servers servers, ITestOutputHelper output)
     public async Task Tenant_OverTheBrokerAndThroughAStandby_MayDoOnlyItsOwnPart()
     {
         await servers.Broker.ControlAsync("add_user", "alice", "password");
-        await servers.Broker.ControlAsync("set_permissions", "alice", ".*", ".*", ".*");
         using var directory = new TempDirectory();
         File.WriteAllText(directory.File("access.json"), Callers);
         await using var trial = await Trial.StartAsync(output, Script.Of(), servers.Broker, await servers.NewDatabaseAsync());
         await trial.Events.StopAsync();
+
+        // As the manual has them.
+        await servers.Broker.ControlAsync("set_permissions", "alice", @"^amq\.gen-", $"^{Regex.Escape(trial.Queue)}$", @"^amq\.gen-");
         string[] flags = ["--access-file", directory.File("access.json")];
         await trial.Launch(flags: flags).WaitForRoleAsync("active");
         var standby = trial.Launch(flags: flags);
@@ -61,11 +65,13 @@ public sealed class BrokerAccessTests(Servers servers, ITestOutputHelper output)
                 var happened = JsonNode.Parse(stored.Json.Span)!;
                 return $"{stored.Caller}: {happened["reason"] ?? happened["type"]} {happened["requestId"]} {happened["tenant"]}";
             }));
-        await Wait.UntilAsync(async () => await trial.Client.CountAsync(BrokerNames.Errors(trial.Substrate)) == 4, "the forbidden messages");
+        await Wait.UntilAsync(
+            async () => await trial.Client.CountAsync(BrokerNames.Errors(trial.Substrate)) == 4, "the forbidden messages");
+        await Assert.ThrowsAsync<OperationInterruptedException>(() => alice.QueueBindAsync(replies, BrokerNames.EventExchange, "#"));
 
         ValueTask SendAsync(Command command, string? userId, string replyTo, string? relayed = null) => alice.BasicPublishAsync(
-            "",
             trial.Queue,
+            "",
             mandatory: true,
             new BasicProperties
             {
