@@ -1,29 +1,37 @@
 using System.CommandLine;
 using VcQueue.Cli;
 
-var root = new RootCommand("Admits virtual clusters to a datacenter and places them, exactly and in order.")
+(string Name, Func<Command> Create)[] commands =
+[
+    ("serve", ServeCommand.Create),
+    ("demo", DemoCommand.Create),
+    ("submit", ClusterCommands.Submit),
+    ("quote", ClusterCommands.Quote),
+    ("adopt", ClusterCommands.Adopt),
+    ("resize", ClusterCommands.Resize),
+    ("release", ClusterCommands.Release),
+    ("status", QuestionCommands.Status),
+    ("list", QuestionCommands.List),
+    ("headroom", QuestionCommands.Headroom),
+    ("drain", HardwareCommands.Drain),
+    ("undrain", HardwareCommands.Undrain),
+    ("fail", HardwareCommands.Fail),
+    ("set-capacity", HardwareCommands.SetCapacity),
+    ("quota", QuotaCommand.Create),
+    ("send", SendCommand.Create),
+    ("run", RunCommand.Create),
+    ("generate", GenerateCommand.Create),
+    ("load", LoadCommand.Create),
+    ("topology", TopologyCommand.Create),
+    ("journal", JournalCommand.Create),
+];
+
+// Only the command that is asked for is built, since building the others would load the worker and the journal.
+var root = new RootCommand("Admits virtual clusters to a datacenter and places them, exactly and in order.");
+var asked = Array.FindAll(commands, command => args is [var first, ..] && first == command.Name);
+foreach (var (_, create) in asked.Length > 0 ? asked : commands)
 {
-    ServeCommand.Create(),
-    DemoCommand.Create(),
-    ClusterCommands.Submit(),
-    ClusterCommands.Quote(),
-    ClusterCommands.Adopt(),
-    ClusterCommands.Resize(),
-    ClusterCommands.Release(),
-    QuestionCommands.Status(),
-    QuestionCommands.List(),
-    QuestionCommands.Headroom(),
-    HardwareCommands.Drain(),
-    HardwareCommands.Undrain(),
-    HardwareCommands.Fail(),
-    HardwareCommands.SetCapacity(),
-    QuotaCommand.Create(),
-    SendCommand.Create(),
-    RunCommand.Create(),
-    GenerateCommand.Create(),
-    LoadCommand.Create(),
-    TopologyCommand.Create(),
-    JournalCommand.Create(),
-};
+    root.Add(create());
+}
 
 return await CommandLineApp.RunAsync("vcqueue", root, args);
