@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Runtime.InteropServices;
+using VcQueue.Core;
 using VcQueue.Workloads;
 
 namespace VcQueue.Cli;
@@ -51,7 +52,7 @@ internal static class CommandLineApp
         {
             return ExitCode.Done;
         }
-        catch (InputException fault)
+        catch (Exception fault) when (fault is InputException or TopologyException)
         {
             return Report(program, fault.Message, ExitCode.BadInput);
         }

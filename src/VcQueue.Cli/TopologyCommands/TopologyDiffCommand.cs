@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VcQueue.Core;
 using VcQueue.Workloads;
 using CommandJson = VcQueue.Contracts.CommandJson;
 
@@ -28,16 +29,22 @@ internal static class TopologyDiffCommand
             text => text.Length is > 0 and <= 200 && !text.Any(char.IsControl) ? text : null);
         var command = new Command("diff", Help) { sources, removal.Option, label.Option };
         TopologySettings.AddReadingTo(command);
+        EngineSettings.AddRoutingTo(command);
         command.SetAction(parsed =>
         {
             var arguments = new Arguments(parsed);
             var history = parsed.GetValue(sources) is { Length: >= 2 } given
                 ? given
                 : throw new InputException("'topology diff' needs two topologies: OLD and NEW.");
-            var diff = TopologyDiff.Of(
-                TopologyLoader.LoadHistory(history, TopologySettings.Read(arguments), StandardError.Warn),
-                arguments.Get(removal) ?? Removal.Fail,
-                arguments.Get(label));
+            var topologies = TopologyLoader.LoadHistory(history, TopologySettings.Read(arguments), StandardError.Warn);
+
+            // The commands name physical hardware under any routing, but must not lead to a fabric that it refuses.
+            if (EngineSettings.ReadRouting(arguments, new()) is { Routing: not Routing.Path } routing)
+            {
+                _ = new Engine(topologies[^1], routing);
+            }
+
+            var diff = TopologyDiff.Of(topologies, arguments.Get(removal) ?? Removal.Fail, arguments.Get(label));
             Write(diff);
             Report(diff, mayRepeat: history.Length == 2 && arguments.Get(label) is null);
         });

@@ -13,6 +13,7 @@ internal static class GenerateCommand
         var settings = new StreamSettings(new SyntheticWorkload());
         settings.AddTo(command);
         TopologySettings.AddTo(command);
+        EngineSettings.AddRoutingTo(command);
         command.SetAction(parsed =>
         {
             var arguments = new Arguments(parsed);

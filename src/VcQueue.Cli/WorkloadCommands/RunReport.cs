@@ -48,7 +48,8 @@ internal static class RunReport
         Row("profit", $"{tally.Profit:#,0.##} (relative {metrics.RelativeProfit:#,0.##}, primal cost {metrics.PrimalCost:#,0.##})");
         Row("violation", $"{metrics.Violation:0.###} (average {metrics.AverageViolation:0.###})");
         Row("in use", $"{Percent(metrics.Nodes.Load, metrics.Nodes.Capacity)} of compute, "
-            + $"{Percent(metrics.Links.Load, metrics.Links.Capacity)} of bandwidth");
+            + $"{Percent(metrics.Links.Load, metrics.Links.Capacity)} of bandwidth"
+            + string.Concat(metrics.Resources.Select(use => $", {Percent(use.Value.Load, use.Value.Capacity)} of {use.Key}")));
     }
 
     private static void Row(string name, string value) => StandardError.WriteLine($"{name,-11}{value}");

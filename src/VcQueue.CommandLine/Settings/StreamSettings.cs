@@ -83,10 +83,12 @@ internal sealed class StreamSettings(SyntheticWorkload defaults)
 
     /// <param name="topology">Called only for a pattern that depends on the topology.</param>
     public SyntheticWorkload Read(Arguments arguments, Func<Topology> topology) =>
-        arguments.Get(_pattern) is { } name ? WithPattern(ReadAllButPattern(arguments), name, topology) : ReadAllButPattern(arguments);
+        arguments.Get(_pattern) is { } name
+            ? WithPattern(ReadAllButPattern(arguments), name, topology, EngineSettings.ReadRouting(arguments, new()))
+            : ReadAllButPattern(arguments);
 
     /// <param name="name">One of <see cref="PatternNames"/>.</param>
-    public static SyntheticWorkload WithPattern(SyntheticWorkload stream, string name, Func<Topology> topology)
+    public static SyntheticWorkload WithPattern(SyntheticWorkload stream, string name, Func<Topology> topology, EngineOptions? routing = null)
     {
         if (name == NoBenefit)
         {
@@ -94,7 +96,7 @@ internal sealed class StreamSettings(SyntheticWorkload defaults)
         }
 
         using var progress = new ProgressLine(() => $"calibrating {name}");
-        return stream with { Pattern = BenefitPattern.Find(name) ?? VceSize.Calibrate(topology(), stream) };
+        return stream with { Pattern = BenefitPattern.Find(name) ?? VceSize.Calibrate(topology(), stream, routing ?? new()) };
     }
 
     public SyntheticWorkload ReadAllButPattern(Arguments arguments) => Checked(defaults with

@@ -36,12 +36,19 @@ public sealed class VceSize
     /// <param name="topology">The substrate.</param>
     /// <param name="shapes">Gives the ranges of VMs, bandwidth and compute; nothing else of it is read.</param>
     /// <exception cref="InputException">No request of those sizes fits the topology.</exception>
-    public static BenefitPattern Calibrate(Topology topology, SyntheticWorkload shapes)
+    public static BenefitPattern Calibrate(Topology topology, SyntheticWorkload shapes) => Calibrate(topology, shapes, new());
+
+    /// <summary>The same under the routing of <paramref name="engine"/>.</summary>
+    public static BenefitPattern Calibrate(Topology topology, SyntheticWorkload shapes, EngineOptions engine)
     {
+        var greedy = new EngineOptions { Algorithm = Algorithm.Greedy, Routing = engine.Routing, NoTransit = engine.NoTransit };
+
+        // A fabric that the routing refuses is reported from here, and not from inside the parallel loop.
+        _ = new Engine(topology, greedy);
         var calibration =
             new SyntheticWorkload { Count = StreamLength, Vms = shapes.Vms, Bandwidth = shapes.Bandwidth, Compute = shapes.Compute };
         var linkLoads = Enumerable.Range(0, Streams).AsParallel().AsOrdered()
-            .Select(stream => LinkLoadsOfGreedy(topology, calibration with { Seed = FirstSeed + stream }))
+            .Select(stream => LinkLoadsOf(new Engine(topology, greedy), calibration with { Seed = FirstSeed + stream }))
             .AsSequential().SelectMany(loads => loads)
             .GroupBy(load => load.Shape, load => load.LinkLoad)
             .ToDictionary(loads => loads.Key, loads => loads.Average());
@@ -50,9 +57,8 @@ public sealed class VceSize
             : throw new InputException($"The pattern {Name} cannot be calibrated: no request of these sizes fits the topology.");
     }
 
-    private static List<(Shape Shape, double LinkLoad)> LinkLoadsOfGreedy(Topology topology, SyntheticWorkload stream)
+    private static List<(Shape Shape, double LinkLoad)> LinkLoadsOf(Engine engine, SyntheticWorkload stream)
     {
-        var engine = new Engine(topology, new EngineOptions { Algorithm = Algorithm.Greedy });
         List<(Shape, double)> loads = [];
         List<Shape> tooLarge = [];
         foreach (var request in stream.Requests())

@@ -50,7 +50,7 @@ public class TopologyDiffTests
                         ?? new Node(node.Id, 0) { Labels = node.Labels, Drained = true };
                     Assert.Equal(
                         $"{seed} {wanted.Capacity} {wanted.Resources} {wanted.Labels} {wanted.Drained}",
-                        $"{seed} {node.Capacity} {node.Resources} {node.Labels} {engine.Engine.StateOf(index).Drained}");
+                        $"{seed} {node.Capacity} {node.Resources} {node.Labels} {engine.Engine.HardwareOf(index).Drained}");
                 }
             }
         }

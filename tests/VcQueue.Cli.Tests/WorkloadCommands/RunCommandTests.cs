@@ -35,6 +35,36 @@ public class RunCommandTests
     }
 
     [Fact]
+    public async Task Run_AStreamWithResourcesOnAListOfServers_ReportsEachResourceAndTheQuota()
+    {
+        using var folder = new TempDirectory();
+        File.WriteAllText(folder.File("servers.csv"), "name,cpus,memory,rack\nn[1-2],8,100,r1");
+        var stream = await VcQueueCli.RunAsync(
+            "generate --count 3 --vms 2 --compute 1 --bandwidth 0 --pattern none --resources memory=25 --tenants a".Split(' '));
+        const string Quota = """{"type":"set-quota","commandId":"q","tenant":"a","limits":{"vms":4},"note":1}""";
+
+        var result = await VcQueueCli.RunAsync(
+            ["run", "--nodes", folder.File("servers.csv"), "--levels", "rack", "-"], $"{Quota}\n{stream.RequireSuccess()}");
+
+        Assert.Contains("These fields were not understood: 'note'.", result.Error);
+        Assert.Contains("rejected   1 (1 over-quota)", result.Error);
+        Assert.Contains("25.0% of compute, 0.0% of bandwidth, 50.0% of memory", result.Error);
+    }
+
+    [Theory]
+    [InlineData("run --topology bcube:3,1 --routing ecmp -", "ecmp")]
+    [InlineData("topology diff bcube:2,1 bcube:3,1 --routing ecmp", "ecmp")]
+    [InlineData("generate --compute 0", "--compute must be at least 1")]
+    [InlineData("generate --resources vms=1", "takes the name of a field")]
+    public async Task Options_ThatCannotWorkTogether_AreBadInput(string arguments, string cause)
+    {
+        var result = await VcQueueCli.RunAsync(arguments.Split(' '));
+
+        Assert.Equal((2, ""), (result.ExitCode, result.Output));
+        Assert.Contains(cause, result.Error);
+    }
+
+    [Fact]
     public async Task Run_FedByHand_AnswersEachLineAndSumsUpWhenStopped()
     {
         await using var run = VcQueueCli.Start([.. Run, "-"]);
