@@ -17,7 +17,7 @@ using VcQueue.Cli;
     ("undrain", HardwareCommands.Undrain),
     ("fail", HardwareCommands.Fail),
     ("set-capacity", HardwareCommands.SetCapacity),
-    ("quota", QuotaCommand.Create),
+    ("set-quota", QuotaCommand.Create),
     ("send", SendCommand.Create),
     ("run", RunCommand.Create),
     ("generate", GenerateCommand.Create),

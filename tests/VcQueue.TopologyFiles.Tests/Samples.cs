@@ -72,7 +72,7 @@ internal static class Samples
             """,
         ["servers"] = """
             Hostname,Cores,RAM (GB),GPUs,Rack,Status
-            web[1-2],32,128,0,r1,active
+            web[1-2],32,128,0.0,r1,active
             ml1,64,1 TB,8,r2,Maintenance
             """,
         ["slurm.conf"] = """

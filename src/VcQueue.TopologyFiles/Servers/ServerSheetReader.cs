@@ -120,7 +120,7 @@ internal sealed class ServerSheetReader(Sheet sheet, GraphDraft draft)
                 _converted.Add(name);
             }
 
-            if (amount != "0")
+            if (Quantity.Parse(amount) is not { Value: 0 })
             {
                 node.SetResource(name, amount);
             }

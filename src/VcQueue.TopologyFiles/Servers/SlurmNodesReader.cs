@@ -15,6 +15,7 @@ internal sealed partial class SlurmNodesReader(GraphDraft draft)
     private readonly Dictionary<string, string> _defaults = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<string> _unused = [];
     private readonly List<string> _drained = [];
+    private readonly List<string> _unsized = [];
 
     public static void Read(List<SlurmStatement> statements, GraphDraft draft)
     {
@@ -35,6 +36,11 @@ internal sealed partial class SlurmNodesReader(GraphDraft draft)
         if (reader._unused.Count > 0)
         {
             draft.Warn($"Only the nodes' sizes, features and states are read. Not used: {Words.List(reader._unused.Distinct())}.");
+        }
+
+        if (reader._unsized.Count > 0)
+        {
+            draft.Warn($"With no CPUs, sockets or cores to say more, these have 1 CPU: {Words.List(reader._unsized)}.");
         }
 
         if (reader._drained.Count > 0)
@@ -97,6 +103,11 @@ internal sealed partial class SlurmNodesReader(GraphDraft draft)
 
     private void ReadLine(Dictionary<string, string> given, SlurmStatement at)
     {
+        if (given["NodeName"] is "" || given["NodeName"].Contains('='))
+        {
+            throw new FormatException($"NodeName must be a list of hosts, but is {Words.Quote(given["NodeName"])}.");
+        }
+
         // Each DEFAULT line adds to the earlier ones, and holds for the lines below it.
         var isDefault = given["NodeName"].Equals("DEFAULT", StringComparison.OrdinalIgnoreCase);
         var pairs = isDefault ? _defaults : new(_defaults, _defaults.Comparer);
@@ -123,6 +134,11 @@ internal sealed partial class SlurmNodesReader(GraphDraft draft)
         {
             var node = draft.Add(draft.Nodes, at.Line);
             (node.Id, node.Name, node.File, node.Capacity) = (name, name, at.File, Text(CpusOf(pairs)));
+            if (node.Capacity == "1" && !pairs.ContainsKey("CPUs"))
+            {
+                _unsized.Add(name);
+            }
+
             if (Whole(pairs, "RealMemory") is { } memory)
             {
                 node.SetResource("memory", Text(memory));

@@ -56,7 +56,7 @@ internal sealed class InputBuffer(Stream source, string name, long byteLimit) : 
         return _bytes.AsMemory(_start - count, count);
     }
 
-    /// <summary>All that is left, with old Mac line ends made into ones that every parser counts.</summary>
+    /// <summary>All that is left, with old Mac line ends made usual, and without the fence around code copied from a page.</summary>
     public ReadOnlySpan<byte> ReadToEnd()
     {
         while (Fill())
@@ -66,6 +66,13 @@ internal sealed class InputBuffer(Stream source, string name, long byteLimit) : 
         if (!Buffered.Contains((byte)'\n'))
         {
             _bytes.AsSpan(_start.._end).Replace((byte)'\r', (byte)'\n');
+        }
+
+        var text = _bytes.AsSpan(_start.._end).Trim(" \r\n"u8);
+        if (text.StartsWith("```"u8) && text.EndsWith("\n```"u8))
+        {
+            text[..text.IndexOf((byte)'\n')].Fill((byte)' ');
+            text[^3..].Fill((byte)' ');
         }
 
         return Consume(Buffered.Length).Span;

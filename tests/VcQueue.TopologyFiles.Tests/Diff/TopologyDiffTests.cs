@@ -25,7 +25,7 @@ public class TopologyDiffTests
                 Send(engine, TopologyDiff.Of(history));
 
                 Assert.True(Describe(history[^1], _ => true).SequenceEqual(InUse(engine)), $"Seed {seed}, step {step}");
-                Assert.DoesNotContain(States(engine), state => state.Drained && state.Load + state.Capacity > 0);
+                Assert.DoesNotContain(Removed(engine), state => state.Load + state.Capacity > 0);
             }
         }
     }
@@ -164,11 +164,11 @@ public class TopologyDiffTests
         Assert.IsType<SubstrateChanged>(outcome.Entry.Events[0]);
     });
 
-    private static IEnumerable<ElementState> States(ExactlyOnceEngine engine) =>
-        Enumerable.Range(0, engine.Engine.Topology.ElementCount).Select(engine.Engine.StateOf);
+    private static IEnumerable<ElementState> Removed(ExactlyOnceEngine engine) => Enumerable.Range(0, engine.Engine.Topology.ElementCount)
+        .Where(element => engine.Engine.HardwareOf(element).Drained).Select(engine.Engine.StateOf);
 
     private static IEnumerable<string> InUse(ExactlyOnceEngine engine) =>
-        Describe(engine.Engine.Topology, element => !engine.Engine.StateOf(element).Drained);
+        Describe(engine.Engine.Topology, element => !engine.Engine.HardwareOf(element).Drained);
 
     // A link goes by its ends, since the substrate may know it by another id.
     private static IEnumerable<string> Describe(Topology graph, Func<int, bool> counts) =>

@@ -63,6 +63,16 @@ public class SlurmTests
         Assert.Contains(cause, fault.Message);
     }
 
+    [Theory]
+    [InlineData("SwitchName=s\nSwitchName=t Nodes=n", "net: These have no hosts or switches below them: 's'.")]
+    [InlineData("NodeName=n RealMemory=8", "net: With no CPUs, sockets or cores to say more, these have 1 CPU: 'n'.")]
+    public void Entry_ThatLacksItsContent_IsNamed(string text, string expected)
+    {
+        Files.Topology(text, warnings: _warnings);
+
+        Assert.Contains(expected, _warnings);
+    }
+
     [Fact]
     public void Yaml_WithSeveralTopologies_GivesTheDefaultOrTheOneAskedFor()
     {

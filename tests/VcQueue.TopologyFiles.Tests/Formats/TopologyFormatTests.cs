@@ -39,6 +39,7 @@ public class TopologyFormatTests
     [InlineData("graph [\nnode [ label \"a\nb\" id ] ]", "net:3: 'id' has no value.")]
     [InlineData("SwitchName=a Nodes=n1\nSwitchName=b Switches=a,c", "net:2: The switch 'c' has no SwitchName line")]
     [InlineData("SwitchName=a Nodes=n1\nSwitchName=a Nodes=n2", "net:2: 'a' is a switch on line 1 already.")]
+    [InlineData("NodeName=\"n1 CPUs=4\"", "net:1: NodeName must be a list of hosts")]
     [InlineData("SwitchName=a Node=n1", "net:1: 'Node' is not a key")]
     [InlineData("SwitchName=a Nodes=n[4-1]", "net:1: '4-1' in a host list must be")]
     [InlineData("SwitchName=a Nodes=n[1-4", "net:1: The brackets of the host list")]
@@ -59,6 +60,13 @@ public class TopologyFormatTests
     [InlineData("graph [", " a [")]
     public void Nesting_PastTheLimit_IsRefusedBeforeTheStackRunsOut(string start, string level) =>
         Assert.Contains("32", Files.TopologyFault(start + string.Concat(Enumerable.Repeat(level, 100_000))));
+
+    [Theory]
+    [InlineData("json")]
+    [InlineData("nodes.yaml")]
+    public void File_CopiedWithItsCodeFence_ReadsTheSame(string format) => Assert.Equal(
+        Files.Json(Files.Topology(Samples.Topologies[format])),
+        Files.Json(Files.Topology($"```text\n{Samples.Topologies[format]}\n```\n")));
 
     [Fact]
     public void GraphML_WithAnOutsideEntity_DoesNotLoadIt()

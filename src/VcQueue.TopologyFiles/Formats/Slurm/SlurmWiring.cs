@@ -27,6 +27,7 @@ internal sealed class SlurmWiring(GraphDraft draft)
     private readonly List<(string Name, SlurmPlace Place)> _childSwitches = [];
     private readonly HashSet<(string, string)> _trunks = [];
     private readonly List<string> _namedTwice = [];
+    private readonly List<string> _childless = [];
     private readonly List<(string Switch, string Hosts, string? Speed, SlurmPlace Place)> _descendants = [];
     private readonly List<string> _blocks = [];
     private readonly SortedDictionary<int, SlurmPlace> _blockSizes = [];
@@ -35,7 +36,11 @@ internal sealed class SlurmWiring(GraphDraft draft)
     {
         AddNode(name, isSwitch: true, place);
         var children = place.Expand(switches);
-        if (children.Count == 0)
+        if (children.Count == 0 && hosts.Length == 0)
+        {
+            _childless.Add(name);
+        }
+        else if (children.Count == 0)
         {
             place.Expand(hosts).ForEach(host => AddHost(host, name, speed, place));
         }
@@ -95,6 +100,11 @@ internal sealed class SlurmWiring(GraphDraft draft)
         if (_namedTwice.Count > 0)
         {
             draft.Warn($"Two switches that name each other are joined by one link: {Words.List(_namedTwice)}.");
+        }
+
+        if (_childless.Count > 0)
+        {
+            draft.Warn($"These have no hosts or switches below them: {Words.List(_childless)}.");
         }
 
         CableStrayHosts();
