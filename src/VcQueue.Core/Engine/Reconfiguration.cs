@@ -25,7 +25,7 @@ internal sealed class Reconfiguration(SubstrateState state)
 
             // Hardware that returns draws traffic to itself, and so can lower a bundle's capacity too.
             ChangeKind.Undrain when state.Hardware.Fabric is not null => Repair.AfterFailure(state, state.Hardware.After(change)),
-            ChangeKind.Extend => Rewire(change),
+            ChangeKind.Extend or ChangeKind.SetCapacity => Rewire(change),
             _ => [],
         };
         return command.DryRun
@@ -37,14 +37,6 @@ internal sealed class Reconfiguration(SubstrateState state)
     {
         var targets = Targets.Of(command, Physical);
         var (nodes, links) = (targets.Where(Physical.IsNode).ToList(), targets.Where(element => !Physical.IsNode(element)).ToList());
-        if (capacity is { } given && nodes.FindIndex(node => state.Hardware.ChangesRole(node, given)) is >= 0 and var index)
-        {
-            throw new FieldException(
-                RefusalReason.Conflict,
-                $"That capacity would turn '{Physical.IdOf(nodes[index])}' from a server into a switch, or back, and the routing tells "
-                + "them apart. Drain it to stop its use, or change it with 'extend'.");
-        }
-
         var (nodeIds, linkIds) = (nodes.ConvertAll(Physical.IdOf), links.ConvertAll(Physical.IdOf));
         var change = targets.Count == 1
             ? new SubstrateChanged(state.Sequence + 1, command.CommandId, kind, nodeIds.FirstOrDefault(), linkIds.FirstOrDefault(), capacity)
@@ -113,13 +105,31 @@ internal sealed class Reconfiguration(SubstrateState state)
 
         try
         {
-            var extended = state.On(state.Hardware.After(change));
+            if (state.Hardware.After(change) is var after && after.Wiring == state.Hardware.Wiring)
+            {
+                return [];
+            }
+
+            RequireServersKept(after);
+            var extended = state.On(after);
             RequireNoNewOverload(extended);
             return Repair.Reroute(extended).ConvertAll(move => move with { Sequence = 0 });
         }
         catch (TopologyException fault)
         {
-            throw new FieldException(RefusalReason.Conflict, $"The fabric cannot be extended like this under ecmp. {fault.Message}");
+            throw new FieldException(RefusalReason.Conflict, $"The fabric cannot change like this under ecmp. {fault.Message}");
+        }
+    }
+
+    private void RequireServersKept(Hardware after)
+    {
+        var ledger = state.Ledger;
+        for (var node = 0; node < ledger.Graph.Nodes.Count; node++)
+        {
+            if (ledger.Load(node) > 0 && ledger.Graph.IdOf(node) is var id && !(after.Wiring.FindNode(id) is { } now && after.Wiring.IsServer(now)))
+            {
+                throw new TopologyException($"With no capacity '{id}' would be a switch, and it holds VMs. Fail it first.");
+            }
         }
     }
 

@@ -35,7 +35,7 @@ internal sealed class Hardware
 
     public Fabric? Fabric { get; }
 
-    /// <summary>The graph that embeddings name. It is the same object until an <c>extend</c>, so its capacities may be out of date.</summary>
+    /// <summary>The graph that embeddings name. Its capacities may be out of date: it is built anew only when its shape changes.</summary>
     public Topology Wiring { get; }
 
     /// <summary>The same with the capacities that it has now.</summary>
@@ -53,11 +53,6 @@ internal sealed class Hardware
     public Hardware Reopened(Routing routing) => routing == _options.Routing
         ? new(this, Physical, new Availability[_closures.Length])
         : new(_original, _options with { Routing = routing }, Physical, new Availability[_closures.Length]);
-
-    /// <summary>Whether a new capacity would turn a server into a switch or back, where the routing tells them apart.</summary>
-    public bool ChangesRole(int node, long capacity) => (Fabric is not null || Forwards is not null)
-        && Physical.Nodes[node].Resources?.Values.Any(amount => amount > 0) != true
-        && (CapacityAsBuilt(node) > 0) != (capacity > 0 || OriginalCapacity(node) > 0);
 
     /// <summary>The hardware after a change. A change is tried before it is applied, so the latest result is kept.</summary>
     /// <exception cref="TopologyException">The change names what does not exist, or leaves a graph that the routing cannot use.</exception>
@@ -90,8 +85,13 @@ internal sealed class Hardware
         return new(this, Physical, closures);
     }
 
-    private Hardware Resized(HashSet<int> elements, long capacity) =>
-        new(this, new Topology(Physical, element => elements.Contains(element) ? capacity : Physical.CapacityOf(element)), _closures);
+    private Hardware Resized(HashSet<int> elements, long capacity)
+    {
+        var resized = new Topology(Physical, element => elements.Contains(element) ? capacity : Physical.CapacityOf(element));
+        var changesRoles = (Fabric is not null || Forwards is not null) && elements.Any(
+            element => Physical.IsNode(element) && CapacityAsBuilt(element) > 0 != (capacity > 0 || OriginalCapacity(element) > 0));
+        return changesRoles ? new(_original, _options, resized, _closures) : new(this, resized, _closures);
+    }
 
     private Hardware Extended(IReadOnlyList<Node> nodes, IReadOnlyList<Link> links)
     {

@@ -142,6 +142,24 @@ public class RepairTests
         Assert.Null(engine.Topology.FindNode("weak"));
     }
 
+    [Theory]
+    [InlineData("r0-h0")]
+    [InlineData("added")]
+    public void Server_ThatIsFailedAndSetToNothingUnderEcmp_LeavesTheSameFabricAfterARestart(string server)
+    {
+        var (racks, options) = (Racks(2, 2, leaves: 2), Options("greedy", "ecmp"));
+        var topology = new Topology(racks.Nodes.Select(node => new Node(node.Id, node.Capacity)), racks.Links);
+        var engine = new Engine(topology, options);
+        engine.Apply(new Extend("e", [new Node("added", 16)], [Cable("added", "r0-leaf0", 10), Cable("added", "r0-leaf1", 10)]), 0);
+        engine.Put("a", $"{server}:1 r1-h0:1");
+        engine.Apply(new Fail("f", server), 0);
+
+        Assert.IsType<SubstrateChanged>(engine.Apply(new SetCapacity("s", 0, server), 0).Entry.Answer);
+
+        Assert.Equal(engine.Elements(), new Engine(topology, options, engine.Snapshot()).Elements());
+        Assert.Equal(16, engine.Measure().Nodes.Load);
+    }
+
     [Fact]
     public void Fail_OfAListAPatternOrALabel_ClosesAllBeforeAnythingMoves()
     {
