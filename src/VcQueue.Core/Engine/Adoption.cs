@@ -24,8 +24,7 @@ internal sealed class Adoption(SubstrateState state)
             vms.Add(WithDevices(server.Key, server, needs));
         }
 
-        if (!adoption.Force && (BrokenRule(vms, needs) ?? vms.Select(group => Shortage(group, needs)).FirstOrDefault(why => why is not null))
-            is var (reason, message))
+        if (!adoption.Force && (BrokenRule(vms, needs) ?? FirstShortage(vms, needs)) is var (reason, message))
         {
             return Echo.Rejected(sequence, adoption, benefit, (reason, message + Hint));
         }
@@ -68,7 +67,9 @@ internal sealed class Adoption(SubstrateState state)
             }
         }
 
-        return ledger.StateOf(node) == Availability.Failed ? (RejectionReason.NoCapacity, $"The server '{id}' has failed or is cut off.") : null;
+        return ledger.StateOf(node) == Availability.Failed
+            ? (RejectionReason.NoCapacity, $"The server '{id}' has failed or is cut off.")
+            : null;
     }
 
     // The groups that name their devices come first, so that the others are not given the same ones.
@@ -82,8 +83,13 @@ internal sealed class Adoption(SubstrateState state)
             foreach (var (name, given) in group.Devices ?? Enumerable.Empty<KeyValuePair<string, IReadOnlyList<int>>>())
             {
                 var (count, expected) = (machine.Find(name)?.DeviceLoads.Length ?? 0, devices.GetValueOrDefault(name)?.Count ?? 0);
-                devices[name] = expected > 0 && given.Count == expected && given.All(device => device < count) ? given : throw FieldException.Malformed(
-                    $"devices.{name}", $"on '{group.Node}' must list {expected} of the server's {count} devices, from 0, VM by VM");
+                if (expected == 0 || given.Count != expected || given.Any(device => device >= count))
+                {
+                    throw FieldException.Malformed(
+                        $"devices.{name}", $"on '{group.Node}' must list {expected} of the server's {count} devices, from 0, VM by VM");
+                }
+
+                devices[name] = given;
             }
 
             named.Add(group with { Devices = devices });
@@ -112,6 +118,9 @@ internal sealed class Adoption(SubstrateState state)
         };
         return broken is null ? null : (RejectionReason.Unembeddable, $"The VMs break their own placement rules: {broken}.");
     }
+
+    private (RejectionReason, string)? FirstShortage(List<VmGroup> vms, Needs needs) =>
+        vms.Select(group => Shortage(group, needs)).FirstOrDefault(why => why is not null);
 
     private (RejectionReason, string)? Shortage(VmGroup group, Needs needs)
     {

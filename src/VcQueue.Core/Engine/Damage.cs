@@ -12,7 +12,8 @@ internal sealed class Damage
     public Damage(Ledger ledger, Conditions before)
     {
         var after = ledger.Conditions;
-        (_ledger, _failed, _failedForBandwidth, _overloaded) = (ledger, new bool[ledger.Count], new bool[ledger.Count], new bool[ledger.Count]);
+        _ledger = ledger;
+        (_failed, _failedForBandwidth, _overloaded) = (new bool[ledger.Count], new bool[ledger.Count], new bool[ledger.Count]);
         for (var element = 0; element < ledger.Count; element++)
         {
             _failed[element] = ledger.StateOf(element) == Availability.Failed;
@@ -28,13 +29,14 @@ internal sealed class Damage
     /// </summary>
     public List<Booking> Displaced(ClusterBook clusters)
     {
+        var carrying = _ledger.Conditions.Carrying;
         Dictionary<int, long> kept = [];
         List<Booking> displaced = [];
         foreach (var booking in clusters.All.Where(booking => IsHit(booking) || booking.Footprint.Touches(_overloaded))
             .OrderBy(booking => booking.Priority))
         {
             var loads = Array.FindAll(booking.Footprint.Loads.ToArray(), use => _overloaded[use.Element]);
-            if (IsHit(booking) || loads.Any(use => kept.GetValueOrDefault(use.Element) + use.Load > _ledger.Conditions.Carrying[use.Element]))
+            if (IsHit(booking) || loads.Any(use => kept.GetValueOrDefault(use.Element) + use.Load > carrying[use.Element]))
             {
                 displaced.Add(booking);
                 continue;

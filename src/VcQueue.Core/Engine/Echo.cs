@@ -6,9 +6,9 @@ namespace VcQueue.Core;
 internal static class Echo
 {
     public static Accepted Accepted(long sequence, ClusterDemand asked, double? benefit, OracleAnswer found) => Complete(
-        new Accepted(
-            sequence, asked.RequestId, asked.Vms, asked.Bandwidth, asked.Compute, benefit ?? 0, found.Price, found.Embedding!, asked.DurationSeconds)
+        new Accepted(sequence, asked.RequestId, asked.Vms, asked.Bandwidth, asked.Compute, benefit ?? 0, found.Price, found.Embedding!)
         {
+            DurationSeconds = asked.DurationSeconds,
             Exact = ExactOf(found),
         },
         asked,
@@ -16,8 +16,10 @@ internal static class Echo
 
     public static Rejected Rejected(long sequence, ClusterDemand asked, double? benefit, (RejectionReason Reason, string Message) why) =>
         Complete(
-            new Rejected(
-                sequence, asked.RequestId, asked.Vms, asked.Bandwidth, asked.Compute, benefit ?? 0, why.Reason, why.Message, asked.DurationSeconds),
+            new Rejected(sequence, asked.RequestId, asked.Vms, asked.Bandwidth, asked.Compute, benefit ?? 0, why.Reason, why.Message)
+            {
+                DurationSeconds = asked.DurationSeconds,
+            },
             asked,
             benefit);
 

@@ -35,7 +35,7 @@ public sealed record EngineOptions
     /// <summary>Whether servers forward nothing under <see cref="Routing.Path"/>. Under <see cref="Routing.Ecmp"/> they never do.</summary>
     public bool NoTransit { get; init; }
 
-    /// <summary>The benefit of a request that names none, which is then priced like any other. At most <see cref="Limits.Money"/>.</summary>
+    /// <summary>The benefit of a request that names none, which is then priced like any other. From 0 to 1e18.</summary>
     public double? DefaultBenefit
     {
         get;

@@ -25,7 +25,7 @@ internal sealed class Reconfiguration(SubstrateState state)
 
             // Hardware that returns draws traffic to itself, and so can lower a bundle's capacity too.
             ChangeKind.Undrain when state.Hardware.Fabric is not null => Repair.AfterFailure(state, state.Hardware.After(change)),
-            ChangeKind.Extend or ChangeKind.SetCapacity => Rewire(change),
+            ChangeKind.Extend or ChangeKind.SetCapacity => Rewiring.Moves(state, change),
             _ => [],
         };
         return command.DryRun
@@ -36,11 +36,10 @@ internal sealed class Reconfiguration(SubstrateState state)
     private SubstrateChanged Describe(ElementCommand command, ChangeKind kind, long? capacity = null)
     {
         var targets = Targets.Of(command, Physical);
-        var (nodes, links) = (targets.Where(Physical.IsNode).ToList(), targets.Where(element => !Physical.IsNode(element)).ToList());
-        var (nodeIds, linkIds) = (nodes.ConvertAll(Physical.IdOf), links.ConvertAll(Physical.IdOf));
-        var change = targets.Count == 1
-            ? new SubstrateChanged(state.Sequence + 1, command.CommandId, kind, nodeIds.FirstOrDefault(), linkIds.FirstOrDefault(), capacity)
-            : new SubstrateChanged(state.Sequence + 1, command.CommandId, kind, Capacity: capacity);
+        var nodeIds = targets.Where(Physical.IsNode).Select(Physical.IdOf).ToList();
+        var linkIds = targets.Where(element => !Physical.IsNode(element)).Select(Physical.IdOf).ToList();
+        var change = new SubstrateChanged(state.Sequence + 1, command.CommandId, kind, Capacity: capacity);
+        change = targets.Count == 1 ? change with { Node = nodeIds.FirstOrDefault(), Link = linkIds.FirstOrDefault() } : change;
         return command is { Nodes: null, Links: null, Selector: null } ? change : change with { NodeIds = nodeIds, LinkIds = linkIds };
     }
 
@@ -91,59 +90,6 @@ internal sealed class Reconfiguration(SubstrateState state)
                     RefusalReason.Conflict,
                     $"Live clusters hold {stock.Load} {stock.Name} on '{given.Id}', on what this would remove or split anew. "
                     + "Release them, or fail the server, first.");
-            }
-        }
-    }
-
-    // Under ecmp new wiring can make new pools. The clusters that cross them get paths by the new names, and keep their VMs.
-    private List<Moved> Rewire(SubstrateChanged change)
-    {
-        if (state.Hardware.Fabric is null)
-        {
-            return [];
-        }
-
-        try
-        {
-            if (state.Hardware.After(change) is var after && after.Wiring == state.Hardware.Wiring)
-            {
-                return [];
-            }
-
-            RequireServersKept(after);
-            var extended = state.On(after);
-            RequireNoNewOverload(extended);
-            return Repair.Reroute(extended).ConvertAll(move => move with { Sequence = 0 });
-        }
-        catch (TopologyException fault)
-        {
-            throw new FieldException(RefusalReason.Conflict, $"The fabric cannot change like this under ecmp. {fault.Message}");
-        }
-    }
-
-    private void RequireServersKept(Hardware after)
-    {
-        var ledger = state.Ledger;
-        for (var node = 0; node < ledger.Graph.Nodes.Count; node++)
-        {
-            if (ledger.Load(node) > 0 && ledger.Graph.IdOf(node) is var id && !(after.Wiring.FindNode(id) is { } now && after.Wiring.IsServer(now)))
-            {
-                throw new TopologyException($"With no capacity '{id}' would be a switch, and it holds VMs. Fail it first.");
-            }
-        }
-    }
-
-    // A switch that comes with only some of its cables draws traffic to itself, and can leave a bundle with less than before.
-    private void RequireNoNewOverload(SubstrateState extended)
-    {
-        var (before, after) = (state.Ledger, extended.Ledger);
-        for (var link = after.Graph.Nodes.Count; link < after.Count && extended.Hardware.Physical.Links.Count > Physical.Links.Count; link++)
-        {
-            var (id, carried) = (after.Graph.IdOf(link), after.Conditions.Carrying[link]);
-            if (after.Load(link) > carried && before.Graph.FindLink(id) is { } was && carried < before.Conditions.Carrying[was])
-            {
-                throw new TopologyException(
-                    $"The bundle '{id}' would carry {carried}, and live clusters hold {after.Load(link)}. Add a switch with all its cables at once.");
             }
         }
     }

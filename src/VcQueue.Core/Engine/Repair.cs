@@ -26,7 +26,7 @@ internal sealed class Repair : IDisposable
         return [.. displaced.Select(booking => repair.Outcome(booking.Cluster)).OfType<SubstrateEvent>()];
     }
 
-    /// <summary>New paths for the clusters whose old ones name pools or links that are no more. Each keeps its place in the order.</summary>
+    /// <summary>New paths for the unrouted clusters. Each move has the sequence that last placed its cluster.</summary>
     /// <exception cref="TopologyException">One of them has no room.</exception>
     public static List<Moved> Reroute(SubstrateState state)
     {
@@ -35,9 +35,13 @@ internal sealed class Repair : IDisposable
         foreach (var (cluster, footprint) in state.Unrouted.OrderBy(booking => booking.Priority))
         {
             repair._trial.Lift(footprint);
-            moves.Add(repair.TryPlace(cluster, new Anchor(VmGroups.Of(cluster.Embedding.Placements), [], MustStay: true), explains: true)
-                ? MoveOf(cluster, repair._placed[cluster.Id]) with { Sequence = cluster.PlacedSequence }
-                : throw new TopologyException($"The live cluster '{cluster.Id}' could not keep its guarantee. {repair._shortfalls[cluster.Id]}"));
+            if (!repair.TryPlace(cluster, new Anchor(VmGroups.Of(cluster.Embedding.Placements), [], MustStay: true), explains: true))
+            {
+                throw new TopologyException(
+                    $"The live cluster '{cluster.Id}' could not keep its guarantee. {repair._shortfalls[cluster.Id]}");
+            }
+
+            moves.Add(MoveOf(cluster, repair._placed[cluster.Id]) with { Sequence = cluster.PlacedSequence });
         }
 
         return moves;
@@ -66,16 +70,21 @@ internal sealed class Repair : IDisposable
         HashSet<string> contested = [];
         foreach (var (cluster, remains, _) in waiting)
         {
-            var ledger = _state.Ledger;
-            var anchor = new Anchor(
-                VmGroups.Merge(remains.Vms.SelectMany(vms => contested.Contains(vms.Node) ? Seating.ThatFit(ledger, vms, cluster.Needs) : [vms])),
-                [.. remains.Links.Select(held => held with { Bandwidth = Math.Min(held.Bandwidth, ledger.Left(ledger.Graph.FindLink(held.Link)!.Value)) })],
-                MustStay: false);
-            if (TryPlace(cluster, anchor, explains: true))
+            if (TryPlace(cluster, StillFree(remains, cluster.Needs, contested), explains: true))
             {
                 contested.UnionWith(VmGroups.Except(_placed[cluster.Id].Embedding!, cluster.Embedding).Select(vms => vms.Node));
             }
         }
+    }
+
+    /// <param name="contested">The servers that other clusters have taken room on since the remains were given up.</param>
+    private Anchor StillFree(Anchor remains, Needs needs, HashSet<string> contested)
+    {
+        var ledger = _state.Ledger;
+        var vms = remains.Vms.SelectMany(group => contested.Contains(group.Node) ? Seating.ThatFit(ledger, group, needs) : [group]);
+        var links = remains.Links.Select(held =>
+            held with { Bandwidth = Math.Min(held.Bandwidth, ledger.Left(ledger.Graph.FindLink(held.Link)!.Value)) });
+        return new Anchor(VmGroups.Merge(vms), [.. links], MustStay: false);
     }
 
     private bool TakeTurn(Waiting next, bool mustStay)
@@ -92,7 +101,8 @@ internal sealed class Repair : IDisposable
 
     private bool TryPlace(LiveCluster cluster, Anchor anchor, bool explains)
     {
-        var terms = new Terms(_state.Alpha, _state.Policy.Overbooks && !cluster.Accepted.NoBenefit ? RoomRule.WholeBelowAlpha : RoomRule.Left);
+        var overbooks = _state.Policy.Overbooks && !cluster.Accepted.NoBenefit;
+        var terms = new Terms(_state.Alpha, overbooks ? RoomRule.WholeBelowAlpha : RoomRule.Left);
         var answer = anchor.Embed(_state.Occupancy, cluster.Needs, terms, explains ? why => _shortfalls[cluster.Id] = why : null);
         if (answer.Embedding is { } embedding)
         {

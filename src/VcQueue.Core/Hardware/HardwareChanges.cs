@@ -21,26 +21,24 @@ public sealed record ClosedElement(ElementKind Kind, string Id, bool Drained, bo
 /// <param name="Closed">The elements that take no new use.</param>
 public sealed record HardwareChanges(IReadOnlyList<Node> Nodes, IReadOnlyList<Link> Links, IReadOnlyList<ClosedElement> Closed)
 {
-    internal static HardwareChanges AtStart(Topology original) =>
-        new([], [], [.. original.Nodes.Where(node => node.Drained).Select(node => new ClosedElement(ElementKind.Node, node.Id, true, false))]);
+    internal static HardwareChanges AtStart(Topology original) => new(
+        [], [], [.. original.Nodes.Where(node => node.Drained).Select(node => new ClosedElement(ElementKind.Node, node.Id, true, false))]);
 
     internal static HardwareChanges Since(Topology original, Hardware hardware, Ledger ledger)
     {
         var physical = hardware.Physical;
         var squeezed = ledger.Squeezed.Order().Select(element => Describe(ledger.Graph, element) with { Squeezed = true });
         var drained = Enumerable.Range(0, physical.ElementCount).Where(element => hardware.ClosureOf(element) != Availability.Open)
-            .Select(element => Describe(physical, element) with { Drained = true, Failed = hardware.ClosureOf(element) == Availability.Failed });
-        return new(
-            Changed(original.Nodes, physical.Nodes),
-            Changed(original.Links, physical.Links),
-            [.. drained.Concat(squeezed).GroupBy(closed => (closed.Kind, closed.Id), (_, both) => both.First() with { Squeezed = both.Last().Squeezed })]);
+            .Select(element => Describe(physical, element) with { Drained = true, Failed = HardwareState.Of(hardware, element).Failed });
+        var closed = drained.Concat(squeezed)
+            .GroupBy(each => (each.Kind, each.Id), (_, both) => both.First() with { Squeezed = both.Last().Squeezed });
+        return new(Changed(original.Nodes, physical.Nodes), Changed(original.Links, physical.Links), [.. closed]);
     }
 
     /// <summary>Replaces the elements whose ids exist, and adds the others. Elements are never removed, and keep their order.</summary>
     /// <exception cref="TopologyException">The result would not be a valid topology.</exception>
-    internal static Topology Upsert(Topology topology, IReadOnlyList<Node> nodes, IReadOnlyList<Link> links) => nodes.Count + links.Count == 0
-        ? topology
-        : new Topology(
+    internal static Topology Upsert(Topology topology, IReadOnlyList<Node> nodes, IReadOnlyList<Link> links) =>
+        nodes.Count + links.Count == 0 ? topology : new Topology(
             Upsert(topology.Nodes, nodes, node => topology.FindNode(node.Id)),
             Upsert(topology.Links, links, link => topology.FindLink(link.Id) - topology.Nodes.Count));
 
@@ -50,7 +48,8 @@ public sealed record HardwareChanges(IReadOnlyList<Node> Nodes, IReadOnlyList<Li
         var closures = new Availability[current.ElementCount];
         foreach (var closed in Closed.Where(closed => closed.Drained))
         {
-            var element = closed.FindIn(current) ?? throw new InvalidDataException($"The snapshot closes '{closed.Id}', which does not exist.");
+            var element = closed.FindIn(current)
+                ?? throw new InvalidDataException($"The snapshot closes '{closed.Id}', which does not exist.");
             closures[element] = closed.Failed ? Availability.Failed : Availability.Drained;
         }
 

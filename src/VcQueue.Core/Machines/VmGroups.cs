@@ -19,17 +19,22 @@ internal static class VmGroups
         }),
     ];
 
-    public static VmGroup Slice(this VmGroup group, int first, int vms) => new(group.Node, vms)
+    public static VmGroup Slice(this VmGroup group, int first, int vms)
     {
-        Devices = group.Devices?.ToDictionary(
-            used => used.Key,
-            IReadOnlyList<int> (used) => [.. used.Value.Skip(first * (used.Value.Count / group.Vms)).Take(vms * (used.Value.Count / group.Vms))]),
-    };
+        return new(group.Node, vms) { Devices = group.Devices?.ToDictionary(used => used.Key, used => Part(used.Value)) };
+
+        IReadOnlyList<int> Part(IReadOnlyList<int> devices)
+        {
+            var each = devices.Count / group.Vms;
+            return [.. devices.Skip(first * each).Take(vms * each)];
+        }
+    }
 
     /// <summary>The VMs of the first embedding that the second does not have.</summary>
     public static List<VmGroup> Except(Embedding first, Embedding second)
     {
-        var others = second.Placements.Select(Of).SelectMany(Alike).AggregateBy(Identity, 0, (vms, group) => vms + group.Vms).ToDictionary();
+        var others = second.Placements.Select(Of).SelectMany(Alike)
+            .AggregateBy(Identity, 0, (vms, group) => vms + group.Vms).ToDictionary();
         List<VmGroup> rest = [];
         foreach (var group in first.Placements.Select(Of).SelectMany(Alike))
         {
@@ -54,7 +59,8 @@ internal static class VmGroups
         logicalSwitch,
         placements,
         [
-            .. placements.Where(_ => bandwidth > 0).SelectMany(placement => placement.Path, (placement, link) => (placement.Vms, Link: link))
+            .. placements.Where(_ => bandwidth > 0)
+                .SelectMany(placement => placement.Path, (placement, link) => (placement.Vms, Link: link))
                 .GroupBy(use => use.Link, (link, uses) => new LinkReservation(link, bandwidth * uses.Sum(use => use.Vms))),
         ]);
 

@@ -30,7 +30,8 @@ public sealed class ClusterList
 
         return
         [
-            .. _bookings.Where(booking => (onNode is null || booking.Footprint.Touches(onNode)) && (onLink is null || booking.Footprint.Touches(onLink)))
+            .. _bookings.Where(booking => onNode is null || booking.Footprint.Touches(onNode))
+                .Where(booking => onLink is null || booking.Footprint.Touches(onLink))
                 .Select(booking => booking.Cluster)
                 .Where(cluster => (tenant is null || cluster.Tenant == tenant) && string.CompareOrdinal(cluster.Id, after) > 0)
                 .OrderBy(cluster => cluster.Id, StringComparer.Ordinal).Take(limit),

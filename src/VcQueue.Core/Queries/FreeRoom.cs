@@ -48,7 +48,8 @@ public sealed class FreeRoom
         var allowance = tenant?.Allowance(needs)?.Vms ?? long.MaxValue;
         var (ledger, unbounded) = (_occupancy.Value.Ledger, needs with { Vms = int.MaxValue });
         var allowed = ledger.Labels.Allowed(needs.Rules);
-        var slots = Enumerable.Range(0, ledger.Graph.Nodes.Count).Sum(node => allowed?[node] == false ? 0L : placer.SlotsOn(node, unbounded));
+        var slots = Enumerable.Range(0, ledger.Graph.Nodes.Count)
+            .Sum(node => allowed?[node] == false ? 0L : placer.SlotsOn(node, unbounded));
         var most = (int)Math.Min(Limits.Vms, Math.Min(slots, allowance));
         var (fits, fails, verdict) = (0, most + 1, OracleStatus.DoesNotFit);
         for (var vms = most; fails - fits > 1; vms = (fits + fails) / 2)

@@ -41,7 +41,7 @@ internal sealed class SubstrateState
 
     public ClusterBook Clusters { get; private set; }
 
-    /// <summary>Clusters whose paths name pools or links that the graph no longer has. Until they move, only their VMs are booked.</summary>
+    /// <summary>Clusters whose paths name what the graph no longer has. Until they move, only their VMs are booked.</summary>
     public IReadOnlyList<Booking> Unrouted { get; private set; } = [];
 
     public Quotas Quotas { get; private set; }
@@ -103,7 +103,8 @@ internal sealed class SubstrateState
                 break;
             case Resized resized:
                 var before = Remove(resized.RequestId);
-                Place(Book(before with { Resized = resized, Moved = null, ExpiresAt = (time + resized.DurationSeconds) ?? before.ExpiresAt }));
+                var expiresAt = (time + resized.DurationSeconds) ?? before.ExpiresAt;
+                Place(Book(before with { Resized = resized, Moved = null, ExpiresAt = expiresAt }));
                 Alpha = AlphaAfter(resized.Benefit);
                 break;
             case ResizeRejected rejected:
@@ -120,7 +121,7 @@ internal sealed class SubstrateState
         }
     }
 
-    /// <summary>Gives a cluster a new embedding. Only a change of routing, which has no events, does that outside <see cref="Apply"/>.</summary>
+    /// <summary>Gives a cluster a new embedding. Only a change of routing, which has no events, calls this from outside.</summary>
     public void Amend(Moved moved) => Place(Book(Remove(moved.RequestId) with { Moved = moved }));
 
     public EngineSnapshot Snapshot() => new(

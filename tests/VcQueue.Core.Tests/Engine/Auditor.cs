@@ -55,7 +55,8 @@ internal sealed class Auditor
             engine.Tenants().Where(use => use.Clusters > 0).ToDictionary(use => use.Tenant, use => use.Used["vms"]));
     }
 
-    private static void Hold(Topology graph, Accepted terms, Embedding embedding, long[] loads, Dictionary<(string, string, int?), long> held)
+    private static void Hold(
+        Topology graph, Accepted terms, Embedding embedding, long[] loads, Dictionary<(string, string, int?), long> held)
     {
         Assert.Equal(terms.Vms, embedding.Placements.Sum(placement => placement.Vms));
         foreach (var placement in embedding.Placements)
@@ -65,8 +66,10 @@ internal sealed class Auditor
             foreach (var (name, amount) in terms.Resources ?? new Dictionary<string, long>())
             {
                 var devices = placement.Devices?.GetValueOrDefault(name) ?? [];
-                Assert.Equal(graph.Nodes[at].Devices?.ContainsKey(name) == true ? placement.Vms * ((amount + 999) / 1000) : 0, devices.Count);
-                foreach (var (device, load) in devices.Select(device => ((int?)device, Math.Min(amount, 1000))).Append((null, placement.Vms * amount)))
+                var isSplit = graph.Nodes[at].Devices?.ContainsKey(name) == true;
+                Assert.Equal(isSplit ? placement.Vms * ((amount + 999) / 1000) : 0, devices.Count);
+                var shares = devices.Select(device => ((int?)device, Math.Min(amount, 1000)));
+                foreach (var (device, load) in shares.Append((null, placement.Vms * amount)))
                 {
                     held[(placement.Node, name, device)] = held.GetValueOrDefault((placement.Node, name, device)) + load;
                 }
@@ -92,13 +95,14 @@ internal sealed class Auditor
         Assert.All(servers, host => Assert.True(terms.Selector?.All(rule => rule.Value.Values.Contains(host.Labels[rule.Key])) != false));
         Assert.All(servers, host => Assert.True(terms.Avoid?.Any(rule => rule.Value.Values.Contains(host.Labels[rule.Key])) != true));
         Assert.True(terms.Within is null || servers.DistinctBy(host => host.Labels[terms.Within]).Count() == 1);
-        Assert.True(terms.Spread is not var (label, max) || servers.GroupBy(host => host.Labels[label]).All(rack => rack.Sum(host => host.Vms) <= max));
+        Assert.True(terms.Spread is not var (label, max)
+            || servers.GroupBy(host => host.Labels[label]).All(rack => rack.Sum(host => host.Vms) <= max));
     }
 
     private void Follow(string id, Embedding after, IReadOnlyList<VmGroup> leaving, IReadOnlyList<VmGroup> arriving, int vms)
     {
         var expected = _live[id].Embedding.VmsByServer();
-        foreach (var (node, change) in leaving.Select(group => (group.Node, -group.Vms)).Concat(arriving.Select(group => (group.Node, group.Vms))))
+        foreach (var (node, change) in leaving.Select(group => group with { Vms = -group.Vms }).Concat(arriving))
         {
             expected[node] = expected.GetValueOrDefault(node) + change;
         }

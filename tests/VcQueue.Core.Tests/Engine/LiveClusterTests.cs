@@ -17,7 +17,8 @@ public class LiveClusterTests
 
         Assert.Equal(("r0-h0:2 r1-h1:1", true), (accepted.Embedding.Text(), accepted.Adopted));
         Assert.StartsWith("The server 'r0-h0' is short of compute", engine.Expect<Rejected>(again).Message, StringComparison.Ordinal);
-        Assert.StartsWith("Short of bandwidth", engine.Expect<Rejected>(again with { Compute = 0, Resources = Amounts(("memory", 1)) }).Message, StringComparison.Ordinal);
+        var small = again with { Compute = 0, Resources = Amounts(("memory", 1)) };
+        Assert.StartsWith("Short of bandwidth", engine.Expect<Rejected>(small).Message, StringComparison.Ordinal);
         engine.Expect<Accepted>(again with { Force = true });
         Assert.Equal((24, 14), (engine.Element("r0-h0").Load, engine.Element("r0-h0~r0-leaf0").Load));
     }
@@ -60,7 +61,9 @@ public class LiveClusterTests
         engine.Put("a", "h0:2");
         var price = engine.Expect<Quoted>(new QuoteCluster("q", 1, 1, 8, 1000)).Price!.Value;
 
-        Assert.Equal(RejectionReason.PricedOut, engine.Expect<ResizeRejected>(new ResizeCluster("poor", "a", 3, Benefit: price * 0.99)).Reason);
+        var poor = engine.Expect<ResizeRejected>(new ResizeCluster("poor", "a", 3, Benefit: price * 0.99));
+
+        Assert.Equal(RejectionReason.PricedOut, poor.Reason);
         Assert.Equal(price, engine.Expect<Resized>(new ResizeCluster("rich", "a", 3, Benefit: price * 1.01)).Price);
         Assert.Equal(1 + (price * 1.01), engine.Measure().Tally.Profit);
     }
@@ -79,13 +82,14 @@ public class LiveClusterTests
 
         Assert.Equal(("r0-h1:1 r1-h1:1", "r0-h0:2 r1-h0:1", null), (shrunk.Leaving.Text(), shrunk.Embedding.Text(), shrunk.Exact));
         Assert.Equal(4 * 5, engine.Measure().Links.Load);
-        Assert.Contains("'r1-h1'", engine.Expect<Refused>(new ResizeCluster("x", "a") { Remove = Groups("r1-h1:1") }).Message, StringComparison.Ordinal);
+        var again = new ResizeCluster("x", "a") { Remove = Groups("r1-h1:1") };
+        Assert.Contains("'r1-h1'", engine.Expect<Refused>(again).Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void Resize_WithADuration_RenewsFromNow_AndIsRepeatedLikeAnyCommand()
     {
-        var engine = new ExactlyOnceEngine(new(Scenario.Star(20), Scenario.Using("adaptive")), new TransientIdMemory(), TimeSpan.FromDays(1));
+        var engine = new ExactlyOnceEngine(new(Scenario.Star(20), new()), new TransientIdMemory(), TimeSpan.FromDays(1));
         engine.Apply(new RequestCluster("a", 1, 1, 1, 1, DurationSeconds: 10), 0);
         var renewal = new ResizeCluster("r", "a", DurationSeconds: 100);
 
@@ -129,9 +133,8 @@ public class LiveClusterTests
         engine.Send(new ReleaseCluster("rack"));
         static string Ids(IEnumerable<LiveCluster>? found) => string.Join(' ', found!.Select(cluster => cluster.Accepted.RequestId));
 
-        Assert.Equal(
-            ["rack wide", "wide", "rack", "rack"],
-            [Ids(list.Find("r0-h0")), Ids(list.Find("r1-leaf0")), Ids(list.Find(link: "r0-h1~r0-leaf0")), Ids(list.Find(after: "alone", limit: 1))]);
+        Assert.Equal(("rack wide", "wide"), (Ids(list.Find("r0-h0")), Ids(list.Find("r1-leaf0"))));
+        Assert.Equal(("rack", "rack"), (Ids(list.Find(link: "r0-h1~r0-leaf0")), Ids(list.Find(after: "alone", limit: 1))));
         Assert.Null(list.Find("nowhere"));
     }
 

@@ -23,7 +23,8 @@ public class MachineTests
     public void Devices_AreSharedByNeedsThatFitOne_AndTakenWholeByLargerOnes()
     {
         var engine = new Engine(Racks(1, 1, gpus: _ => 4), Using("greedy"));
-        SubstrateEvent Ask(string id, int vms, long gpu) => engine.Send(new RequestCluster(id, vms, 0, 0, 1) { Resources = Amounts(("gpu", gpu)) });
+        SubstrateEvent Ask(string id, int vms, long gpu) =>
+            engine.Send(new RequestCluster(id, vms, 0, 0, 1) { Resources = Amounts(("gpu", gpu)) });
         IReadOnlyList<int> DevicesOf(SubstrateEvent answer) => Assert.IsType<Accepted>(answer).Embedding.Placements[0].Devices!["gpu"];
 
         Assert.Equal([0, 0, 1], DevicesOf(Ask("shared", 3, 400)));
@@ -73,10 +74,12 @@ public class MachineTests
 
     [Theory]
     [InlineData("""{"vms":3,"compute":1,"resources":{"gpu":4000},"avoid":{"rack":"r1"}}""", RejectionReason.Unembeddable,
-        "Short of gpu: even when empty, the servers hold 1 of the 3 VMs. Of 6 servers, 3 have the avoided label 'rack=r1', 2 are short of gpu.")]
+        "Short of gpu: even when empty, the servers hold 1 of the 3 VMs. "
+        + "Of 6 servers, 3 have the avoided label 'rack=r1', 2 are short of gpu.")]
     [InlineData("""{"vms":1,"compute":1,"selector":{"model":["A","B"]}}""", RejectionReason.Unembeddable, "6 lack the label 'model=A|B'.")]
     [InlineData("""{"vms":5,"compute":1,"resources":{"memory":60}}""", RejectionReason.NoCapacity,
-        "Short of memory: the servers have room for 4 of the 5 VMs. Of 6 servers, 1 is drained or cut off, 1 is short of memory. Drained or failed: 'r1-h2'.")]
+        "Short of memory: the servers have room for 4 of the 5 VMs. "
+        + "Of 6 servers, 1 is drained or cut off, 1 is short of memory. Drained or failed: 'r1-h2'.")]
     [InlineData("""{"vms":8,"compute":8,"within":"rack"}""", RejectionReason.Unembeddable, "the best, 'r0', holds 6 of the 8 VMs.")]
     [InlineData("""{"vms":5,"compute":1,"spread":{"label":"rack","max":2}}""", RejectionReason.Unembeddable,
         "with at most 2 for each 'rack', even when empty, the servers hold 4 of the 5 VMs.")]
@@ -140,7 +143,8 @@ public class MachineTests
     public void Fields_ThatAreNotUnderstood_AreListedOrUnderStrictFieldsRefusedWithoutTakingTheId()
     {
         var request = new RequestCluster("a", 1, 1, 1, 1) { Ignored = ["gpus"] };
-        var strict = new ExactlyOnceEngine(new(Star(20), Using("greedy") with { StrictFields = true }), new TransientIdMemory(), TimeSpan.FromDays(1));
+        var strict = new ExactlyOnceEngine(
+            new(Star(20), Using("greedy") with { StrictFields = true }), new TransientIdMemory(), TimeSpan.FromDays(1));
 
         Assert.Equal(["gpus"], new Engine(Star(20), Using("greedy")).Expect<Accepted>(request).Ignored!);
         Assert.Contains("'gpus' is not understood", ((Refused)strict.Apply(request, 0).Entry.Answer).Message, StringComparison.Ordinal);

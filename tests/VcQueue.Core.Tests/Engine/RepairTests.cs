@@ -34,7 +34,7 @@ public class RepairTests
             engine.Apply(new ReleaseCluster("a"), 0);
             var (before, servers) = (accepted.Embedding.VmsByServer(), topology.Nodes.Where(node => node.Capacity > 0).ToArray());
             var fewest = Placements(servers, request.Vms)
-                .Select(groups => (Groups: groups, Moves: groups.Sum(group => Math.Max(0, group.Vms - before.GetValueOrDefault(group.Node)))))
+                .Select(groups => (Groups: groups, Moves: groups.Sum(to => Math.Max(0, to.Vms - before.GetValueOrDefault(to.Node)))))
                 .OrderBy(option => option.Moves)
                 .Where(option => engine.Send(new AdoptCluster("b", option.Groups, request.Bandwidth, request.Compute, 1)
                 {
@@ -163,7 +163,12 @@ public class RepairTests
     [Fact]
     public void Fail_OfAListAPatternOrALabel_ClosesAllBeforeAnythingMoves()
     {
-        Fail[] failures = [new("f") { Nodes = ["r0-h0", "r0-h1", "r0-h2"] }, new("f") { Nodes = ["r0-h?"] }, new("f") { Selector = Labels("rack", "r0") }];
+        Fail[] failures =
+        [
+            new("f") { Nodes = ["r0-h0", "r0-h1", "r0-h2"] },
+            new("f") { Nodes = ["r0-h?"] },
+            new("f") { Selector = Labels("rack", "r0") },
+        ];
         foreach (var failure in failures)
         {
             var engine = new Engine(Racks(2, 3), Options("greedy", "path"));

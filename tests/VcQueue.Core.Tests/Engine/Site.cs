@@ -32,14 +32,15 @@ internal static class Site
         Labels = new Dictionary<string, string> { ["rack"] = rack, ["model"] = gpus == 0 ? "cpu" : "gpu" },
     };
 
-    /// <summary>Servers r0-h0 … with 10 to each leaf r0-leaf0 … of their rack, and leaves with 20 to each spine. A link is "A~B".</summary>
+    /// <summary>Servers r0-h0 … with 10 to each leaf r0-leaf0 … of their rack; leaves with 20 to each spine. A link is "A~B".</summary>
     public static Topology Racks(int racks, int servers, int leaves = 1, int spines = 1, Func<int, int>? gpus = null)
     {
         List<Node> nodes = [.. Enumerable.Range(0, spines).Select(spine => new Node($"spine{spine}", 0))];
         List<Link> links = [];
         for (var rack = 0; rack < racks; rack++)
         {
-            var hosts = Enumerable.Range(0, servers).Select(host => Server($"r{rack}-h{host}", $"r{rack}", gpus?.Invoke(host) ?? 0)).ToList();
+            var hosts = Enumerable.Range(0, servers)
+                .Select(host => Server($"r{rack}-h{host}", $"r{rack}", gpus?.Invoke(host) ?? 0)).ToList();
             nodes.AddRange(hosts);
             foreach (var leaf in Enumerable.Range(0, leaves).Select(leaf => $"r{rack}-leaf{leaf}"))
             {
@@ -85,6 +86,7 @@ internal static class Site
         var (request, cluster) = (Request(random, $"r{index}"), live.Count > 0 ? live[random.Next(live.Count)].Accepted.RequestId : "none");
         var servers = hardware.Nodes.Where(each => each.Capacity > 0).Select(each => each.Id).ToArray();
         var leaves = hardware.Nodes.Where(each => each.Id.StartsWith("r0-leaf", StringComparison.Ordinal)).Select(each => each.Id);
+        VmGroup[] running = [.. random.GetItems(servers, 2).Select(host => new VmGroup(host, random.Next(1, 3)))];
         return random.Next(32) switch
         {
             0 => new Drain(id, node, link),
@@ -93,8 +95,7 @@ internal static class Site
             4 or 5 => new Undrain(id) { Nodes = ["*"], Links = ["*"] },
             6 => new Extend(id, [Server($"x{index}", "r0", 2)], [.. leaves.Select(leaf => Cable($"x{index}", leaf, 10))]),
             7 => new SetQuota(id, "t1", random.Next(2) == 0 ? Amounts(("vms", random.Next(12)), ("gpu", 4000)) : []),
-            8 or 9 => new AdoptCluster(
-                request.RequestId, [.. random.GetItems(servers, 2).Select(host => new VmGroup(host, random.Next(1, 3)))], request.Bandwidth, 1, 5)
+            8 or 9 => new AdoptCluster(request.RequestId, running, request.Bandwidth, 1, 5)
             {
                 Resources = request.Resources,
                 Tenant = request.Tenant,

@@ -114,13 +114,16 @@ public sealed class JsonSchemaTests
                 // The worker also reads null as absent and a number as an id, and passes over a tenant that is no id.
                 var isNumber = value?.GetValueKind() == JsonValueKind.Number || odd == "[1]";
                 var wantsId = $"{(field["items"] ?? field)["type"]}" == "string";
-                yield return (mutant, odd == "null" || (wantsId && isNumber) || (name == "tenant" && value?.GetValueKind() != JsonValueKind.String));
+                var isPassedOver = name == "tenant" && value?.GetValueKind() != JsonValueKind.String;
+                yield return (mutant, odd == "null" || (wantsId && isNumber) || isPassedOver);
             }
         }
     }
 
     private static IEnumerable<(Func<JsonNode, JsonNode> Holder, string Name, JsonNode Schema)> Fields(
         JsonNode schema, JsonNode example, Func<JsonNode, JsonNode> holder) => schema["properties"]!.AsObject().SelectMany(field =>
-            (example[field.Key] is JsonArray and [JsonObject first, ..] ? Fields(field.Value!["items"]!, first, root => holder(root)[field.Key]![0]!) : [])
+            (example[field.Key] is JsonArray and [JsonObject first, ..]
+                ? Fields(field.Value!["items"]!, first, root => holder(root)[field.Key]![0]!)
+                : [])
             .Prepend((holder, field.Key, field.Value!)));
 }

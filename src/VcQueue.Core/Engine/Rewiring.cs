@@ -1,0 +1,59 @@
+using VcQueue.Contracts;
+
+namespace VcQueue.Core;
+
+/// <summary>Under <c>ecmp</c>, new wiring can make new pools. The clusters that cross them get new paths, and keep their VMs.</summary>
+internal static class Rewiring
+{
+    /// <returns>The moves, with no sequence yet.</returns>
+    /// <exception cref="FieldException">The fabric would be no tree, or a live cluster would lose its guarantee.</exception>
+    public static List<Moved> Moves(SubstrateState state, SubstrateChanged change)
+    {
+        try
+        {
+            if (state.Hardware.Fabric is null || (state.Hardware.After(change) is var after && after.Wiring == state.Hardware.Wiring))
+            {
+                return [];
+            }
+
+            RequireServersKept(state.Ledger, after.Wiring);
+            var rewired = state.On(after);
+            if (after.Physical.Links.Count > state.Hardware.Physical.Links.Count)
+            {
+                RequireNoNewOverload(state.Ledger, rewired.Ledger);
+            }
+
+            return Repair.Reroute(rewired).ConvertAll(move => move with { Sequence = 0 });
+        }
+        catch (TopologyException fault)
+        {
+            throw new FieldException(RefusalReason.Conflict, $"The fabric cannot change like this under ecmp. {fault.Message}");
+        }
+    }
+
+    private static void RequireServersKept(Ledger before, Topology after)
+    {
+        for (var node = 0; node < before.Graph.Nodes.Count; node++)
+        {
+            var id = before.Graph.IdOf(node);
+            if (before.Load(node) > 0 && !(after.FindNode(id) is { } now && after.IsServer(now)))
+            {
+                throw new TopologyException($"With no capacity '{id}' would be a switch, and it holds VMs. Fail it first.");
+            }
+        }
+    }
+
+    // A switch that comes with only some of its cables draws traffic to itself, and can leave a bundle with less than before.
+    private static void RequireNoNewOverload(Ledger before, Ledger after)
+    {
+        for (var link = after.Graph.Nodes.Count; link < after.Count; link++)
+        {
+            var (id, carried, load) = (after.Graph.IdOf(link), after.Conditions.Carrying[link], after.Load(link));
+            if (load > carried && before.Graph.FindLink(id) is { } was && carried < before.Conditions.Carrying[was])
+            {
+                throw new TopologyException(
+                    $"The bundle '{id}' would carry {carried}, and live clusters hold {load}. Add a switch with all its cables at once.");
+            }
+        }
+    }
+}

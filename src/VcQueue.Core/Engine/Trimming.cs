@@ -1,0 +1,56 @@
+using VcQueue.Contracts;
+
+namespace VcQueue.Core;
+
+/// <summary>Chooses the VMs that go when a cluster shrinks: the named ones, then those on drained servers, then the farthest.</summary>
+internal static class Trimming
+{
+    /// <returns>The VMs that stay, on the paths that they have.</returns>
+    /// <exception cref="FieldException">The cluster does not have a VM that is named.</exception>
+    public static Embedding To(int vms, LiveCluster cluster, IReadOnlyList<VmGroup> named, Ledger ledger)
+    {
+        var placements = cluster.Embedding.Placements;
+        var parts = placements.SelectMany((placement, index) => VmGroups.Of(placement).Alike().Select(alike => new Part(index, alike)))
+            .OrderByDescending(part => ledger.IsDrained(ledger.Graph.FindNode(part.Vms.Node)!.Value))
+            .ThenByDescending(part => placements[part.Placement].Path.Count)
+            .ThenBy(part => placements[part.Placement].Vms)
+            .ThenByDescending(part => part.Placement)
+            .ToList();
+        var byServer = parts.ToLookup(part => part.Vms.Node);
+        foreach (var group in named.SelectMany(VmGroups.Alike))
+        {
+            if (Drop(byServer[group.Node].Where(part => Matches(part.Vms, group)), group.Vms) > 0)
+            {
+                throw FieldException.Malformed("remove", $"names VMs on '{group.Node}' that the cluster does not have there");
+            }
+        }
+
+        Drop(parts, parts.Sum(part => part.Vms.Vms) - vms);
+        var kept = parts.Where(part => part.Vms.Vms > 0).GroupBy(part => part.Placement, part => part.Vms).OrderBy(same => same.Key)
+            .Select(same => (Group: VmGroups.Merge(same)[0], Before: placements[same.Key]))
+            .Select(same => same.Before with { Vms = same.Group.Vms, Devices = same.Group.Devices });
+        return VmGroups.Embed(cluster.Embedding.Switch, [.. kept], cluster.Accepted.Bandwidth);
+    }
+
+    private static bool Matches(VmGroup vms, VmGroup named) => named.Devices is null || VmGroups.Identity(vms) == VmGroups.Identity(named);
+
+    /// <returns>How many more would have had to go.</returns>
+    private static int Drop(IEnumerable<Part> parts, int vms)
+    {
+        foreach (var part in parts)
+        {
+            var dropped = Math.Min(vms, part.Vms.Vms);
+            (part.Vms, vms) = (part.Vms with { Vms = part.Vms.Vms - dropped }, vms - dropped);
+        }
+
+        return vms;
+    }
+
+    /// <summary>VMs of one placement that cannot be told apart.</summary>
+    private sealed class Part(int placement, VmGroup vms)
+    {
+        public int Placement => placement;
+
+        public VmGroup Vms { get; set; } = vms;
+    }
+}
