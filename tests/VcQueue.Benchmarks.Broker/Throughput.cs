@@ -40,7 +40,7 @@ internal sealed class Throughput(Bench bench, bool isQuick)
 
         var ours = Median(contenders[0].Results.Select(result => result.Rate));
         Console.WriteLine(
-            "\n| broker to broker, in steady use | accepted | commands/s, median | range | CPU µs each, without the broker's | vcqueue is |");
+            "\n| in steady use | accepted | commands/s, median | range | CPU µs each, without the broker's | vcqueue is |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- |");
         foreach (var contender in contenders)
         {

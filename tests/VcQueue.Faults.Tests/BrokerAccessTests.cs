@@ -57,8 +57,8 @@ public sealed class BrokerAccessTests(Servers servers, ITestOutputHelper output)
         Assert.Equal(3u, await alice.MessageCountAsync(replies));
         Assert.Equal(
             [
-                "unknown: forbidden a/1 ", "alice: forbidden b/1 a", "alice: forbidden  a", "alice: forbidden a/1 a", "alice: accepted a/1 a",
-                "alice: accepted a/2 a", "ops: accepted b/1 ",
+                "unknown: forbidden a/1 ", "alice: forbidden b/1 a", "alice: forbidden  a", "alice: forbidden a/1 a",
+                "alice: accepted a/1 a", "alice: accepted a/2 a", "ops: accepted b/1 ",
             ],
             Journal.JournalReader.ReadEvents(trial.Store, trial.Substrate).Select(stored =>
             {

@@ -4,7 +4,7 @@ using VcQueue.Journal;
 
 namespace VcQueue.Worker;
 
-/// <summary>Publishes events on one channel, which is what keeps them in order. MassTransit's concurrent sends overtake each other.</summary>
+/// <summary>Publishes events on one channel, which keeps them in order. MassTransit's concurrent sends overtake each other.</summary>
 internal sealed class AmqpEventChannel : IEventChannel
 {
     private readonly IChannel _channel;

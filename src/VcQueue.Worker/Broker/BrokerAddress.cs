@@ -146,6 +146,7 @@ public sealed class BrokerAddress
     {
         OperationInterruptedException { ShutdownReason: { } reason } => reason.ReplyText,
         AuthenticationFailureException => "it did not accept the user and password, or the certificate.",
+        OperationCanceledException => "it did not answer in time.",
         { InnerException: { } inner } => CauseOf(inner),
         _ => fault.Message,
     };

@@ -25,14 +25,15 @@ internal static class BrokerCertificates
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
-            throw new InputException($"'{keyPath ?? path}' does not give the unencrypted PEM key of the client certificate: {fault.Message}");
+            throw new InputException(
+                $"'{keyPath ?? path}' does not give the unencrypted PEM key of the client certificate: {fault.Message}");
         }
 
         return chain;
     }
 
     /// <summary>Checks the name as usual, and the chain against these authorities in place of the system's.</summary>
-    public static RemoteCertificateValidationCallback TrustOnly(X509Certificate2Collection authorities) => (_, certificate, offered, errors) =>
+    public static RemoteCertificateValidationCallback TrustOnly(X509Certificate2Collection roots) => (_, certificate, offered, errors) =>
     {
         if (certificate is not X509Certificate2 server || (errors & ~SslPolicyErrors.RemoteCertificateChainErrors) != SslPolicyErrors.None)
         {
@@ -43,7 +44,7 @@ internal static class BrokerCertificates
         chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.ApplicationPolicy.Add(new Oid("1.3.6.1.5.5.7.3.1", "server authentication"));
-        chain.ChainPolicy.CustomTrustStore.AddRange(authorities);
+        chain.ChainPolicy.CustomTrustStore.AddRange(roots);
         chain.ChainPolicy.ExtraStore.AddRange(offered?.ChainPolicy.ExtraStore ?? []);
         return chain.Build(server);
     };

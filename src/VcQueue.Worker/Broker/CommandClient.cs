@@ -80,8 +80,10 @@ internal sealed class CommandClient(IChannel channel, string substrate, string r
         {
             if (_waiting.TryGetValue(reply.BasicProperties.CorrelationId ?? "", out var answer))
             {
-                answer.TrySetResult(
-                    new(reply.Body.ToArray(), reply.BasicProperties.Headers?.ContainsKey(EventMessages.RepeatHeader) == true));
+                var (properties, body) = (reply.BasicProperties, reply.Body);
+                answer.TrySetResult(new ReplyMessage(
+                    properties.ContentType == MassTransitCall.ContentType ? MassTransitCall.Unwrap(body) : body.ToArray(),
+                    IsRepeat: properties.Headers?.ContainsKey(EventMessages.RepeatHeader) == true));
             }
 
             return Task.CompletedTask;

@@ -16,6 +16,7 @@ internal sealed class QueueClaim(
     private const int RoundsBetweenEqualMarks = 120;
 
     private static readonly TimeSpan Round = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan FirstMarkDeadline = TimeSpan.FromSeconds(10);
 
     private JournalMark? _mark;
     private long _marked;
@@ -26,12 +27,12 @@ internal sealed class QueueClaim(
     private bool IsMarkOurs => _mark?.Id == journal.Identity.Id && (journal.IsShared || _mark.Generation == journal.Identity.Generation);
 
     /// <summary>Returns once this worker may consume, and the broker has its journal's mark.</summary>
-    /// <exception cref="JournalException">The mark shows that the journal was rolled back, or is another one and that is forbidden.</exception>
+    /// <exception cref="JournalException">The journal was rolled back, or is another one and that is forbidden.</exception>
     public async Task WinAsync(CancellationToken token)
     {
         await ElectAsync(token);
         await ReadMarkAsync(token);
-        var head = journal.ReadPosition().Sequence;
+        var position = journal.ReadPosition();
         if (IsOtherJournal)
         {
             incidents.JournalReplaced(_mark!, journal.Identity);
@@ -39,10 +40,12 @@ internal sealed class QueueClaim(
         else if (_mark?.Generation >= journal.Identity.Generation)
         {
             // A store of an earlier generation than the mark's has gone back, however many events it holds.
-            journal.RequireReached(_mark.Generation == journal.Identity.Generation ? _mark.Sequence : Math.Max(_mark.Sequence, head + 1));
+            var isOurs = _mark.Generation == journal.Identity.Generation;
+            journal.RequireReached(isOurs ? _mark.Sequence : Math.Max(_mark.Sequence, position.Sequence + 1));
         }
 
-        await marks.WriteAsync(journal.Identity, _marked = journal.ReadPosition().Published, token);
+        _marked = position.Published;
+        await marks.WriteAsync(journal.Identity, _marked, token).WaitAsync(FirstMarkDeadline, token);
         status.SetRival(null);
     }
 
@@ -63,7 +66,7 @@ internal sealed class QueueClaim(
 
     private async Task ElectAsync(CancellationToken token)
     {
-        await using var asking = await connection.CreateChannelAsync(cancellationToken: token);
+        var asking = await connection.CreateChannelAsync(cancellationToken: token);
         Election? election = null;
         for (int holdBack = status.Rival is null ? 0 : RoundsToHoldBack, lost = 0; ; holdBack--)
         {

@@ -21,7 +21,8 @@ internal sealed class Relay(BrokerAddress broker, WorkerOptions options, Replica
     /// <exception cref="UnavailableException">The broker cannot be used.</exception>
     public async Task<Reply> PassOnAsync(byte[] body, string? cloudEventType, Caller caller, TraceParent? trace, CancellationToken token)
     {
-        var client = (status is { BrokerProblem: null, Rival: null } ? _client : null) ?? throw new UnavailableException(status.StandbyReason);
+        var client = (status is { BrokerProblem: null, Rival: null } ? _client : null)
+            ?? throw new UnavailableException(status.StandbyReason);
         ReplyMessage reply;
         try
         {
@@ -44,7 +45,8 @@ internal sealed class Relay(BrokerAddress broker, WorkerOptions options, Replica
                 ("traceparent", trace?.Id), ("tracestate", trace?.State), (AmqpFields.CloudEventPrefix + "type", cloudEventType),
                 (Caller.RelayHeader, caller.Name is null ? null : caller.ToRelayHeader()),
             ];
-            properties.Headers = headers.Where(each => each.Value is not null).ToDictionary(each => each.Name, object? (each) => each.Value);
+            properties.Headers = headers.Where(each => each.Value is not null)
+                .ToDictionary(each => each.Name, object? (each) => each.Value);
 
             // The active worker believes the caller's header only from a user that the broker has validated.
             properties.UserId = caller.Name is null ? null : broker.User;
@@ -71,7 +73,8 @@ internal sealed class Relay(BrokerAddress broker, WorkerOptions options, Replica
         while (true)
         {
             await client.Closed.WaitAsync(token);
-            _client = client = await retry.ExecuteAsync(async _ => await CommandClient.OpenAsync(connection, options.Substrate, token), token);
+            _client = client = await retry.ExecuteAsync(
+                async _ => await CommandClient.OpenAsync(connection, options.Substrate, token), token);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using VcQueue.Journal;
 
@@ -17,6 +18,13 @@ internal sealed record MassTransitCall(string? ResponseAddress, Guid? RequestId,
         Uri.TryCreate(ResponseAddress, UriKind.Absolute, out var address)
             ? Uri.UnescapeDataString(address.AbsolutePath.Split('/')[^1])
             : null;
+
+    /// <summary>The event in what <see cref="Wrap"/> made.</summary>
+    public static byte[] Unwrap(ReadOnlyMemory<byte> envelope)
+    {
+        using var document = JsonDocument.Parse(envelope);
+        return JsonMarshal.GetRawUtf8Value(document.RootElement.GetProperty("message"u8)).ToArray();
+    }
 
     public byte[] Wrap(RecordedEvent answer, TraceParent? trace)
     {

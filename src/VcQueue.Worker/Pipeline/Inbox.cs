@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace VcQueue.Worker;
 
-/// <summary>The commands that wait to be decided, in order of arrival. Any thread adds; only the <see cref="DecisionLoop"/>'s takes.</summary>
+/// <summary>The commands that wait to be decided, in order of arrival. Any thread adds; only the deciding one takes.</summary>
 internal sealed class Inbox(WorkerStatus status, SlowQuotes quotes) : IDisposable
 {
     /// <summary>Half the prefetch, so that one batch is decided while the broker confirms the one before.</summary>
@@ -23,8 +23,9 @@ internal sealed class Inbox(WorkerStatus status, SlowQuotes quotes) : IDisposabl
 
     public void Submit(Submission submission)
     {
-        if (submission is BrokerSubmission)
+        if (submission is BrokerSubmission queued)
         {
+            queued.Publisher.NoteDelivery(queued.Delivery.Tag);
             Interlocked.Increment(ref _delivered);
         }
         else if (status.Role is Role.Recovering or Role.Stopped || _arrived.Count >= MostWaiting)

@@ -1,6 +1,6 @@
 namespace VcQueue.Worker;
 
-/// <summary>The parts that carry a command from its arrival to its acknowledgement, put together. Start at <see cref="DecisionLoop"/>.</summary>
+/// <summary>The parts that carry a command from its arrival to its acknowledgement. Start at <see cref="DecisionLoop"/>.</summary>
 internal sealed class Pipeline : IDisposable
 {
     /// <param name="commit">By default the writer's own.</param>

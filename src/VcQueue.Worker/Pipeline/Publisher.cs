@@ -24,6 +24,7 @@ internal sealed class Publisher(IEventChannel channel, SubstrateJournal journal,
     // Invariant: every event up to _sent has been sent, on this connection or confirmed on an earlier one, and first in order.
     private long _sent = writer.Published;
     private long _onlyInJournal = head;
+    private ulong _delivered;
     private ulong _toAcknowledge;
     private ulong _acknowledged;
 
@@ -40,6 +41,11 @@ internal sealed class Publisher(IEventChannel channel, SubstrateJournal journal,
 
     /// <summary>Whether a command is decided and not yet acknowledged.</summary>
     public bool HasWork => Volatile.Read(ref _toAcknowledge) > Acknowledged;
+
+    /// <summary>Whether a command has come by this connection, and waits to be decided.</summary>
+    public bool HasUndecided => Volatile.Read(ref _delivered) > Volatile.Read(ref _toAcknowledge);
+
+    public void NoteDelivery(ulong tag) => Volatile.Write(ref _delivered, tag);
 
     /// <summary>Takes a batch that is committed. Never blocks.</summary>
     public void Publish(IReadOnlyList<Answer> answers)

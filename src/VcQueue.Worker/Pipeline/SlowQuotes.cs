@@ -22,7 +22,7 @@ internal sealed class SlowQuotes(TimeProvider time)
     public static Outcome Refuse(Command quote, double now)
     {
         var (requestId, commandId) = MessageKinds.IdsOf(quote);
-        var refusal = new Refused(0, RefusalReason.OverLimit, "Too many quotes wait behind slow ones. Ask again later.", requestId, commandId);
+        var refusal = new Refused(0, RefusalReason.OverLimit, "Too many quotes are waiting. Ask again later.", requestId, commandId);
         return new Outcome([], new Entry(now, null, [refusal]), OutcomeKind.Quote);
     }
 

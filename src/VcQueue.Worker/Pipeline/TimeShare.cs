@@ -1,6 +1,6 @@
 namespace VcQueue.Worker;
 
-/// <summary>A token bucket of time, which keeps work that decides nothing to a share of the deciding thread. For one thread at a time.</summary>
+/// <summary>A token bucket of time, which bounds how long other work may hold up decisions. For one thread at a time.</summary>
 /// <param name="share">The part of all time that the work may take in the long run.</param>
 /// <param name="burst">How much it may take at once. It can run up no more debt than this either.</param>
 internal sealed class TimeShare(TimeProvider time, double share, TimeSpan burst)

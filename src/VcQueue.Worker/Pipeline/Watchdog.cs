@@ -1,6 +1,6 @@
 namespace VcQueue.Worker;
 
-/// <summary>A part of the pipeline that can have work and get nowhere. A stall of an earlier one explains those of the later ones.</summary>
+/// <summary>A part of the pipeline that can have work and get nowhere. An earlier one's stall explains the later ones'.</summary>
 internal enum Stage
 {
     Decide,
@@ -43,7 +43,10 @@ internal sealed class Watchdog(Pipeline pipeline, WorkerOptions options, WorkerS
                 Stage.Publish,
                 usesBroker && (leadership.Unpublished > 0 || publisher is { HasWork: true }),
                 (leadership.Published ?? 0) + (long)(publisher?.Acknowledged ?? 0)),
-            Watch(Stage.Receive, usesBroker && (status.Backlog > 0 || status.IsBacklogUnknown), pipeline.Inbox.Delivered),
+            Watch(
+                Stage.Receive,
+                usesBroker && (status.Backlog > 0 || status.IsBacklogUnknown) && publisher is not { HasUndecided: true },
+                pipeline.Inbox.Delivered),
         ];
         var first = Array.FindIndex(looks, count => count >= LooksToStall);
         status.SetStall(first < 0 ? null : new Stall((Stage)first, Explain((Stage)first)));
@@ -70,9 +73,9 @@ internal sealed class Watchdog(Pipeline pipeline, WorkerOptions options, WorkerS
     private static string Explain(Stage stage) => $"For {LooksToStall} seconds or more, " + stage switch
     {
         Stage.Decide => "nothing has been decided: the journal does not answer, or one command takes that long.",
-        Stage.Publish => "the broker has confirmed no event. A subscriber's quorum queue may have lost its majority.",
+        Stage.Publish => "the broker has confirmed no event. If it is up, a subscriber's quorum queue may have lost its majority.",
         Stage.Receive => "the command queue has delivered nothing, though it holds commands or does not say. "
-            + "Another program may be consuming it, or it has lost its majority.",
+            + "If the broker is up, another program may be consuming that queue, or it has lost its majority.",
         _ => throw new ArgumentOutOfRangeException(nameof(stage)),
     };
 }

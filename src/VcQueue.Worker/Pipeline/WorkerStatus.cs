@@ -148,7 +148,7 @@ internal sealed partial class WorkerStatus(WorkerOptions options, WorkerMetrics 
         }
     }
 
-    /// <summary>The worker has closed its connection, for a reason that it has logged already, and is not ready until it has another.</summary>
+    /// <summary>The worker has closed its connection, through no fault of the broker, and is unready until it has another.</summary>
     public void Reconnecting() => Interlocked.CompareExchange(ref _brokerProblem, Connecting, null);
 
     /// <param name="problem">Null if the broker works.</param>

@@ -38,7 +38,8 @@ internal sealed class WorkerMetrics
         var metrics = Metrics.WithCustomRegistry(Registry);
         Engine = new EngineGauges(metrics);
 
-        _decisionSeconds = metrics.CreateHistogram("vcqueue_decision_duration_seconds", "Time to decide one request.", Buckets(1e-6, 4, 12));
+        _decisionSeconds = metrics.CreateHistogram(
+            "vcqueue_decision_duration_seconds", "Time to decide one request.", Buckets(1e-6, 4, 12));
         _quoteSeconds = metrics.CreateHistogram(
             "vcqueue_quote_duration_seconds", "Time to answer one quote or dry run.", Buckets(1e-6, 4, 12));
         var seconds = metrics.CreateCounter("vcqueue_deciding_seconds_total", "Time spent deciding, by the type of command.", ["type"]);
@@ -62,7 +63,7 @@ internal sealed class WorkerMetrics
         _backlog = metrics.CreateGauge("vcqueue_backlog_commands", "Commands in the queue that no worker has taken yet.", Unset);
         _unpublished = metrics.CreateGauge("vcqueue_unpublished_events", "Stored events that the broker has not confirmed yet.", Unset);
         JournalReplacedAt = metrics.CreateGauge(
-            "vcqueue_journal_replaced_timestamp_seconds", "When this worker took over a queue from another journal; 0 if it did not.", Unset);
+            "vcqueue_journal_replaced_timestamp_seconds", "When this worker took over a queue from another journal, or 0.", Unset);
         var ofBroker = new CounterConfiguration { SuppressInitialValue = !_hasBroker };
         UnroutableEvents = metrics.CreateCounter("vcqueue_unroutable_events_total", "Events that reached no queue.", ofBroker);
         NackedEvents = metrics.CreateCounter("vcqueue_nacked_events_total", "Events that a full or absent queue turned down.", ofBroker);

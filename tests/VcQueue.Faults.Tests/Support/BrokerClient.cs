@@ -62,7 +62,8 @@ internal sealed class BrokerClient(IReadOnlyList<Broker> nodes)
         var properties = new BasicProperties { ReplyTo = (await channel.QueueDeclareAsync()).QueueName, CorrelationId = correlationId };
         await channel.BasicPublishAsync("", queue, mandatory: false, properties, message);
         BasicGetResult? reply = null;
-        await Wait.UntilAsync(async () => (reply = await channel.BasicGetAsync(properties.ReplyTo, autoAck: true)) is not null, "the reply");
+        await Wait.UntilAsync(
+            async () => (reply = await channel.BasicGetAsync(properties.ReplyTo, autoAck: true)) is not null, "the reply");
         return reply!;
     });
 

@@ -84,7 +84,8 @@ internal sealed class Trial : IAsyncDisposable
     }
 
     /// <summary>Sends the next messages behind those before. The task ends once the broker has them all.</summary>
-    public Task SendAsync(int count, string? replyTo = null) => SendAsync(Script.Messages.GetRange((Sent += count) - count, count), replyTo);
+    public Task SendAsync(int count, string? replyTo = null) =>
+        SendAsync(Script.Messages.GetRange((Sent += count) - count, count), replyTo);
 
     /// <summary>Sends every message so far a second time.</summary>
     public Task SendAllAgainAsync() => SendAsync(Script.Messages.GetRange(0, Sent));

@@ -58,6 +58,27 @@ public sealed class BrokerLinkTests(Servers servers)
     }
 
     [Fact]
+    public async Task Standby_PassesOnEachKindOfEnvelope_AndSaysWhatIsARepeat()
+    {
+        const string Demand = """{"requestId":"a","vms":4,"bandwidth":6,"compute":8,"benefit":120}""";
+        var setup = new Setup { Broker = servers.Address, Store = await servers.Postgres.CreateDatabaseAsync() };
+        await using var active = await TestWorker.StartAsync(setup);
+        await active.WaitForHealthAsync("role", "active");
+        await using var standby = await TestWorker.StartAsync(setup);
+
+        HttpResponseMessage[] answers =
+        [
+            await standby.PostAsync(Demand, ("ce-specversion", "1.0"), ("ce-type", "com.example.quote")),
+            await standby.PostAsync($$"""{"messageType":["urn:message:Their:RequestCluster"],"message":{{Demand}}}"""),
+            await standby.PostAsync(Demand),
+        ];
+
+        var events = await Task.WhenAll(answers.Select(async answer => EventJson.Read(await answer.Content.ReadAsByteArrayAsync())));
+        Assert.Equal(["quoted", "accepted", "accepted"], events.Select(happened => happened.Type));
+        Assert.Equal([false, false, true], answers.Select(answer => answer.Headers.Contains("VcQueue-Repeat")));
+    }
+
+    [Fact]
     public async Task Substrates_OnOneBrokerAndOneDatabase_KeepToThemselves()
     {
         var store = await servers.Postgres.CreateDatabaseAsync();

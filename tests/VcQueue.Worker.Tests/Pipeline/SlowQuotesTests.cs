@@ -65,7 +65,8 @@ public sealed class SlowQuotesTests : IDisposable
         }
 
         Assert.Equal(
-            [.. Enumerable.Repeat("quoted", 1024), .. Enumerable.Repeat("refused", 6)], (await Task.WhenAll(quotes)).Select(each => each.Event.Type));
+            [.. Enumerable.Repeat("quoted", 1024), .. Enumerable.Repeat("refused", 6)],
+            (await Task.WhenAll(quotes)).Select(each => each.Event.Type));
         Assert.Equal(0, _pipeline.Replica.Sequence);
     }
 
