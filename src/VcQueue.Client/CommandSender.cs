@@ -22,7 +22,8 @@ public sealed class CommandSender(ClientOptions options, Terminal terminal) : ID
 
     /// <summary>The same for a command that may need an id. A tenant's begins with its name, as the worker demands.</summary>
     /// <param name="withNewId">Makes the command, given an id to use if it has none.</param>
-    public Task<Verdict> SendAsync(Func<string, Command> withNewId, CancellationToken token) => Task.Run(() => Send(withNewId, token), token);
+    public Task<Verdict> SendAsync(Func<string, Command> withNewId, CancellationToken token) =>
+        Task.Run(() => Send(withNewId, token), token);
 
     /// <summary>Sends a file in order. A rejection is an answer like any other; a refusal stops it, unless it is to keep going.</summary>
     /// <param name="name">What messages call the file.</param>
@@ -125,7 +126,9 @@ public sealed class CommandSender(ClientOptions options, Terminal terminal) : ID
             : [EventText.InBrief(answer)]);
         if (reply.IsRepeat && answer is Decision or Resized or ResizeRejected && (terminal.AsJson ? fate is not null : inFull))
         {
-            var now = fate is null ? answer is Accepted ? " The cluster is still active." : "" : terminal.AsJson ? $" The cluster {fate}" : "";
+            var now = fate is null && answer is Accepted ? " The cluster is still active."
+                : terminal.AsJson ? $" The cluster {fate}"
+                : "";
             var when = reply.Time is null ? "" : $" at {reply.Time}";
             terminal.Remark($"This is the answer that was recorded for this id{when}, and nothing was done again.{now}");
         }
@@ -141,7 +144,8 @@ public sealed class CommandSender(ClientOptions options, Terminal terminal) : ID
     /// <summary>What has become of a cluster, or null if it is still as it was accepted.</summary>
     private string? FateOf(Accepted accepted, CancellationToken token)
     {
-        var json = accepted.RequestId is "." or ".." ? null : _worker.Find($"v1/requests/{Uri.EscapeDataString(accepted.RequestId)}", token);
+        var id = accepted.RequestId;
+        var json = id is "." or ".." ? null : _worker.Find($"v1/requests/{Uri.EscapeDataString(id)}", token);
         var change = json?.Text("status") switch
         {
             "active" => json.Value.Field("resized") is not null ? "been resized" : json.Value.Field("moved") is not null ? "moved" : null,
@@ -151,7 +155,7 @@ public sealed class CommandSender(ClientOptions options, Terminal terminal) : ID
         };
         return change is null ? null
             : $"was accepted earlier, and has since {change}. "
-                + (json!.Value.Text("status") == "active" ? "It is active; 'vcqueue status' shows where." : "To book it again, use a new id.");
+                + (json!.Value.Text("status") == "active" ? "'vcqueue status' shows where it is." : "To book it again, use a new id.");
     }
 
     // A change is stored together with its moves and evictions, so they are the events that directly follow it. Most

@@ -78,7 +78,8 @@ internal static class EventText
 
     private static string Vms(IReadOnlyList<VmGroup> groups) => Words.Count(groups.Sum(group => group.Vms), "VM");
 
-    private static string Servers(IReadOnlyList<VmGroup> groups) => Words.Some([.. groups.Select(group => group.Node).Distinct()], MostNames);
+    private static string Servers(IReadOnlyList<VmGroup> groups) =>
+        Words.Some([.. groups.Select(group => group.Node).Distinct()], MostNames);
 
     private static string Moves(Moved moved) => (moved.Leaving, moved.Arriving) switch
     {

@@ -97,7 +97,9 @@ public sealed class StatusReader(ClientOptions options, Terminal terminal) : IDi
         var view = hasFigures ? FindFigures(token) : null;
 
         // A worker of release 1.0 names no routing, and has no tenants.
-        var tenants = hasFigures && (view is null || view.Value.Field("routing") is not null) ? GetArray("v1/tenants", token) : JsonElement.Parse("[]");
+        var tenants = hasFigures && (view is null || view.Value.Field("routing") is not null)
+            ? GetArray("v1/tenants", token)
+            : JsonElement.Parse("[]");
         var json = JsonObject.Create(view ?? JsonElement.Parse("{}"))!;
         json.TryAdd("role", health.Text("role"));
         (json["ready"], json["tenants"]) = (problem is null, JsonArray.Create(tenants));
@@ -107,7 +109,9 @@ public sealed class StatusReader(ClientOptions options, Terminal terminal) : IDi
         }
 
         var state = $"{json["role"]}, {(problem is null ? "ready" : $"not ready. {problem}")}";
-        string[] lines = view is { } known ? [$"substrate {known.Text("substrate")}: {state}", .. StatusText.Figures(known)] : [$"worker: {state}"];
+        string[] lines = view is { } known
+            ? [$"substrate {known.Text("substrate")}: {state}", .. StatusText.Figures(known)]
+            : [$"worker: {state}"];
         terminal.Write(JsonElement.Parse(json.ToJsonString()), [.. lines, .. StatusText.Tenants(tenants)]);
         return problem is null ? Verdict.Done : Verdict.NotReady;
     }

@@ -53,7 +53,9 @@ internal static class StatusText
             ("ended", json.Text("endedAt")),
             ("resized", resized is null ? null : $"to {Words.Count(resized.Vms, "VM")} by event {resized.Sequence}"),
             ("moved", moved is null ? null : $"by event {moved.Sequence}"));
-        var latest = moved?.Sequence >= (resized?.Sequence ?? 0) ? moved!.Embedding : resized?.Embedding ?? (decision as Accepted)?.Embedding;
+        var latest = moved?.Sequence >= (resized?.Sequence ?? 0)
+            ? moved!.Embedding
+            : resized?.Embedding ?? (decision as Accepted)?.Embedding;
         return [$"request {id}: {json.Text("status")}", .. rows, .. EventText.Places(json.Text("status") == "active" ? latest : null)];
     }
 
@@ -67,7 +69,7 @@ internal static class StatusText
         var rows = Words.Rows(
         [
             ("part of", isMember ? $"{json.Text("id")}, whose figures these are" : null),
-            ("members", members.Count == 0 ? null : $"{Words.Some(members, MostNames)}; {json.Texts("drainedMembers").Count} out of service"),
+            ("members", members.Count == 0 ? null : $"{Words.Some(members, MostNames)}; {json.Texts("drainedMembers").Count} closed"),
             ("joins", json.Text("source") is { } source ? $"{source} and {json.Text("target")}" : null),
             ("load", Use(json)),
             .. json.Map("resources").Select(resource => (resource.Name, (string?)Resource(json, resource))),
@@ -80,7 +82,8 @@ internal static class StatusText
     public static string Cluster(JsonElement json)
     {
         var servers = json.GetProperty("embedding").GetProperty("placements").EnumerateArray().Select(place => place.Text("node")!);
-        return $"{json.Text("requestId")}: {Words.Count((long)json.Amount("vms"), "VM")} on {Words.Some([.. servers.Distinct()], MostNames)}"
+        return $"{json.Text("requestId")}: {Words.Count((long)json.Amount("vms"), "VM")} on "
+            + $"{Words.Some([.. servers.Distinct()], MostNames)}"
             + (json.Text("tenant") is { } tenant ? $"; tenant {tenant}" : "")
             + (json.Text("expiresAt") is { } due ? $"; expires {due}" : "");
     }

@@ -17,7 +17,8 @@ internal static class Words
 
     public static string Pairs<T>(IEnumerable<KeyValuePair<string, T>> map) => Pairs(map.Select(pair => (pair.Key, pair.Value)));
 
-    public static string Pairs<T>(IEnumerable<(string Name, T Value)> map) => string.Join(", ", map.Select(pair => $"{pair.Name}={pair.Value}"));
+    public static string Pairs<T>(IEnumerable<(string Name, T Value)> map) =>
+        string.Join(", ", map.Select(pair => $"{pair.Name}={pair.Value}"));
 
     /// <summary>A reason, cause or kind of change, as JSON spells it.</summary>
     public static string Of(Enum member) => JsonNamingPolicy.KebabCaseLower.ConvertName(member.ToString());

@@ -57,7 +57,8 @@ internal sealed class WorkerConnection : IDisposable
     }
 
     /// <summary>The JSON at a path, or null if the worker says that there is no such thing.</summary>
-    public JsonElement? Find(string path, CancellationToken token) => Call(path, null, token) is { Missing: null } reply ? reply.Json : null;
+    public JsonElement? Find(string path, CancellationToken token) =>
+        Call(path, null, token) is { Missing: null } reply ? reply.Json : null;
 
     /// <exception cref="InputException">The worker says that there is no such thing.</exception>
     public JsonElement Get(string path, CancellationToken token)
@@ -152,7 +153,8 @@ internal sealed class WorkerConnection : IDisposable
         catch (HttpRequestException fault) when (fault.HttpRequestError is HttpRequestError.SecureConnectionError && !_wasReached)
         {
             throw new NoAnswerException(
-                $"HTTPS to {_options.Url} failed: {fault.GetBaseException().Message.TrimEnd('.')}. For a private authority, set --ca-file.", false);
+                $"HTTPS to {_options.Url} failed: {fault.GetBaseException().Message.TrimEnd('.')}. For a private authority, set --ca-file.",
+                false);
         }
         catch (HttpRequestException fault)
         {

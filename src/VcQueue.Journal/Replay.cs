@@ -64,7 +64,8 @@ internal sealed class Replay
     {
         while (Revision + 1 < _options.Length && _options[Revision + 1].After == Engine.Sequence)
         {
-            Engine = new Engine(_topology, _options[++Revision].ToOptions(), Engine.Snapshot());
+            var state = _tables.Find(Documents.Rerouted(++Revision))?.ToSnapshot() ?? Engine.Snapshot();
+            Engine = new Engine(_topology, _options[Revision].ToOptions(), state);
         }
     }
 }

@@ -87,10 +87,13 @@ internal static class SetupCheck
 
     private static string Show(StoredNode node) =>
         FormattableString.Invariant($"node '{node.Id}' (capacity {node.Capacity}, cost {node.Cost}")
-        + $"{Show("resources", node.Resources)}{Show("devices", node.Devices)}{Show("labels", node.Labels)}{(node.Drained ? ", drained" : "")})";
+        + $"{Show("resources", node.Resources)}{Show("devices", node.Devices)}{Show("labels", node.Labels)}"
+        + (node.Drained ? ", drained)" : ")");
 
     private static string Show<T>(string name, IReadOnlyDictionary<string, T>? map) =>
-        map is { Count: > 0 } ? $", {name} {string.Join(' ', map.Select(pair => $"{pair.Key}={pair.Value}").Order(StringComparer.Ordinal))}" : "";
+        map is { Count: > 0 }
+            ? $", {name} {string.Join(' ', map.Select(pair => $"{pair.Key}={pair.Value}").Order(StringComparer.Ordinal))}"
+            : "";
 
     private static string Show(StoredLink link)
     {

@@ -59,10 +59,12 @@ internal static class ClusterCommands
     }
 
     public static Command Release() =>
-        new Command("release", "Free a cluster.") { Cluster }.Sending(null, (_, parsed) => new ReleaseCluster(parsed.GetRequiredValue(Cluster)));
+        new Command("release", "Free a cluster.") { Cluster }
+            .Sending(null, (_, parsed) => new ReleaseCluster(parsed.GetRequiredValue(Cluster)));
 
     private static Setting<double?> Money(string description) =>
-        Setting.Number("benefit", "AMOUNT", description, $"a number from 0 to {Limits.Money}", value => value >= 0 && value <= Limits.Money);
+        Setting.Number(
+            "benefit", "AMOUNT", description, $"a number from 0 to {Limits.Money}", value => value >= 0 && value <= Limits.Money);
 
     private static Command Demanding(Command command, Func<string, ParseResult, ClusterDemand> create)
     {

@@ -47,6 +47,8 @@ internal static class DemandSettings
     private static VmGroup? Group(string text) => text.LastIndexOf('=') switch
     {
         < 0 => text.Length > 0 ? new VmGroup(text, 1) : null,
-        var at => at > 0 && int.TryParse(text.AsSpan(at + 1), CultureInfo.InvariantCulture, out var vms) ? new VmGroup(text[..at], vms) : null,
+        var at => at > 0 && int.TryParse(text.AsSpan(at + 1), CultureInfo.InvariantCulture, out var vms)
+            ? new VmGroup(text[..at], vms)
+            : null,
     };
 }

@@ -12,8 +12,10 @@ internal static class HardwareCommands
 
     private static readonly Setting<string[]> Nodes = Names("nodes", "Several nodes, as one step: ids or patterns, such as 'r1-*,s3'.");
     private static readonly Setting<string[]> Links = Names("links", "Several links, likewise.");
-    private static readonly Setting<Dictionary<string, LabelValues>> Selector = RuleSettings.Labels("selector", "The nodes with these labels");
-    private static readonly Option<bool> DryRun = new("--dry-run") { Description = "Change nothing, and show who would move or be evicted." };
+    private static readonly Setting<Dictionary<string, LabelValues>> Selector =
+        RuleSettings.Labels("selector", "The nodes with these labels");
+    
+    private static readonly Option<bool> DryRun = new("--dry-run") { Description = "Change nothing, and show who would move or end." };
 
     public static Option<string> Node { get; } = new("--node") { Description = "The id of a server or switch.", HelpName = "ID" };
 
@@ -56,7 +58,7 @@ internal static class HardwareCommands
                 DryRun = parsed.GetValue(DryRun),
             };
             return change is { Node: not null, Link: not null } or { Node: null, Link: null, Nodes: null, Links: null, Selector: null }
-                ? throw new InputException($"'{change.Type}' needs either --node or --link; or, for several, --nodes, --links or --selector.")
+                ? throw new InputException($"'{change.Type}' needs either --node or --link, or else --nodes, --links or --selector.")
                 : change;
         });
     }

@@ -18,8 +18,9 @@ internal static class QuestionCommands
     {
         var request = new Argument<string?>("id") { Description = "The id of a request.", Arity = ArgumentArity.ZeroOrOne };
         return Asking(
-            new Command("status", "Show how a worker's substrate stands, or one request, node, link or tenant.") { request, Node, Link, Tenant },
-            (reader, parsed, stop) => (parsed.GetValue(request), parsed.GetValue(Node), parsed.GetValue(Link), parsed.GetValue(Tenant)) switch
+            new Command("status", "Show how the substrate stands, or one request, node, link or tenant.") { request, Node, Link, Tenant },
+            (reader, parsed, stop) =>
+                (parsed.GetValue(request), parsed.GetValue(Node), parsed.GetValue(Link), parsed.GetValue(Tenant)) switch
             {
                 (null, null, null, null) => reader.ShowSubstrateAsync(stop),
                 ({ } id, null, null, null) => reader.ShowRequestAsync(id, stop),
@@ -36,7 +37,8 @@ internal static class QuestionCommands
         return Asking(
             new Command("list", "List the live clusters, or those on a node or link, or a tenant's.") { Node, Link, Tenant, limit.Option },
             (reader, parsed, stop) =>
-                reader.ListAsync(parsed.GetValue(Node), parsed.GetValue(Link), parsed.GetValue(Tenant), new Arguments(parsed).Get(limit), stop));
+                reader.ListAsync(
+                    parsed.GetValue(Node), parsed.GetValue(Link), parsed.GetValue(Tenant), new Arguments(parsed).Get(limit), stop));
     }
 
     public static Command Headroom()
@@ -44,7 +46,8 @@ internal static class QuestionCommands
         var command = new Command("headroom", "Say how many more VMs of one size fit now, and what is the limit.");
         DemandSettings.AddTo(command);
         return Asking(command, (reader, parsed, stop) =>
-            reader.ShowHeadroomAsync(DemandSettings.Complete(new Contracts.QuoteCluster("headroom", 1, 0, 0, 0), new Arguments(parsed)), stop));
+            reader.ShowHeadroomAsync(
+                DemandSettings.Complete(new Contracts.QuoteCluster("headroom", 1, 0, 0, 0), new Arguments(parsed)), stop));
     }
 
     private static Command Asking(Command command, Func<StatusReader, ParseResult, CancellationToken, Task<Verdict>> ask) =>

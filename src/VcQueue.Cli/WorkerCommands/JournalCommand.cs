@@ -85,7 +85,7 @@ internal static class JournalCommand
             {
                 throw new InvalidDataException(
                     $"The journal '{SubstrateJournal.Describe(call.Store)}' is damaged. Keep a copy. If only a snapshot is named, " +
-                    "run 'vcqueue journal rebuild-snapshot'; after a rollback, 'vcqueue journal accept-rollback'; otherwise restore a backup.");
+                    "run 'vcqueue journal rebuild-snapshot'; after a rollback, 'accept-rollback'; otherwise restore a backup.");
             }
         });
 

@@ -13,13 +13,14 @@ internal static class SetupSettings
         var stored = new Lazy<SubstrateSummary?>(() => Find(store, substrate));
         var options = engine.Read(arguments, arguments.Get(engine.Choice) is null ? stored.Value?.Options : null);
         var (topology, source) = ReadTopology(arguments, stored);
-        return new SubstrateSetup(topology, options) { TopologySource = source, GivenOptions = recorded => engine.Read(arguments, recorded) };
+        return new SubstrateSetup(topology, options) { TopologySource = source, GivenOptions = own => engine.Read(arguments, own) };
     }
 
     private static (Topology, TopologySource) ReadTopology(Arguments arguments, Lazy<SubstrateSummary?> stored)
     {
         var source = File.Exists(TopologySettings.SourceOf(arguments)) ? TopologySource.File
-            : arguments.Get(TopologySettings.Source) is null && TopologySettings.Read(arguments) == new TopologyOptions() ? TopologySource.Default
+            : arguments.Get(TopologySettings.Source) is null && TopologySettings.Read(arguments) == new TopologyOptions()
+                ? TopologySource.Default
             : TopologySource.Exact;
         try
         {

@@ -41,6 +41,9 @@ internal static class Documents
     public static Document<StoredSnapshot> BaseSnapshot { get; } = Snapshot with { Kind = "base snapshot" };
 
     public static Document<StoredHistory> History { get; } = new("history", DocumentJsonContext.Default.StoredHistory);
+
+    /// <summary>The state just after a change of routing. No event holds the new paths, and a later oracle may find others.</summary>
+    public static Document<StoredSnapshot> Rerouted(long revision) => Snapshot with { Kind = $"rerouting {revision}" };
 }
 
 [JsonSourceGenerationOptions(
@@ -51,7 +54,8 @@ internal static class Documents
     RespectRequiredConstructorParameters = true,
     Converters =
     [
-        typeof(EventConverter<Accepted>), typeof(EventConverter<Moved>), typeof(EventConverter<Resized>), typeof(EventConverter<QuotaChanged>),
+        typeof(EventConverter<Accepted>), typeof(EventConverter<Moved>), typeof(EventConverter<Resized>),
+        typeof(EventConverter<QuotaChanged>),
     ])]
 [JsonSerializable(typeof(StoredTopology))]
 [JsonSerializable(typeof(StoredOptions[]))]

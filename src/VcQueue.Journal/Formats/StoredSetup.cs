@@ -22,7 +22,13 @@ internal sealed record StoredNode(string Id, long Capacity, double Cost)
     public bool Drained { get; init; }
 
     public static StoredNode Of(Node node) =>
-        new(node.Id, node.Capacity, node.Cost) { Resources = node.Resources, Devices = node.Devices, Labels = node.Labels, Drained = node.Drained };
+        new(node.Id, node.Capacity, node.Cost)
+        {
+            Resources = node.Resources,
+            Devices = node.Devices,
+            Labels = node.Labels,
+            Drained = node.Drained,
+        };
 
     public Node ToNode() => new(Id, Capacity, Cost) { Resources = Resources, Devices = Devices, Labels = Labels, Drained = Drained };
 }
@@ -59,7 +65,8 @@ internal sealed record StoredOptions(long After, string Algorithm, double? MaxBe
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool StrictFields { get; init; }
 
-    public static StoredOptions Of(EngineOptions options, long after) => new(after, options.Algorithm.Name, options.MaxBenefit, options.Horizon)
+    public static StoredOptions Of(EngineOptions options, long after) => new(
+        after, options.Algorithm.Name, options.MaxBenefit, options.Horizon)
     {
         Routing = options.Routing == Core.Routing.Path ? null : options.Routing.ToString().ToLowerInvariant(),
         NoTransit = options.NoTransit,
@@ -72,7 +79,7 @@ internal sealed record StoredOptions(long After, string Algorithm, double? MaxBe
         Algorithm = Core.Algorithm.Find(Algorithm) ?? throw Unknown("algorithm", Algorithm),
         MaxBenefit = MaxBenefit,
         Horizon = Horizon,
-        Routing = Enum.TryParse<Routing>(Routing ?? "path", ignoreCase: true, out var routing) ? routing : throw Unknown("routing", Routing),
+        Routing = Enum.TryParse<Routing>(Routing ?? "path", ignoreCase: true, out var known) ? known : throw Unknown("routing", Routing),
         NoTransit = NoTransit,
         DefaultBenefit = DefaultBenefit,
         StrictFields = StrictFields,

@@ -61,7 +61,8 @@ internal sealed record StoredCluster(Accepted Accepted, Moved? Moved, double? Ex
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public Resized? Resized { get; init; }
 
-    public static StoredCluster Of(LiveCluster cluster) => new(cluster.Accepted, cluster.Moved, cluster.ExpiresAt) { Resized = cluster.Resized };
+    public static StoredCluster Of(LiveCluster cluster) =>
+        new(cluster.Accepted, cluster.Moved, cluster.ExpiresAt) { Resized = cluster.Resized };
 
     public LiveCluster ToCluster() => new(Accepted, Moved, ExpiresAt) { Resized = Resized };
 }

@@ -32,7 +32,7 @@ public static class JournalBackup
         }
     }
 
-    /// <summary>Adds a backup's substrates to a store that has none of those names, all of them or none. Each gets a new generation.</summary>
+    /// <summary>Adds a backup's substrates to a store that has none of those names, all or none, each as a new generation.</summary>
     /// <inheritdoc cref="Backup" path="/param"/>
     public static IReadOnlyList<SubstrateSummary> Restore(
         string file, string store, string? substrate = null, Action<long, long>? progress = null)
@@ -58,7 +58,9 @@ public static class JournalBackup
     }
 
     private static (List<Head>, List<SubstrateSummary>) Copy(
-        OpenStore source, string? substrate, Database target, Func<string, Head?> findInTarget, Action<long, long>? progress, bool isRestore) =>
+        OpenStore source, string? substrate, Database target,
+        Func<string, Head?> findInTarget,
+        Action<long, long>? progress, bool isRestore) =>
         source.Database.Read(() => target.Write(() =>
         {
             source.Database.Allow(Database.LongWork);
@@ -85,10 +87,10 @@ public static class JournalBackup
                 var (from, copy) = (source.TablesOf(head), catalog.Add(head));
                 var to = new SubstrateTables(target, copy.Id, copy.Name);
                 CopyRows(from, to, head, progress);
-                if (head.Format > 1)
+                if (isRestore && head.Format > 1)
                 {
                     var history = from.ReadHistory(head);
-                    to.Put(Documents.History, isRestore ? history.NextGeneration(history.Held?.Kept ?? head.Sequence) : history);
+                    to.Put(Documents.History, history.NextGeneration(history.Held?.Kept ?? head.Sequence));
                 }
 
                 return Migrations.Upgrade(to, copy, format);
@@ -99,14 +101,9 @@ public static class JournalBackup
     private static void CopyRows(SubstrateTables from, SubstrateTables to, Head head, Action<long, long>? progress)
     {
         from.CheckTail(head);
-        to.PutBytes(Documents.Topology.Kind, from.ReadBytes(Documents.Topology.Kind));
-        to.PutBytes(Documents.Options.Kind, from.ReadBytes(Documents.Options.Kind));
-        foreach (var kind in new[] { Documents.Snapshot.Kind, Documents.BaseSnapshot.Kind })
+        foreach (var kind in from.ListDocuments().Union([Documents.Topology.Kind, Documents.Options.Kind]))
         {
-            if (from.FindBytes(kind) is { } snapshot)
-            {
-                to.PutBytes(kind, snapshot);
-            }
+            to.PutBytes(kind, from.ReadBytes(kind));
         }
 
         var dropped = from.ReadHistory(head).Dropped;

@@ -60,10 +60,16 @@ public static class JournalEditor
     private static void Revise(SubstrateTables tables, Head head, EngineOptions options)
     {
         var topology = tables.ReadTopology();
-        var state = Replay.ToEnd(tables, topology, tables.Find(Documents.Snapshot)).Snapshot();
+        var before = Replay.ToEnd(tables, topology, tables.Find(Documents.Snapshot));
         head = head with { Epoch = head.Epoch + 1, Revision = head.Revision + 1 };
+        var after = StoredSnapshot.Of(SetupCheck.NewEngine(topology, options, before.Snapshot()).Snapshot(), head.Revision);
         tables.Put(Documents.Options, [.. tables.Read(Documents.Options), StoredOptions.Of(options, head.Sequence)]);
-        tables.Put(Documents.Snapshot, StoredSnapshot.Of(SetupCheck.NewEngine(topology, options, state).Snapshot(), head.Revision));
+        tables.Put(Documents.Snapshot, after);
+        if ((options.Routing, options.NoTransit) != (before.Options.Routing, before.Options.NoTransit))
+        {
+            tables.Put(Documents.Rerouted(head.Revision), after);
+        }
+
         tables.Catalog.Update(head);
     }
 

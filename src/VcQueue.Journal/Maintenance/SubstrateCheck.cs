@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Text.Json;
 using VcQueue.Contracts;
 using VcQueue.Core;
 
@@ -44,8 +45,13 @@ internal sealed class SubstrateCheck(SubstrateTables tables, Head head, List<str
 
     // What a policy has learned is left out: a later release may learn otherwise from the same events. So is
     // whether a closed element had failed, which a snapshot of format 1 did not keep, and those that follow from it do not know.
-    private static byte[] Comparable(StoredSnapshot snapshot) => Documents.Snapshot.Write(
-        snapshot with { Revision = 0, PolicyState = [], Closed = [.. snapshot.Closed.Select(closure => closure with { Failed = false })] });
+    private static JsonElement Comparable(StoredSnapshot snapshot) => JsonElement.Parse(Documents.Snapshot.Write(snapshot with
+    {
+        Revision = 0,
+        PolicyState = [],
+        Closed =
+            [.. snapshot.Closed.Select(closed => closed with { Failed = false }).OrderBy(closed => $"{closed}", StringComparer.Ordinal)],
+    }));
 
     private void CheckRemnants(long dropped)
     {
@@ -95,9 +101,13 @@ internal sealed class SubstrateCheck(SubstrateTables tables, Head head, List<str
         if (_snapshot is { } stored && stored.Sequence == _replay?.Engine.Sequence)
         {
             _snapshot = null;
-            if (!Comparable(stored).AsSpan().SequenceEqual(Comparable(StoredSnapshot.Of(_replay.Engine.Snapshot(), _replay.Revision))))
+            var (kept, replayed) = (Comparable(stored), Comparable(StoredSnapshot.Of(_replay.Engine.Snapshot(), _replay.Revision)));
+            var parts = kept.EnumerateObject().Concat(replayed.EnumerateObject()).Select(part => part.Name).Distinct().Where(name =>
+                !kept.TryGetProperty(name, out var one) || !replayed.TryGetProperty(name, out var other)
+                || !JsonElement.DeepEquals(one, other));
+            if (string.Join(", ", parts) is { Length: > 0 } differing)
             {
-                Report($"Its snapshot of event {stored.Sequence} is not what the events add up to.");
+                Report($"Its snapshot of event {stored.Sequence} is not what the events add up to, in: {differing}.");
             }
         }
     }

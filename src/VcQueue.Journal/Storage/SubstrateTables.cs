@@ -221,6 +221,9 @@ internal sealed class SubstrateTables(Database database, long id, string name)
         now,
         limit).DefaultIfEmpty().Max();
 
+    public List<string> ListDocuments() =>
+        database.Query("SELECT kind FROM vcqueue_documents WHERE substrate = $1", row => row.GetString(0), id);
+
     public byte[]? FindBytes(string kind) => database.Query(
         "SELECT body, checksum FROM vcqueue_documents WHERE substrate = $1 AND kind = $2",
         row => row.GetFieldValue<byte[]>(0) is var body && Checksum.Of(body) == row.GetInt64(1)

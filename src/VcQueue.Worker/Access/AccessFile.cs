@@ -57,7 +57,8 @@ internal sealed class AccessFile
     {
         try
         {
-            return JsonDocument.Parse(text, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            return JsonDocument.Parse(
+                text, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
         }
         catch (JsonException fault)
         {
@@ -72,7 +73,8 @@ internal sealed class AccessFile
         {
             var name = Array.Find(Fields, known => known.Equals(given.Name, StringComparison.OrdinalIgnoreCase))
                 ?? throw bad($"has a field that is not one of {string.Join(", ", Fields)}");
-            if (given.Value.ValueKind != JsonValueKind.Null && !fields.TryAdd(name, TextOf(given.Value) ?? throw bad($"needs text for '{name}'")))
+            if (given.Value.ValueKind != JsonValueKind.Null
+                && !fields.TryAdd(name, TextOf(given.Value) ?? throw bad($"needs text for '{name}'")))
             {
                 throw bad($"has '{name}' twice");
             }

@@ -43,7 +43,7 @@ internal sealed record Caller(string? Name, CallerRole Role, string? Tenant = nu
 
     public string ToRelayHeader() => $"{Role}/{Tenant}/{Name}";
 
-    /// <summary>The command as this caller's, with its tenant filled in; or a stand-in that is refused, and takes none of its ids.</summary>
+    /// <summary>The command as this caller's, with its tenant filled in; or a stand-in that is refused, and takes no id.</summary>
     public Command Judge(Command command)
     {
         if (Objection(command) is { } objection)

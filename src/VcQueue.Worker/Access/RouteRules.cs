@@ -58,6 +58,6 @@ internal static class RouteRules
             : Problem.WriteAsync(
                 context,
                 StatusCodes.Status403Forbidden,
-                $"This shows the whole site, and is not for a {caller.RoleName}. Its own part is at /v1/clusters, /v1/events and /v1/tenants.");
+                $"This shows the whole site, and is not for a {caller.RoleName}. See /v1/clusters, /v1/events and /v1/tenants.");
     }
 }

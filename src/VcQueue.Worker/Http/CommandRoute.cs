@@ -70,7 +70,10 @@ internal sealed class CommandRoute(Inbox inbox, Replica replica, WorkerStatus st
     // The caller is there to be told, so this needs no place in the order, and a viewer can never add to the journal.
     private Reply Refuse(InvalidCommand forbidden)
     {
-        var refused = new Refused(0, forbidden.Reason, forbidden.Message, forbidden.RequestId, forbidden.CommandId) { Tenant = forbidden.Tenant };
+        var refused = new Refused(0, forbidden.Reason, forbidden.Message, forbidden.RequestId, forbidden.CommandId)
+        {
+            Tenant = forbidden.Tenant,
+        };
         return new Reply(new RecordedEvent(0, refused.Type, EventJson.ToUtf8(refused)) { Time = replica.Now }, IsRepeat: false);
     }
 

@@ -27,7 +27,8 @@ internal sealed class HeadroomRoute(Replica replica)
     private static ClusterDemand DemandOf(HttpContext context)
     {
         context.RequireOnly([.. JsonParameters, "within", "tenant"]);
-        var quote = new JsonObject { ["requestId"] = "headroom", ["vms"] = 1, ["within"] = context.Text("within"), ["tenant"] = context.Tenant() };
+        var quote = new JsonObject { ["requestId"] = "headroom", ["vms"] = 1 };
+        (quote["within"], quote["tenant"]) = (context.Text("within"), context.Tenant());
         foreach (var name in JsonParameters)
         {
             try

@@ -29,7 +29,7 @@ internal sealed class RequestRoute(Replica replica)
 
         // An ending from before the decision belongs to an earlier use of the id.
         var ended = live is null && decision is Accepted ? replica.Journal.Recall(IdKeys.Ending(id), replica.Now) : null;
-        var ending = ended?.Events.FirstOrDefault(happened => happened.Sequence > decision.Sequence && MessageKinds.EndedBy(happened) == id);
+        var ending = ended?.Events.FirstOrDefault(later => later.Sequence > decision.Sequence && MessageKinds.EndedBy(later) == id);
         await using var json = JsonResponse.Start(context);
         json.WriteStartObject();
         json.WriteString("requestId", id);

@@ -41,7 +41,8 @@ internal sealed class PostgresDatabase(string storeName, PostgresHosts hosts) : 
         "SELECT relname::text FROM pg_class WHERE relkind IN ('r', 'i') AND starts_with(relname, 'vcqueue_') AND pg_table_is_visible(oid)",
         row => row.GetString(0));
 
-    public override void Allow(TimeSpan longer) => _allowed = TimeSpan.FromTicks(Math.Min((_allowed + longer).Ticks, TimeSpan.TicksPerHour));
+    public override void Allow(TimeSpan longer) =>
+        _allowed = TimeSpan.FromTicks(Math.Min((_allowed + longer).Ticks, TimeSpan.TicksPerHour));
 
     public override bool WaitsForReplicas() => Query($"SELECT {HasSynchronousReplicas}", row => row.GetBoolean(0))[0];
 

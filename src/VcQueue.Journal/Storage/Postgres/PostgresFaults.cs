@@ -8,7 +8,8 @@ namespace VcQueue.Journal;
 internal static class PostgresFaults
 {
     // The driver has no code for its own refusals. Should their wording change, they are retried, which is the safe side.
-    private static readonly string[] DriverRefusals = ["No password", "SSL connection requested", "ChannelBinding", "authentication method"];
+    private static readonly string[] DriverRefusals =
+        ["No password", "SSL connection requested", "ChannelBinding", "authentication method"];
 
     /// <summary>Whether it comes of a setting, a password or a permission, which waiting does not mend.</summary>
     public static bool IsRefusal(Exception fault) => fault switch
