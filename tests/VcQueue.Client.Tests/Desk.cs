@@ -12,7 +12,8 @@ internal sealed class Desk : IAsyncDisposable
     {
         File.WriteAllText(Files.File("site.json"), topology);
         _worker = WorkerProcess.Start(
-            ["serve", "--topology", topology is null ? "bcube:2,0" : "site.json", "--algorithm", "greedy", .. options], directory: Files.Path);
+            ["serve", "--topology", topology is null ? "bcube:2,0" : "site.json", "--algorithm", "greedy", .. options],
+            directory: Files.Path);
     }
 
     public TempDirectory Files { get; } = new();

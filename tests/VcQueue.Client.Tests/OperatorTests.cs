@@ -10,7 +10,8 @@ public sealed class OperatorTests
           {{string.Join(',', from rack in "12" from server in "ab" select Server(rack, server))}},
           {"id":"t1","capacity":0}, {"id":"t2","capacity":0}, {"id":"s1","capacity":0}, {"id":"s2","capacity":0}],
          "links": [
-          {{string.Join(',', from rack in "12" from end in new[] { $"r{rack}-a", $"r{rack}-b", "s1", "s2" } select Link(end, $"t{rack}"))}}]}
+          {{string.Join(',', from rack in "12" from end in $"r{rack}-a r{rack}-b s1 s2".Split(' ') select Link(end, $"t{rack}"))}}
+          ]}
         """;
 
     [Theory]
@@ -22,15 +23,19 @@ public sealed class OperatorTests
 
         (await desk.RunAsync("adopt --id old --placements r1-a=2 --resources gpu=1000 --bandwidth 5")).Is(
             0, "adopted old: 2 VMs on 1 server", "  switch     r1-a", "  2 VMs      r1-a (gpu 0, 1)");
-        (await desk.RunAsync("submit --id new --vms 2 --compute 4 --selector rack=r2 --max-per-node 1 --tenant t")).Says(0, "2 VMs on 2 servers");
+        (await desk.RunAsync("submit --id new --vms 2 --compute 4 --selector rack=r2 --max-per-node 1 --tenant t")).Says(
+            0, "2 VMs on 2 servers");
         (await desk.RunAsync("resize old --vms 3")).Says(0, "resized old: 3 VMs on 2 servers; 1 VM more on r1-b");
         (await desk.RunAsync("resize new --vms 3")).Says(3, "not resized new: ");
         (await desk.RunAsync("list --node r1-b")).Is(0, "old: 3 VMs on r1-a, r1-b");
         (await desk.RunAsync("headroom --resources gpu=1000 --within rack")).Says(0, "room for 5 more VMs, and for 4 as one cluster");
         (await desk.RunAsync("status")).Says(0, "gpu        3,000 of 8,000 (38%)", "tenant t: 1 cluster; compute 8; vms 2");
         (await desk.RunAsync("fail --nodes r1-* --dry-run")).Says(
-            0, "dry run: would have failed 2 nodes (r1-a, r1-b), moved 1 cluster and evicted 0", "would move old: 3 VMs from r1-a, r1-b to r2-");
-        (await desk.RunAsync("fail --selector rack=r1 --links s1~t2")).Says(0, "failed 2 nodes (r1-a, r1-b) and link s1~t2", "moved old: 3 VMs");
+            0,
+            "dry run: would have failed 2 nodes (r1-a, r1-b), moved 1 cluster and evicted 0",
+            "would move old: 3 VMs from r1-a, r1-b to r2-");
+        (await desk.RunAsync("fail --selector rack=r1 --links s1~t2")).Says(
+            0, "failed 2 nodes (r1-a, r1-b) and link s1~t2", "moved old: 3 VMs");
         (await desk.RunAsync("status --link s1~t2")).Says(0, "link s1~t2: failed");
         (await desk.RunAsync("status --node r2-a")).Says(0, "of 2,000", "by device 1000", "labels     rack=r2");
     }
@@ -59,7 +64,10 @@ public sealed class OperatorTests
             files.File("access.json"), """{"callers":[{"token":"o","role":"operator"},{"token":"t","role":"tenant","tenant":"a"}]}""");
         var url = $"https://127.0.0.1:{Ports.Free()}";
         await using var worker = VcQueueCli.Start(
-            ["serve", "--urls", url, "--tls-cert-file", TestCertificates.Certificate, "--tls-key-file", TestCertificates.Key, "--access-file", "access.json"],
+            [
+                "serve", "--urls", url, "--tls-cert-file", TestCertificates.Certificate, "--tls-key-file", TestCertificates.Key,
+                "--access-file", "access.json",
+            ],
             directory: files.Path);
         await worker.WaitForOutputAsync("is active");
 
@@ -84,7 +92,10 @@ public sealed class OperatorTests
     public async Task List_GoesThroughEveryPage()
     {
         await using var desk = await Desk.OpenAsync("--node-capacity", "1000");
-        await Parallel.ForAsync(0, 1001, new ParallelOptions { MaxDegreeOfParallelism = 32 }, async (id, _) => await desk.PostAsync(new RequestCluster($"r{id}&é", 1, 1, 1, 1)));
+        await Parallel.ForAsync(
+            0, 1001,
+            new ParallelOptions { MaxDegreeOfParallelism = 32 },
+            async (id, _) => await desk.PostAsync(new RequestCluster($"r{id}&é", 1, 1, 1, 1)));
 
         var ids = (await desk.RunAsync("list")).RequireSuccess().Split('\n')[..^1].Select(line => line.Split(':')[0]);
 
@@ -100,7 +111,8 @@ public sealed class OperatorTests
         SubstrateEvent[] events =
         [
             new Accepted(1, "r", 1, 1, 1, 1, 1, place), new Rejected(1, "r", 1, 1, 1, 1, RejectionReason.OverQuota, ""),
-            new Quoted("r", 1, 1, 1, 1, QuoteResult.Accepted, 1, place), new Released(1, "r", ReleaseCause.Expired), new Moved(1, "r", place),
+            new Quoted("r", 1, 1, 1, 1, QuoteResult.Accepted, 1, place), new Released(1, "r", ReleaseCause.Expired),
+            new Moved(1, "r", place),
             new Evicted(1, "r", ""), new Resized(1, "c", "r", 1, 0, 0, place, [], []),
             new ResizeRejected(1, "c", "r", 1, 0, RejectionReason.NoCapacity, ""), new Previewed("c", change, [], []),
             new QuotaChanged(1, "c", new Dictionary<string, long>()), new Refused(1, RefusalReason.Forbidden, ""),
@@ -112,7 +124,8 @@ public sealed class OperatorTests
     }
 
     private static string Server(char rack, char server) =>
-        $$$"""{"id":"r{{{rack}}}-{{{server}}}","capacity":16,"resources":{"gpu":2000},"devices":{"gpu":2},"labels":{"rack":"r{{{rack}}}"}}""";
+        $$$"""{"id":"r{{{rack}}}-{{{server}}}","capacity":9,"resources":{"gpu":2000},"devices":{"gpu":2},"""
+        + $$$""" "labels":{"rack":"r{{{rack}}}"}}""";
 
     private static string Link(string source, string target) =>
         $$"""{"id":"{{source}}~{{target}}","source":"{{source}}","target":"{{target}}","capacity":100}""";

@@ -6,7 +6,8 @@ using VcQueue.Workloads;
 namespace VcQueue.Journal.Benchmarks;
 
 /// <summary>Steady use, written as a worker writes it: a request a second, each staying 170 seconds on average.</summary>
-internal sealed class GrowingHistory(string store) : IDisposable
+/// <param name="retention">For events and ids alike. With none, events are kept for good and ids for the default week.</param>
+internal sealed class GrowingHistory(string store, TimeSpan? retention) : IDisposable
 {
     public static readonly string[] Flags = ["--topology", "fat-tree:12", "--algorithm", "greedy"];
 
@@ -22,10 +23,11 @@ internal sealed class GrowingHistory(string store) : IDisposable
     /// <summary>Adds commands, and returns what the journal took for each, apart from deciding it.</summary>
     public (long Events, int LiveClusters, double? Microseconds) GrowTo(long commands)
     {
-        using var journal = SubstrateJournal.Open(store, "default", TopologyGenerators.FatTree(12), new() { Algorithm = Algorithm.Greedy });
+        using var journal = SubstrateJournal.Open(
+            store, "default", TopologyGenerators.FatTree(12), new() { Algorithm = Algorithm.Greedy }, new() { EventRetention = retention });
         var engine = journal.Recover();
         using var writer = journal.Claim(engine);
-        var exactlyOnce = new ExactlyOnceEngine(engine, writer.Ids, ExactlyOnceEngine.DefaultRetention);
+        var exactlyOnce = new ExactlyOnceEngine(engine, writer.Ids, retention ?? ExactlyOnceEngine.DefaultRetention);
         var (added, inJournal) = (commands - _commands, new Stopwatch());
         while (_commands < commands)
         {
@@ -35,7 +37,8 @@ internal sealed class GrowingHistory(string store) : IDisposable
             inJournal.Stop();
             var outcomes = Array.ConvertAll(batch, command => exactlyOnce.Apply(command, command.At!.Value));
             inJournal.Start();
-            writer.Commit(writer.Seal(outcomes.SelectMany(outcome => outcome.Expiries.Append(outcome.Entry))));
+            writer.Commit(outcomes.SelectMany(outcome => outcome.Expiries.Append(outcome.Entry)));
+            writer.NotePublished(engine.Sequence);
             inJournal.Stop();
         }
 

@@ -28,6 +28,29 @@ public sealed class RecoveryTests(Stores stores)
         Assert.Empty(JournalVerifier.Verify(store).Damage);
     }
 
+    [Theory]
+    [InlineData(StoreKind.Sqlite, Routing.Path)]
+    [InlineData(StoreKind.Postgres, Routing.Ecmp)]
+    public void Restart_WithMachinesTenantsAndResizes_GivesTheEventsAndStateOfOneRun(StoreKind kind, Routing routing)
+    {
+        var (store, commands) = (stores.Create(kind), Site.Commands(500));
+        var options = new EngineOptions { Routing = routing, DefaultBenefit = 50 };
+        var unbroken = new ExactlyOnceEngine(new Engine(Site.Topology, options), new TransientIdMemory(), TimeSpan.FromDays(7));
+        foreach (var part in commands.Chunk(45))
+        {
+            using var driver = new Driver(SubstrateJournal.Open(store, "default", Site.Topology, options, new() { SnapshotEvery = 70 }));
+            Assert.Equal(History.StateOf(unbroken.Engine), History.StateOf(driver.Engine));
+            driver.SubmitAll(part, batchSize: 10);
+            Assert.Equal(part.Select(command => Whole(unbroken.Apply(command, command.At!.Value))), driver.Outcomes.Select(Whole));
+        }
+
+        Assert.Empty(JournalVerifier.Verify(store).Damage);
+        Assert.Empty(MessageKinds.Events.Where(each => each.IsPublished).Select(each => each.Name)
+            .Except(JournalReader.ReadEvents(store).Select(recorded => recorded.Type)));
+
+        static string Whole(Outcome outcome) => outcome.Entry.Caller + string.Concat(outcome.Entry.Events.Select(Driver.TextOf));
+    }
+
     [Theory, EachStore]
     public void Recover_WithASnapshot_ReadsNoEntryBeforeIt(StoreKind kind)
     {
@@ -126,7 +149,8 @@ public sealed class RecoveryTests(Stores stores)
 
         var committed = driver.Writer.Commit([entry]);
 
-        Assert.All([committed[0], driver.Journal.ReadPage(0, 1)[0]], found => Assert.Equal((1.5, entry.Caller), (found.Time, found.Caller)));
+        Assert.All(
+            [committed[0], driver.Journal.ReadPage(0, 1)[0]], found => Assert.Equal((1.5, entry.Caller), (found.Time, found.Caller)));
     }
 
     [Theory, EachStore]

@@ -76,7 +76,8 @@ public sealed class RollbackTests(Stores stores)
         Assert.Contains("forget the events after 3", (await VcQueueCli.RunAsync("journal", "accept-rollback", "--store", store)).Error);
 
         using Driver accepted = new(store), moved = new(copy);
-        Assert.All([accepted.Journal.Identity, moved.Journal.Identity], found => Assert.Equal((true, 3), (found.Generation > 1, found.Since)));
+        Assert.All(
+            [accepted.Journal.Identity, moved.Journal.Identity], found => Assert.Equal((true, 3), (found.Generation > 1, found.Since)));
     }
 
     [Theory, EachStore]

@@ -19,7 +19,8 @@ public sealed class SetupTests(Stores stores)
         SubstrateJournal.Open(store, "default", first, Driver.Covce).Dispose();
 
         Assert.Contains(
-            "labels rack=r1", Assert.Throws<JournalMismatchException>(() => SubstrateJournal.Open(store, "default", labelled, Driver.Covce)).Message);
+            "labels rack=r1",
+            Assert.Throws<JournalMismatchException>(() => SubstrateJournal.Open(store, "default", labelled, Driver.Covce)).Message);
         using var journal = SubstrateJournal.Open(store, "default", turned, Driver.Covce);
         Assert.Equal(first.Links, journal.Recover().Topology.Links);
     }
@@ -41,6 +42,17 @@ public sealed class SetupTests(Stores stores)
         var state = JsonNode.Parse(await worker.Http.GetStringAsync(new Uri("/v1/substrate?detail=summary", UriKind.Relative)))!;
         Assert.Equal("gvop", (string?)state["algorithm"]);
         Assert.InRange((int)state["summary"]!["nodes"]!["count"]!, Driver.Topology.Nodes.Count, Driver.Topology.Nodes.Count + 9);
+    }
+
+    [Fact]
+    public void Routing_ThatTheWiringDoesNotAllow_IsNotStored()
+    {
+        var (store, mesh) = (stores.NewPath(), TopologyGenerators.BCube(4, 1));
+
+        Assert.Throws<JournalMismatchException>(() => SubstrateJournal.Open(store, "default", mesh, new() { Routing = Routing.Ecmp }));
+
+        using var journal = SubstrateJournal.Open(store, "default", mesh, new());
+        Assert.Equal(Routing.Path, journal.Recover().Options.Routing);
     }
 
     [Fact]

@@ -57,10 +57,17 @@ public sealed class OpenApiTests
 
         await CallWithEachLimitAsync(worker.Http, "/v1/events");
         await CallWithEachLimitAsync(worker.Http, "/v1/substrate");
+        await CallWithEachLimitAsync(worker.Http, "/v1/clusters", only: "limit");
+        await CallAsync(worker.Http, "/v1/clusters", "/v1/clusters?node=nowhere");
+        await CallAsync(worker.Http, "/v1/tenants", "/v1/tenants?tennant=a");
+        await CallAsync(worker.Http, "/v1/events", "/v1/events?envelope=true");
+        await CallAsync(worker.Http, "/v1/headroom", "/v1/headroom?compute=1");
+        await CallOnDroppedAndDamagedEventsAsync();
         using var database = new DeadPort();
         await using var stranded = WorkerProcess.Start(["serve", "--store", database.Store]);
         await stranded.WaitUntilNotReadyAsync();
         await CallEachAsync(stranded.Http);
+        await CallAsync(stranded.Http, "/v1/headroom", "/v1/headroom?compute=1");
 
         var documented = Operations
             .SelectMany(each => each.Operation["responses"]!.AsObject().Select(answer => $"{each.Path} {answer.Key}"));
@@ -76,10 +83,34 @@ public sealed class OpenApiTests
         }
     }
 
-    // Each value at the edge of a parameter's schema is served, and each just past it is refused.
-    private async Task CallWithEachLimitAsync(HttpClient http, string path)
+    private async Task CallOnDroppedAndDamagedEventsAsync()
     {
-        foreach (var parameter in _paths[path]!["get"]!["parameters"]!.AsArray())
+        using var directory = new TempDirectory();
+        var store = directory.File("journal.db");
+        await using var worker = WorkerProcess.Start(
+            ["serve", "--topology", "fat-tree:2", "--store", store, "--event-retention", "0.001", "--snapshot-every", "1"]);
+        await worker.WaitUntilReadyAsync();
+        var sent = 0;
+        await Wait.UntilAsync(
+            async () =>
+            {
+                await CallAsync(worker.Http, "/v1/commands", body: $$"""{"type":"release","requestId":"r{{++sent}}"}""");
+                return await CallAsync(worker.Http, "/v1/events") == HttpStatusCode.Gone;
+            },
+            "an event to be dropped");
+
+        await using var behindItsBack = new Microsoft.Data.Sqlite.SqliteConnection($"Data Source={store};Pooling=false");
+        await behindItsBack.OpenAsync();
+        await using var damage = new Microsoft.Data.Sqlite.SqliteCommand("UPDATE vcqueue_entries SET checksum = 0", behindItsBack);
+        await damage.ExecuteNonQueryAsync();
+        Assert.Equal(HttpStatusCode.InternalServerError, await CallAsync(worker.Http, "/v1/events", $"/v1/events?after={sent - 1}"));
+        await worker.Process.WaitForOutputAsync($"The entry of event {sent} has a bad checksum");
+    }
+
+    // Each value at the edge of a parameter's schema is served, and each just past it is refused.
+    private async Task CallWithEachLimitAsync(HttpClient http, string path, string? only = null)
+    {
+        foreach (var parameter in _paths[path]!["get"]!["parameters"]!.AsArray().Where(each => only is null || $"{each!["name"]}" == only))
         {
             var schema = parameter!["schema"]!;
             long[] ends = [.. new[] { schema["minimum"], schema["maximum"] }.OfType<JsonNode>().Select(end => (long)end)];

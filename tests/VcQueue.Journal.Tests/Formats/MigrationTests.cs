@@ -96,7 +96,8 @@ public sealed class MigrationTests(Stores stores)
         JournalBackup.Restore(Stores.SamplePath("Version1", "store.sqlite"), store);
 
         Assert.Equal(3, JournalVerifier.Verify(store).Sound.Count);
-        Assert.Contains("format 1", Assert.Throws<JournalMismatchException>(() => JournalBackup.Restore(backup, stores.Released(kind))).Message);
+        Assert.Contains(
+            "format 1", Assert.Throws<JournalMismatchException>(() => JournalBackup.Restore(backup, stores.Released(kind))).Message);
     }
 
     [Theory, EachStore]

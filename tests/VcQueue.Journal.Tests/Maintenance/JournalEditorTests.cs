@@ -1,4 +1,6 @@
+using VcQueue.Contracts;
 using VcQueue.Core;
+using VcQueue.Testing;
 
 namespace VcQueue.Journal.Tests;
 
@@ -42,6 +44,34 @@ public sealed class JournalEditorTests(Stores stores)
         {
             using var driver = new Driver(store, options);
             return History.StateOf(driver.Engine);
+        }
+    }
+
+    [Fact]
+    public async Task SetRouting_KeepsEachVmInPlace_OrChangesNothingAndSaysWhy()
+    {
+        var store = stores.Fill(StoreKind.Sqlite, [new RequestCluster("small", 6, 2, 15, 1e6)]);
+        await SetRoutingAsync("ecmp", exitCode: 0);
+        using (var driver = new Driver(store, Driver.Covce with { Routing = Routing.Ecmp }))
+        {
+            var kept = driver.Engine.FindCluster("small")!;
+            Assert.Equal(ServersOf(kept.Accepted.Embedding), ServersOf(kept.Embedding));
+            Assert.IsType<Accepted>(driver.Submit(new RequestCluster("wide", 10, 10, 20, 1e9)).Entry.Answer);
+        }
+
+        Assert.Contains("'wide'", (await SetRoutingAsync("path", exitCode: 2)).Error);
+
+        Assert.Equal("--algorithm covce --routing ecmp", JournalReader.Describe(store).Flags);
+        Assert.Contains("set-routing --routing path", Assert.Throws<JournalMismatchException>(() => new Driver(store)).Message);
+        Assert.Empty(JournalVerifier.Verify(store).Damage);
+
+        static IEnumerable<string> ServersOf(Embedding embedding) => embedding.Placements.Select(place => place.Node).Order();
+
+        async Task<ProcessResult> SetRoutingAsync(string routing, int exitCode)
+        {
+            var result = await VcQueueCli.RunAsync("journal", "set-routing", "--store", store, "--routing", routing);
+            Assert.True(result.ExitCode == exitCode, $"{result}");
+            return result;
         }
     }
 

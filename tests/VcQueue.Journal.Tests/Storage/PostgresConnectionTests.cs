@@ -60,7 +60,8 @@ public sealed class PostgresConnectionTests(Stores stores)
         await using var pooler = await PgBouncer.StartAsync(store, mode, setting);
 
         // The second start meets a pool that has idle connections.
-        Assert.All([1, 2], _ => Assert.Contains("pool_mode", Assert.Throws<JournalAccessException>(() => new Driver(pooler.UrlOf(store))).Message));
+        Assert.All([1, 2], _ => Assert.Contains(
+            "pool_mode", Assert.Throws<JournalAccessException>(() => new Driver(pooler.UrlOf(store))).Message));
     }
 
     [Fact]

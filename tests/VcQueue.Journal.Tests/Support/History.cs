@@ -65,5 +65,5 @@ internal static class History
     public static string StateOf(Engine engine) =>
         Encoding.UTF8.GetString(Documents.Snapshot.Write(StoredSnapshot.Of(engine.Snapshot(), 0)))
         + engine.Snapshot().Tally
-        + string.Concat(Enumerable.Range(0, engine.Topology.ElementCount).Select(engine.StateOf));
+        + string.Concat(Enumerable.Range(0, engine.Graph.ElementCount).Select(engine.StateOf));
 }

@@ -21,12 +21,14 @@ internal sealed class LocalPostgresHost(int port, bool syncs, string? certificat
 
         _server = Start(
             "postgres", "-D", Data, "-p", $"{port}", "-h", "127.0.0.1", "-k", "", "--dynamic_shared_memory_type=mmap", $"--fsync={syncs}",
-            $"--ssl={certificates is not null}", $"--ssl_cert_file=../{TestCertificates.Certificate}", $"--ssl_key_file=../{TestCertificates.Key}");
+            $"--ssl={certificates is not null}", $"--ssl_cert_file=../{TestCertificates.Certificate}",
+            $"--ssl_key_file=../{TestCertificates.Key}");
         await _server.WaitUntilAsync(accepts, "PostgreSQL to take connections");
     }
 
     /// <summary>Sets the method for every client, from the next start on.</summary>
-    public void AuthenticateBy(string method) => File.WriteAllText(Path.Combine(Data, "pg_hba.conf"), $"host all all 127.0.0.1/32 {method}\n");
+    public void AuthenticateBy(string method) =>
+        File.WriteAllText(Path.Combine(Data, "pg_hba.conf"), $"host all all 127.0.0.1/32 {method}\n");
 
     // SIGINT is the fast shutdown, which does not wait for clients to leave.
     public Task StopAsync() => _server!.InterruptAsync();

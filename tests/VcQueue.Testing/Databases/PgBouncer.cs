@@ -20,7 +20,8 @@ public sealed class PgBouncer : IAsyncDisposable
                 $"listen_port = {bouncer._port}", "unix_socket_dir =", "auth_type = scram-sha-256", $"auth_file = {users}", .. settings,
             ]);
         await ServiceAccount.HandOverAsync(bouncer._directory.Path);
-        bouncer._process = ServiceAccount.Start(ChildProcess.FindOnPath("pgbouncer") ?? "/usr/sbin/pgbouncer", [config], bouncer._directory.Path);
+        bouncer._process = ServiceAccount.Start(
+            ChildProcess.FindOnPath("pgbouncer") ?? "/usr/sbin/pgbouncer", [config], bouncer._directory.Path);
         await bouncer._process.WaitForOutputAsync("process up");
         return bouncer;
     }
