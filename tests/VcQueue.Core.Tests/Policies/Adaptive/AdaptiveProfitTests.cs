@@ -20,6 +20,22 @@ public sealed class AdaptiveProfitTests
     }
 
     [Fact]
+    public void Horizon_FarBeyondTheRoom_DoesNotSellToWhoeverBeatsTheFirstFew()
+    {
+        var rising = Enumerable.Range(0, 10).Select(index => new RequestCluster($"r{index}", 4, 2, 20, 100 + index));
+
+        Assert.Single(Adaptive(1500).Play(rising).OfType<Accepted>());
+    }
+
+    [Fact]
+    public void Horizon_WhereAllRequestsAreAlike_DoesNotWaitForBetterOnes()
+    {
+        var alike = Enumerable.Range(0, 20).Select(index => new RequestCluster($"r{index}", 4, 2, 20, 100));
+
+        Assert.Equal(54 / 4, Adaptive(1500).Play(alike).OfType<Accepted>().Count());
+    }
+
+    [Fact]
     public void Horizon_WithRareHighBenefits_KeepsRoomForNearlyAllOfThem()
     {
         var stream = Stream(1500).Select((request, index) => request with { Benefit = index % 100 == 0 ? 1000 : 1 });

@@ -59,7 +59,7 @@ public sealed class AdaptiveStateTests
         var engine = Adaptive(horizon: 100_000);
         engine.Play(Stream(10_000));
 
-        Assert.InRange(engine.Snapshot().PolicyState.Count, 1, 13_000);
+        Assert.InRange(engine.Snapshot().PolicyState.Count, 1, 19_500);
     }
 
     [Fact]
@@ -71,6 +71,20 @@ public sealed class AdaptiveStateTests
 
         Assert.True(IsPricedOut(new Engine(Substrate, engine.Options, engine.Snapshot()).Send(cheap)));
         new Engine(Substrate, engine.Options with { Horizon = null }, engine.Snapshot()).Expect<Accepted>(cheap);
+    }
+
+    [Fact]
+    public void State_OfFormat1_KeepsItsRequests_AndPricesByThem()
+    {
+        double[] requests = [3, .. Enumerable.Range(8, 3).SelectMany(hundreds => new double[] { 4, 2, 20, 100 * hundreds, -1, 0 }), 3];
+        double[] plan = [1, 3, 1e-3, 1e-4, 20, 20, 20, 1, .. new double[48], 997, 997, 0, 0, 0, 0, 1000, 1, 13, 70, 40];
+        double[] state = [1, 1000, .. requests, 0, 0, 0, 0, 0.2, 0, 0, 0, 0, 0.9, .. plan];
+        var fresh = Adaptive(horizon: 1000);
+
+        var engine = new Engine(Substrate, fresh.Options, fresh.Snapshot() with { PolicyState = state });
+
+        Assert.InRange(engine.Expect<Quoted>(new QuoteCluster("q", 4, 2, 20, 1)).Price!.Value, 1000, 20_000);
+        Assert.Equal(2, engine.Snapshot().PolicyState[0]);
     }
 
     [Fact]

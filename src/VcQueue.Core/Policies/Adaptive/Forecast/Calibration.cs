@@ -1,21 +1,27 @@
 namespace VcQueue.Core;
 
 /// <summary>The planner's model knows neither paths nor chance. These few numbers correct it from what really happened.</summary>
-internal sealed class Calibration
+internal sealed class Calibration(int dimensions)
 {
+    // Tuned. The detour remembers about 50 accepted requests, and the yield about 1,000 of any kind.
     private const double DetourKept = 0.98;
     private const double YieldKept = 0.999;
 
-    // Evidence that the yield is 1, as a share of the substrate, so that the first few requests cannot swing it.
+    // Tuned. Evidence that the yield is 1, as a share of the substrate, so that the first few requests cannot swing it.
     private const double YieldPrior = 0.02;
 
+    // Tuned.
     private const double WeightStep = 0.5;
+    private const double FirstBandwidthWeight = 0.2;
 
-    // The reach rests where the surplus lost for want of room is this share of what is charged.
+    // All dimensions together keep at least this much, so that no request is free and no kind of room is wasted for nothing.
+    private const double LeastWeights = 0.02;
+
+    // Tuned. The reach rests where the surplus lost for want of room is this share of what is charged.
     private const double LostPerCharged = 0.15;
     private const double ReachStep = 0.004;
 
-    // One request moves the reach by at most this many typical offers, however absurd its own.
+    // One request moves the reach by at most this many typical benefits, however absurd its own.
     private const double LargestSignal = 10;
 
     private double _takenBandwidth;
@@ -23,39 +29,53 @@ internal sealed class Calibration
     private double _planned;
     private double _spent;
 
-    // The share of the substrate that demand under turnover is planned to fill.
+    // The share of the substrate that demand under turnover is planned to fill. Its start is tuned, and its limits only guard it.
     private double _reach = 0.9;
 
-    /// <summary>The part of a request's size that is bandwidth, from 0 to just under 1.</summary>
-    public double BandwidthWeight { get; private set; } = 0.2;
+    /// <summary>What each dimension counts for in a request's size. They sum to 1. The array is replaced, and never changed.</summary>
+    public double[] Weights { get; private set; } =
+    [
+        .. Enumerable.Range(0, dimensions)
+            .Select(dimension => dimension == Dimensions.Bandwidth ? FirstBandwidthWeight : (1 - FirstBandwidthWeight) / (dimensions - 1)),
+    ];
 
     public double Detour => _directBandwidth > 0 ? _takenBandwidth / _directBandwidth : 1;
 
-    /// <summary>The usable room that was spent, over the size of the requests that outbid the price.</summary>
+    /// <summary>The usable room that was spent, over the size of the requests that would pay their price.</summary>
     private double Yield => Math.Clamp((_spent + YieldPrior) / (_planned + YieldPrior), 1.0 / 3, 2);
 
     /// <summary>
     /// The share of a bid that is charged. Under turnover, room that is held back earns its bid only once a better request
     /// takes it, and in a burst none may come. So whatever was learned, prices vanish as the substrate empties.
     /// </summary>
-    public static double Confidence(Servers servers, Resources weights, double turnover) =>
-        1 - turnover + (turnover * servers.Fill(weights) * servers.Fill(weights));
+    public static double Confidence(double fill, double turnover) => 1 - turnover + (turnover * fill * fill);
 
-    /// <summary>The room that the demand to come competes for: what is free, and what will be free again.</summary>
-    public Resources Room(Servers servers, Resources weights, double turnover)
+    /// <summary>Scales weights to a sum of 1, and gives each a little.</summary>
+    public static double[] Normalised(double[] weights)
     {
-        // A forecast under turnover is only an average. Room that is free now says more, so an emptier substrate counts as larger.
-        var recurring = (servers.Usable + servers.Held) * (_reach / Math.Max(1e-3, servers.Fill(weights)));
-        return (servers.Usable * ((1 - turnover) / Yield)) + (recurring * turnover);
+        var sum = Math.Max(double.Epsilon, weights.Sum(weight => Math.Max(0, weight)));
+        var raised = Array.ConvertAll(weights, weight => Math.Max(weight / sum, LeastWeights / weights.Length));
+        var raisedSum = raised.Sum();
+        return Array.ConvertAll(raised, weight => weight / raisedSum);
     }
 
-    public void Rebalance(Resources wanted, Resources room)
+    /// <summary>The room that the demand to come competes for: what is free, and what will be free again.</summary>
+    /// <param name="fill">Of all dimensions together.</param>
+    public double Room(Usage usage, double fill, double turnover)
     {
-        var compute = wanted.Compute / Math.Max(1, room.Compute);
-        var bandwidth = wanted.Bandwidth / Math.Max(1, room.Bandwidth);
-        if (compute > 0)
+        // A forecast under turnover is only an average. Room that is free now says more, so an emptier substrate counts as larger.
+        var recurring = (usage.Usable + usage.Held) * _reach / Math.Max(1e-3, fill);
+        return (usage.Usable * (1 - turnover) / Yield) + (recurring * turnover);
+    }
+
+    /// <summary>Moves weight to the dimensions that are drawn on more than the mean of those in use.</summary>
+    /// <param name="drawn">In each dimension, the load of the wanted requests over the room.</param>
+    public void Rebalance(double[] drawn)
+    {
+        if (drawn.Count(ratio => ratio > 0) is > 0 and var used)
         {
-            BandwidthWeight = Math.Clamp(BandwidthWeight + (WeightStep * (bandwidth - compute) / (bandwidth + compute)), 0, 0.95);
+            var mean = drawn.Sum() / used;
+            Weights = Normalised([.. Weights.Zip(drawn, (weight, ratio) => ratio > 0 ? weight + (WeightStep * ((ratio / mean) - 1)) : 0)]);
         }
     }
 
@@ -74,17 +94,22 @@ internal sealed class Calibration
     /// Finds how full the substrate should run under turnover. Prices are too low while much surplus is lost to requests that
     /// would pay and find no room, and too high while they are charged and none is.
     /// </summary>
-    /// <param name="charged">What the request was charged, in typical offers.</param>
-    /// <param name="lost">What it offered above its price, if it found no room, in typical offers.</param>
+    /// <param name="charged">What the request was charged, in typical benefits.</param>
+    /// <param name="lost">What it would have paid above its price, if it found no room, in typical benefits.</param>
     public void Balance(double charged, double lost)
     {
         var signal = Math.Clamp((LostPerCharged * charged) - lost, -LargestSignal, LargestSignal);
         _reach = Math.Clamp(_reach * (1 + (ReachStep * signal)), 0.6, 2);
     }
 
-    public void Save(List<double> state) => state.AddRange(BandwidthWeight, _takenBandwidth, _directBandwidth, _planned, _spent, _reach);
+    public void Save(StateWriter state) => state.Add([.. Weights, _takenBandwidth, _directBandwidth, _planned, _spent, _reach]);
 
-    public void Load(SavedState saved) =>
-        (BandwidthWeight, _takenBandwidth, _directBandwidth, _planned, _spent, _reach) =
-        (saved.Next(), saved.Next(), saved.Next(), saved.Next(), saved.Next(), saved.Next());
+    public void Load(StateReader saved, bool isFormat1)
+    {
+        Weights = isFormat1 ? WeightsOfFormat1(saved.Next()) : saved.ByDimension();
+        (_takenBandwidth, _directBandwidth, _planned, _spent, _reach) =
+            (saved.Next(), saved.Next(), saved.Next(), saved.Next(), saved.Next());
+    }
+
+    private double[] WeightsOfFormat1(double bandwidth) => [1 - bandwidth, bandwidth, .. new double[dimensions - Dimensions.FirstResource]];
 }

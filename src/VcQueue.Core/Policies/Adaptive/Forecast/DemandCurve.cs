@@ -3,31 +3,34 @@ namespace VcQueue.Core;
 /// <summary>For each density (benefit per size and stay), the room that the coming requests at least that dense would hold.</summary>
 internal sealed class DemandCurve(DemandCurve.Point[] points)
 {
-    // Past this many deviations a chance counts as 0 or 1, so that a far-fetched chance of a huge benefit adds nothing.
+    // Past this many deviations a chance counts as 0 or 1 (it is within 0.1% of that), so that a far-fetched chance of a huge benefit
+    // adds nothing.
     private const double Certain = 4;
 
-    // Later bids correct earlier ones, so chance matters less than it would to a price that was set once.
+    // Tuned. Later bids correct earlier ones, so chance matters less than it would to a price that was set once.
     private const double Caution = 0.7;
 
-    // Makes the logistic function follow the normal distribution.
+    // With this slope the logistic function is within 0.01 of the normal distribution.
     private const double NormalSlope = 1.7;
 
     public static DemandCurve Empty { get; } = new([]);
 
     public bool IsEmpty => points.Length == 0;
 
+    /// <summary>Whether all of the demand is equally dense.</summary>
+    public bool IsFlat => IsEmpty || points[0].Density == points[^1].Density;
+
     /// <summary>The room that all of the demand would hold.</summary>
     public double Whole => IsEmpty ? 0 : points[^1].Mean;
 
-    public static DemandCurve Load(SavedState saved) =>
-        new([.. Enumerable.Range(0, saved.Count(DemandWindow.Length)).Select(_ => new Point(saved.Next(), saved.Next(), saved.Next()))]);
+    public static DemandCurve Load(StateReader saved) => new(saved.Many(() => new Point(saved.Next(), saved.Next(), saved.Next())));
 
-    public void Save(List<double> state)
+    public void Save(StateWriter state)
     {
         state.Add(points.Length);
         foreach (var (density, mean, deviation) in points)
         {
-            state.AddRange(density, mean, deviation);
+            state.Add(density, mean, deviation);
         }
     }
 

@@ -2,30 +2,67 @@ namespace VcQueue.Core;
 
 /// <summary>What the planner made of the window. It holds until the next plan; the bid moves in between, with the room.</summary>
 /// <param name="MadeAt">How many requests had been seen.</param>
-/// <param name="Sizes">Measures requests.</param>
+/// <param name="Sizes">Measures requests and room.</param>
 /// <param name="Stays">Says how long they stay.</param>
 /// <param name="Turnover">The share of the load that will leave and make room again: 0 where nothing departs, 1 in steady use.</param>
-/// <param name="TypicalOffer">The mean offer, without the highest few.</param>
-/// <param name="Curve">The demand to come. Empty where choosing cannot pay: requests are then taken and placed as by greedy.</param>
-internal sealed record Plan(long MadeAt, SizeModel Sizes, StayModel Stays, double Turnover, double TypicalOffer, DemandCurve Curve)
+/// <param name="TypicalBenefit">The mean benefit, without the highest few.</param>
+/// <param name="Curve">The demand to come. Empty where choosing among requests cannot pay.</param>
+/// <param name="PackingWeights">What each dimension counts for in placement; null to place as <c>greedy</c> does.</param>
+internal sealed record Plan(
+    long MadeAt, SizeModel Sizes, StayModel Stays, double Turnover, double TypicalBenefit, DemandCurve Curve, double[]? PackingWeights)
 {
-    private const int Longest = 256;
+    // A plan costs about as much as a pass over the window, so this spreads it to eight of its requests for each decision.
+    private const int LongestHeld = DemandWindow.Length / 8;
 
-    public static Plan Load(SavedState saved) =>
-        new(saved.Whole(), SizeModel.Load(saved), StayModel.Load(saved), saved.Next(), saved.Next(), DemandCurve.Load(saved));
+    // Tuned. See Markup.
+    private const double EarlyMarkup = 0.4;
+    private const double EarlyRoots = 3;
 
-    public void Save(List<double> state)
+    /// <summary>Whether requests are priced. If not, whatever fits is accepted.</summary>
+    public bool Chooses => !Curve.IsEmpty;
+
+    public static Plan Load(StateReader saved) => new(
+        saved.Whole(),
+        SizeModel.Load(saved),
+        StayModel.Load(saved),
+        saved.Next(),
+        saved.Next(),
+        DemandCurve.Load(saved),
+        saved.Count(1) == 1 ? saved.ByDimension() : null);
+
+    /// <summary>A plan of format 1 measured room in another way, and is made anew. It is 62 numbers and a curve.</summary>
+    public static Plan? SkipFormat1(StateReader saved)
     {
-        state.Add(MadeAt);
-        Sizes.Save(state);
-        Stays.Save(state);
-        state.AddRange(Turnover, TypicalOffer);
-        Curve.Save(state);
+        saved.Skip(62);
+        DemandCurve.Load(saved);
+        return null;
     }
 
-    /// <summary>Whether the requests seen have grown by an eighth, or by <see cref="Longest"/>.</summary>
-    public bool IsDue(long seen) => seen - MadeAt >= Math.Clamp(MadeAt / 8, 1, Longest);
+    public void Save(StateWriter state)
+    {
+        state.Add((double)MadeAt);
+        Sizes.Save(state);
+        Stays.Save(state);
+        state.Add(Turnover, TypicalBenefit);
+        Curve.Save(state);
+        state.Add(PackingWeights is null ? [0] : [1, .. PackingWeights]);
+    }
+
+    /// <summary>Whether the requests seen have grown by an eighth, or by <see cref="LongestHeld"/>.</summary>
+    public bool IsDue(long seen) => seen - MadeAt >= Math.Clamp(MadeAt / 8, 1, LongestHeld);
 
     /// <summary>The share of the planned demand that is still to come after the next request. Turnover never runs out.</summary>
     public double ToCome(long seen) => Turnover + ((1 - Turnover) * Math.Max(0, 1 - ((seen + 1 - MadeAt) / Stays.Lookahead)));
+
+    /// <summary>
+    /// What the bid is multiplied by early in a stream. A bid cannot pass the best request seen. But where only one in F will fit and
+    /// fewer than F have been seen, the true price is likely above that, and room sold too cheaply is gone for good. Waiting costs
+    /// little: as in the secretary problem with payoffs, it lasts for some multiple of the square root of the stream's length.
+    /// </summary>
+    public double Markup(double room, double toCome)
+    {
+        var excess = Math.Clamp((Curve.Whole * toCome / Math.Max(1e-9, room)) - 1, 0, Curve.Whole);
+        var early = Math.Max(0, 1 - (MadeAt / (EarlyRoots * Math.Sqrt(Stays.Lookahead))));
+        return 1 + (EarlyMarkup * (1 - Turnover) * early * excess / Math.Max(1, MadeAt));
+    }
 }

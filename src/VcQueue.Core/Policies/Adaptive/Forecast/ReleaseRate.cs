@@ -3,6 +3,7 @@ namespace VcQueue.Core;
 /// <summary>How often live clusters are released on request. It counts in requests and not seconds, so it needs no clock.</summary>
 internal sealed class ReleaseRate
 {
+    // Remembers about as far back as the window does.
     private const double Kept = 1 - (1.0 / DemandWindow.Length);
 
     // A single release has faded to this after about five windows.
@@ -19,7 +20,7 @@ internal sealed class ReleaseRate
     public void RequestCame(int liveClusters) =>
         (_releases, _exposure) = (_releases < Forgotten ? 0 : _releases * Kept, (_exposure * Kept) + liveClusters);
 
-    public void Save(List<double> state) => state.AddRange(_releases, _exposure);
+    public void Save(StateWriter state) => state.Add(_releases, _exposure);
 
-    public void Load(SavedState saved) => (_releases, _exposure) = (saved.Next(), saved.Next());
+    public void Load(StateReader saved) => (_releases, _exposure) = (saved.Next(), saved.Next());
 }

@@ -9,11 +9,12 @@ namespace VcQueue.Core;
 internal readonly record struct StayModel(
     double Lookahead, double Longest, double SecondsPerRequest, double TimedReleases, double OpenReleases)
 {
+    // Keeps a density finite.
     private const double Shortest = 1e-6;
 
-    public static StayModel Load(SavedState saved) => new(saved.Next(), saved.Next(), saved.Next(), saved.Next(), saved.Next());
+    public static StayModel Load(StateReader saved) => new(saved.Next(), saved.Next(), saved.Next(), saved.Next(), saved.Next());
 
-    public void Save(List<double> state) => state.AddRange(Lookahead, Longest, SecondsPerRequest, TimedReleases, OpenReleases);
+    public void Save(StateWriter state) => state.Add(Lookahead, Longest, SecondsPerRequest, TimedReleases, OpenReleases);
 
     /// <summary>The expected stay, and the chance that it ends before the longest.</summary>
     public (double Requests, double Leaves) Of(double? duration)

@@ -1,169 +1,230 @@
 namespace VcQueue.Core;
 
+/// <summary>The open servers that have the same room left. They are measured once for all.</summary>
+internal sealed class ServerClass(ServerRoom room)
+{
+    public ServerRoom Room => room;
+
+    public int Members { get; set; }
+
+    /// <summary>On one of them, as a share of each dimension.</summary>
+    public double[] Usable { get; } = new double[room.Free.Length];
+}
+
+/// <summary>Shares of the substrate, in one dimension or in all of them weighed together.</summary>
+/// <param name="Capacity">Of the open servers.</param>
+/// <param name="Held">By live clusters.</param>
+/// <param name="Usable">Free, and not stranded.</param>
+internal readonly record struct Usage(double Capacity, double Held, double Usable)
+{
+    /// <summary>The part of the capacity that is held or stranded.</summary>
+    public double Fill => Capacity > 0 ? Math.Max(0, 1 - (Usable / Capacity)) : 1;
+}
+
 /// <summary>
-/// The room on each open server and its links, and how much of it the wanted VMs can use. All of it follows from the
-/// ledger and the profile: the totals are whole numbers, so they do not depend on the order of the changes.
+/// The room on each open server, and how much of it is usable. All of it follows from the ledger and the size model: the totals are
+/// whole numbers, so they do not depend on the order of the changes. A server that has changed is read only when it is needed.
 /// </summary>
 internal sealed class Servers
 {
-    private readonly Ledger _ledger;
-    private readonly int[][] _linksOf;
-    private readonly Server[] _servers;
-    private readonly (long Compute, long Bandwidth)[] _taken;
-    private readonly List<int> _touched = [];
-    private VmProfile _profile = VmProfile.Any;
-    private Totals _capacity;
-    private Totals _free;
-    private Totals _usable;
-    private long _widest;
-    private int _count;
+    // Usable shares are summed in steps of 2^-40. The cap keeps a sum over a million servers within 64 bits.
+    private const double Steps = 1L << 40;
+    private const double LargestShare = 4;
 
-    public Servers(Ledger ledger)
+    private readonly Ledger _ledger;
+    private readonly Dimensions _dimensions;
+    private readonly ServerReader _reader;
+    private readonly Dictionary<ServerRoom, ServerClass> _classes = [];
+    private readonly ServerClass?[] _classOf;
+    private readonly ServerRoom?[] _whenEmpty;
+    private readonly int[] _barred;
+    private readonly bool[] _isStale;
+    private readonly List<int> _stale = [];
+    private readonly (long Capacity, long Free, long Usable)[] _totals;
+    private SizeModel? _sizes;
+    private ServerRoom? _typical;
+
+    public Servers(Ledger ledger, Dimensions dimensions)
     {
-        var (graph, nodes) = (ledger.Graph, ledger.Graph.Nodes.Count);
-        var links = Enumerable.Range(nodes, graph.Links.Count)
-            .SelectMany(link => new[] { (Node: graph.EndsOf(link).Source, Link: link), (Node: graph.EndsOf(link).Target, Link: link) })
-            .ToLookup(end => end.Node, end => end.Link);
-        _ledger = ledger;
-        _linksOf = [.. Enumerable.Range(0, nodes).Select(node => links[node].ToArray())];
-        _servers = new Server[nodes];
-        _taken = new (long, long)[nodes];
+        var nodes = ledger.Graph.Nodes.Count;
+        (_ledger, _dimensions, _reader) = (ledger, dimensions, new ServerReader(ledger, dimensions));
+        (_classOf, _whenEmpty, _barred, _isStale) = (new ServerClass[nodes], new ServerRoom[nodes], new int[nodes], new bool[nodes]);
+        _totals = new (long, long, long)[dimensions.Count];
     }
 
-    public Resources Capacity => _capacity.Amount;
+    /// <summary>Rises whenever the mix's label rules bar other shapes from some server.</summary>
+    public int BarredVersion { get; private set; }
 
-    public Resources Held => _capacity.Amount - _free.Amount;
-
-    public Resources Usable => _usable.Amount;
-
-    /// <summary>The mean server, empty.</summary>
-    public ServerRoom Typical => _count == 0 ? default : new(_capacity.Compute / _count, _capacity.Bandwidth / _count, _widest / _count);
-
-    /// <summary>The share of the capacity that is held or stranded.</summary>
-    public double Fill(Resources weights) => Capacity.Weighed(weights) is > 0 and var whole ? 1 - (Usable.Weighed(weights) / whole) : 1;
-
-    public ServerRoom RoomOf(int node) => _servers[node].Room;
-
-    public Resources UsableOn(int node) => _servers[node].Usable;
-
-    public void Follow(VmProfile profile)
+    /// <summary>The open capacity in each dimension.</summary>
+    public double[] Totals()
     {
-        if (!profile.SameAs(_profile))
+        Refresh();
+        return Array.ConvertAll(_totals, total => (double)total.Capacity);
+    }
+
+    /// <summary>The open server of median compute, empty.</summary>
+    public ServerRoom Typical()
+    {
+        Refresh();
+        return _typical ??= _whenEmpty.OfType<ServerRoom>().OrderBy(room => room.Free[Dimensions.Compute]).ToList() is [_, ..] open
+            ? open[open.Count / 2]
+            : new ServerRoom(_dimensions.Count);
+    }
+
+    /// <summary>Null for a switch, and for a server that is closed.</summary>
+    public ServerClass? ClassOf(int node)
+    {
+        Refresh();
+        return _classOf[node];
+    }
+
+    public Usage UsageOf(int dimension)
+    {
+        Refresh();
+        var (capacity, free, usable) = _totals[dimension];
+        return _sizes is null
+            ? default
+            : new(_sizes.ShareOf(dimension, capacity), _sizes.ShareOf(dimension, capacity - free), usable / Steps);
+    }
+
+    public Usage UsageBy(double[] weights)
+    {
+        Usage sum = default;
+        for (var dimension = 0; dimension < weights.Length; dimension++)
         {
-            _profile = profile;
-            for (var node = 0; node < _servers.Length; node++)
-            {
-                if (_servers[node].Room.Compute > 0)
-                {
-                    Store(node, _servers[node].Capacity, _servers[node].Room);
-                }
-            }
+            var (weight, (capacity, held, usable)) = (weights[dimension], UsageOf(dimension));
+            sum = new(sum.Capacity + (weight * capacity), sum.Held + (weight * held), sum.Usable + (weight * usable));
         }
+
+        return sum;
     }
 
     public void Changed(int element)
     {
-        if (_ledger.Graph.IsNode(element))
+        var (source, target) = _ledger.Graph.IsNode(element) ? (element, element) : _ledger.Graph.EndsOf(element);
+        MarkStale(source);
+        MarkStale(target);
+    }
+
+    /// <summary>Measures by this model from now on. It visits each class, and each server only if the mix has rules.</summary>
+    public void Follow(SizeModel sizes)
+    {
+        var (before, mix) = (_sizes, sizes.Mix);
+        _sizes = sizes;
+        if (before?.Mix == mix && before.Totals.SequenceEqual(sizes.Totals))
         {
-            Read(element);
+            return;
         }
-        else
+
+        foreach (var alike in _classes.Values)
         {
-            var (source, target) = _ledger.Graph.EndsOf(element);
-            Read(source);
-            Read(target);
+            Count(alike, -alike.Members);
+            sizes.Usable(alike.Room, alike.Usable);
+            Count(alike, alike.Members);
+        }
+
+        if (!RulesOf(mix).SequenceEqual(RulesOf(before?.Mix ?? Mix.Empty)))
+        {
+            Bar(mix);
         }
     }
 
-    /// <summary>What a footprint would put on the servers and their links, and the usable room it would take or strand.</summary>
-    public (Resources Load, Resources Spent) Effect(Footprint footprint)
+    private static IEnumerable<(int Index, LabelRule Rule)> RulesOf(Mix mix) =>
+        mix.Shapes.Index().Where(shape => shape.Item.Rule is not null).Select(shape => (shape.Index, shape.Item.Rule!));
+
+    private void Bar(Mix mix)
     {
-        foreach (var (element, load) in footprint.Loads)
+        var barred = new int[_barred.Length];
+        foreach (var shapes in RulesOf(mix).GroupBy(shape => shape.Rule, shape => 1 << shape.Index))
         {
-            if (_ledger.Graph.IsNode(element))
+            var allowed = _ledger.Labels.Allowed(new PlacementRules(shapes.Key.Selector, shapes.Key.Avoid));
+            var bits = shapes.Aggregate((left, right) => left | right);
+            for (var node = 0; node < barred.Length; node++)
             {
-                Take(element, load, 0);
+                barred[node] |= allowed?[node] == false ? bits : 0;
             }
-            else
+        }
+
+        for (var node = 0; node < barred.Length; node++)
+        {
+            if (barred[node] != _barred[node])
             {
-                var (source, target) = _ledger.Graph.EndsOf(element);
-                Take(source, 0, load);
-                Take(target, 0, load);
+                _barred[node] = barred[node];
+                MarkStale(node);
             }
         }
 
-        Resources total = default, spent = default;
-        foreach (var node in _touched)
-        {
-            var (compute, bandwidth) = _taken[node];
-            total += new Resources(compute, bandwidth);
-            spent += _servers[node].Usable - UsableOf(_servers[node].Room.Less(compute, bandwidth));
-            _taken[node] = default;
-        }
-
-        _touched.Clear();
-        return (total, spent);
+        BarredVersion++;
     }
 
-    private void Take(int node, long compute, long bandwidth)
+    private void MarkStale(int node)
     {
-        if (_servers[node].Capacity.Compute > 0)
+        if (!_isStale[node] && (_classOf[node] is not null || _ledger.IsServer(node)))
         {
-            if (_taken[node] == default)
+            _isStale[node] = true;
+            _stale.Add(node);
+        }
+    }
+
+    private void Refresh()
+    {
+        foreach (var node in _stale)
+        {
+            var (before, isOpen) = (_classOf[node], _reader.Read(node, _barred[node]));
+            (_classOf[node], _isStale[node]) = (isOpen ? Join(_reader.Left) : null, false);
+            if (before is not null)
             {
-                _touched.Add(node);
+                Leave(before);
             }
 
-            _taken[node] = (_taken[node].Compute + compute, _taken[node].Bandwidth + bandwidth);
-        }
-    }
-
-    private void Read(int node)
-    {
-        if (_ledger.Capacity(node) > 0 && _ledger.IsOpen(node))
-        {
-            ServerRoom capacity = new(_ledger.Capacity(node), 0, 0), room = new(Left(node), 0, 0);
-            foreach (var link in _linksOf[node])
+            if (isOpen ? !_reader.WhenEmpty.Equals(_whenEmpty[node]) : before is not null)
             {
-                if (_ledger.IsOpen(link))
-                {
-                    (capacity, room) = (capacity.WithLink(_ledger.Capacity(link)), room.WithLink(Left(link)));
-                }
+                CountCapacity(_whenEmpty[node], -1);
+                CountCapacity(_whenEmpty[node] = isOpen ? _reader.WhenEmpty.Copy() : null, 1);
+                _typical = null;
             }
-
-            Store(node, capacity, room);
         }
-        else if (_servers[node].Capacity.Compute > 0)
+
+        _stale.Clear();
+    }
+
+    private ServerClass Join(ServerRoom room)
+    {
+        if (!_classes.TryGetValue(room, out var alike))
         {
-            Store(node, default, default);
+            alike = new ServerClass(room.Copy());
+            _sizes?.Usable(room, alike.Usable);
+            _classes.Add(alike.Room, alike);
+        }
+
+        alike.Members++;
+        Count(alike, 1);
+        return alike;
+    }
+
+    private void Leave(ServerClass alike)
+    {
+        Count(alike, -1);
+        if (--alike.Members == 0)
+        {
+            _classes.Remove(alike.Room);
         }
     }
 
-    private long Left(int element) => Math.Max(0, _ledger.Capacity(element) - _ledger.Load(element));
-
-    private Resources UsableOf(ServerRoom room) => room.Compute > 0 ? _profile.Usable(room) : default;
-
-    private void Store(int node, ServerRoom capacity, ServerRoom room)
+    private void Count(ServerClass alike, int servers)
     {
-        Count(_servers[node], -1);
-        Count(_servers[node] = new Server(capacity, room, UsableOf(room)), 1);
+        for (var dimension = 0; dimension < _totals.Length; dimension++)
+        {
+            _totals[dimension].Free += servers * alike.Room.Free[dimension];
+            _totals[dimension].Usable += servers * (long)(Math.Min(LargestShare, alike.Usable[dimension]) * Steps);
+        }
     }
 
-    private void Count(in Server server, int sign)
+    private void CountCapacity(ServerRoom? whenEmpty, int sign)
     {
-        _capacity.Add(sign * server.Capacity.Compute, sign * server.Capacity.Bandwidth);
-        _free.Add(sign * server.Room.Compute, sign * server.Room.Bandwidth);
-        _usable.Add(sign * (long)(server.Usable.Compute + 0.5), sign * (long)(server.Usable.Bandwidth + 0.5));
-        _widest += sign * server.Capacity.Widest;
-        _count += server.Capacity.Compute > 0 ? sign : 0;
-    }
-
-    private readonly record struct Server(ServerRoom Capacity, ServerRoom Room, Resources Usable);
-
-    private record struct Totals(long Compute, long Bandwidth)
-    {
-        public readonly Resources Amount => new(Compute, Bandwidth);
-
-        public void Add(long compute, long bandwidth) => (Compute, Bandwidth) = (Compute + compute, Bandwidth + bandwidth);
+        for (var dimension = 0; whenEmpty is not null && dimension < _totals.Length; dimension++)
+        {
+            _totals[dimension].Capacity += sign * whenEmpty.Free[dimension];
+        }
     }
 }

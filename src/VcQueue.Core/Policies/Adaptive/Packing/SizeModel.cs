@@ -1,53 +1,98 @@
 namespace VcQueue.Core;
 
 /// <summary>
-/// Measures requests in one unit, the share of the substrate, without embedding them: most of the requests that are learned
-/// from were never placed.
+/// Measures requests and room in one unit, the share of the substrate, without embedding anything: most of the requests that are
+/// learned from were never placed. An amount becomes a share by one division, so its unit leaves no trace, even in rounding.
 /// </summary>
-/// <param name="Weights">The share that one unit of each resource counts for. The whole open capacity comes to 1.</param>
-/// <param name="Typical">The server that shapes are tried on.</param>
+/// <param name="Totals">The open capacity in each dimension.</param>
+/// <param name="Weights">What each dimension counts for in a size. They sum to 1.</param>
+/// <param name="Typical">The empty server that shapes are tried on. It has no devices.</param>
 /// <param name="Detour">The bandwidth that embeddings took, over what <see cref="DirectBandwidth"/> said.</param>
-/// <param name="Profile">What room is of use.</param>
-internal sealed record SizeModel(Resources Weights, ServerRoom Typical, double Detour, VmProfile Profile)
+/// <param name="Mix">What room is usable.</param>
+internal sealed record SizeModel(double[] Totals, double[] Weights, ServerRoom Typical, double Detour, Mix Mix)
 {
-    private const double StrandedShare = 0.4;
+    // Tuned. Most VMs find a better fit than an empty server.
+    private const double StrandedShare = 0.3;
 
-    public static SizeModel Load(SavedState saved) =>
-        new(new(saved.Next(), saved.Next()), new(saved.Whole(), saved.Whole(), saved.Whole()), saved.Next(), VmProfile.Load(saved));
+    // Keeps the density of a request finite when all that it needs is drained.
+    private const double Smallest = 1e-18;
 
-    public void Save(List<double> state)
+    private readonly ServerRoom _scratch = Typical.Copy();
+
+    public static SizeModel Load(StateReader saved)
     {
-        state.AddRange(Weights.Compute, Weights.Bandwidth, Typical.Compute, Typical.Bandwidth, Typical.Widest, Detour);
-        Profile.Save(state);
+        var (totals, weights) = (saved.ByDimension(), saved.ByDimension());
+        var typical = new ServerRoom(totals.Length);
+        saved.Amounts().CopyTo(typical.Free);
+        typical.WidestLink = saved.Whole();
+        var (detour, shapes) = (saved.Next(), saved.Many(() => RequestShape.Load(saved)));
+        return new(totals, weights, typical, detour, shapes.Length is 0 or Mix.Size ? new Mix(shapes) : throw saved.Damaged());
     }
+
+    public void Save(StateWriter state)
+    {
+        state.Add(Totals);
+        state.Add(Weights);
+        state.Add(Typical.Free);
+        state.Add(Typical.WidestLink, Detour, Mix.Shapes.Count);
+        foreach (var shape in Mix.Shapes)
+        {
+            shape.Save(state);
+        }
+    }
+
+    public double ShareOf(int dimension, double amount) => Totals[dimension] > 0 ? amount / Totals[dimension] : 0;
 
     /// <summary>
     /// The least bandwidth on servers' links. With the switch on a server, the VMs there need none and each other VM needs
     /// it twice, if that server's links can carry them. With the switch elsewhere, every VM needs it once.
     /// </summary>
-    public double DirectBandwidth(Shape shape)
+    public double DirectBandwidth(RequestShape shape)
     {
-        var remote = Math.Max(0, shape.Vms - (Typical.Compute / shape.Compute));
-        return (double)shape.Bandwidth * (2 * remote < shape.Vms && remote <= Typical.Lanes(shape) ? 2 * remote : shape.Vms);
+        var remote = shape.Bandwidth == 0 ? 0 : shape.Vms - Typical.Slots(shape);
+        return (double)shape.Bandwidth * (2 * remote < shape.Vms && remote <= Typical.Paths(shape.Bandwidth) ? 2 * remote : shape.Vms);
     }
 
-    public Resources LoadOf(Shape shape) => new((double)shape.Vms * shape.Compute, DirectBandwidth(shape) * Detour);
+    /// <summary>The share of one dimension that the request would take.</summary>
+    public double LoadOf(RequestShape shape, int dimension) => dimension == Dimensions.Bandwidth
+        ? ShareOf(dimension, DirectBandwidth(shape)) * Detour
+        : ShareOf(dimension, (double)shape.Vms * shape.PerVm[dimension]);
 
-    /// <summary>Its load, and a part of what it would strand on empty servers. Most VMs find a better fit than that.</summary>
-    public double SizeOf(Shape shape)
+    /// <summary>Its load in all dimensions together.</summary>
+    public double LoadOf(RequestShape shape, double[] weights)
     {
-        var (vms, left) = Typical.Filled(shape);
-        var stranded = (left.Amount - Profile.Usable(left)).Weighed(Weights) * shape.Vms / vms;
-        return LoadOf(shape).Weighed(Weights) + (StrandedShare * stranded);
+        var load = 0.0;
+        for (var dimension = 0; dimension < weights.Length; dimension++)
+        {
+            load += weights[dimension] * LoadOf(shape, dimension);
+        }
+
+        return Math.Max(Smallest, load);
     }
 
-    /// <summary>The usable room that each VM would spend on a server, if the server took all it could.</summary>
-    public double SpentPerVm(ServerRoom room, Resources usable, Shape shape)
+    /// <summary>Its load, and a part of what it would strand on empty servers.</summary>
+    public double SizeOf(RequestShape shape)
     {
-        var (vms, left) = room.Filled(shape);
-        var spent = (usable - Profile.Usable(left)).Weighed(Weights) / vms;
+        var vms = Typical.MostVms(shape);
+        _scratch.CopyOf(Typical).Take(shape, vms, shape.BandwidthFor(vms));
+        Span<double> parts = stackalloc double[Weights.Length];
+        Mix.Measure(_scratch, parts);
+        var stranded = 0.0;
+        for (var dimension = 0; dimension < parts.Length; dimension++)
+        {
+            stranded += Weights[dimension] * (1 - parts[dimension]) * ShareOf(dimension, _scratch.Free[dimension]);
+        }
 
-        // The search charges for links itself, so a server that needs none must not gain by that twice.
-        return Math.Max(0, spent) + (room.Holds(shape) ? Weights.Bandwidth * shape.Bandwidth : 0);
+        return LoadOf(shape, Weights) + (StrandedShare * stranded * shape.Vms / vms);
+    }
+
+    /// <summary>Gives the share of each dimension that is usable on a server.</summary>
+    public void Usable(ServerRoom room, Span<double> shares)
+    {
+        Mix.Measure(room, shares);
+        for (var dimension = 0; dimension < shares.Length; dimension++)
+        {
+            shares[dimension] *= ShareOf(dimension, room.Free[dimension]);
+        }
     }
 }

@@ -1,0 +1,134 @@
+namespace VcQueue.Core;
+
+/// <summary>Prices each slot at the usable room that a VM would spend there: what it takes, and what it strands.</summary>
+internal sealed class Packer(Ledger ledger, Dimensions dimensions, Servers servers) : IPacking
+{
+    // Tuned. Paths stay short even while bandwidth is worth nothing: it counts for this much more on each link.
+    private const double HopWeight = 0.2;
+
+    // Bounds the work on a server with very many devices. The fullest that have room are tried.
+    private const int MostDevicesTried = 16;
+
+    private readonly ServerRoom _scratch = new(dimensions.Count);
+    private readonly Dictionary<int, (long Vms, long Bandwidth)> _taken = [];
+    private (SizeModel Sizes, double[] Weights)? _guide;
+
+    public bool Steers => _guide is not null;
+
+    public int ClassVersion => servers.BarredVersion;
+
+    public void Follow(Plan? plan)
+    {
+        _guide = plan?.PackingWeights is { } weights ? (plan.Sizes, weights) : null;
+        if (plan is not null)
+        {
+            servers.Follow(plan.Sizes);
+        }
+    }
+
+    public void RoomChanged(int element) => servers.Changed(element);
+
+    public PackingState StateOf(int node) =>
+        servers.ClassOf(node)?.Room is { } room ? new(room.Free[Dimensions.Bandwidth], room.WidestLink, (int)room.Barred) : default;
+
+    /// <summary>What each VM would spend if the server took all that it could, in the units of the topology's costs.</summary>
+    public double Surcharge(Needs needs, int node)
+    {
+        if (_guide is not var (sizes, weights) || servers.ClassOf(node) is not { } server)
+        {
+            return 0;
+        }
+
+        var shape = dimensions.ShapeOf(needs);
+        var vms = server.Room.MostVms(shape);
+        var spent = Cheapest(server, shape, vms, shape.BandwidthFor(vms), sizes, weights).Spent / vms;
+        if (shape.Bandwidth == 0)
+        {
+            // No link competes, so a VM that strands nothing pays about as much again as its compute does at a cost of 1.
+            return spent / sizes.LoadOf(shape, weights) * shape.Vms * Math.Max(1, needs.Compute);
+        }
+
+        // The search charges for links itself, so a server that needs none must not gain by that twice.
+        var linkWeight = weights[Dimensions.Bandwidth];
+        spent += vms == shape.Vms ? linkWeight * sizes.ShareOf(Dimensions.Bandwidth, shape.Bandwidth) : 0;
+        return spent * Math.Max(1, sizes.Totals[Dimensions.Bandwidth]) / (linkWeight + HopWeight);
+    }
+
+    public int? ChooseDevice(int node, Needs needs, Stock stock, long share)
+    {
+        var shape = dimensions.ShapeOf(needs);
+        if (_guide is not var (sizes, weights) || servers.ClassOf(node) is not { } server || server.Room.Slots(shape) != 1)
+        {
+            return null;
+        }
+
+        var (dimension, free) = Cheapest(server, shape, 1, shape.BandwidthFor(1), sizes, weights).Device;
+        return dimension == dimensions.Of(stock.Name) && Array.IndexOf(stock.DeviceLoads, stock.DeviceSize - free) is >= 0 and var device
+            ? device
+            : null;
+    }
+
+    /// <summary>The bandwidth that a footprint would put on the servers' own links, and the usable room that it would spend.</summary>
+    public (double Bandwidth, double Spent) Effect(Footprint footprint, RequestShape shape, SizeModel sizes)
+    {
+        _taken.Clear();
+        foreach (var host in footprint.Hosts)
+        {
+            Take(host.Node, host.Vms, 0);
+        }
+
+        foreach (var (element, load) in footprint.Loads)
+        {
+            if (!ledger.Graph.IsNode(element))
+            {
+                Take(ledger.Graph.EndsOf(element).Source, 0, load);
+                Take(ledger.Graph.EndsOf(element).Target, 0, load);
+            }
+            else if (footprint.Hosts.IsEmpty)
+            {
+                Take(element, load / shape.PerVm[Dimensions.Compute], 0);
+            }
+        }
+
+        double allBandwidth = 0, spent = 0;
+        foreach (var (node, (vms, bandwidth)) in _taken)
+        {
+            allBandwidth += bandwidth;
+            spent += Cheapest(servers.ClassOf(node)!, shape, vms, bandwidth, sizes, sizes.Weights).Spent;
+        }
+
+        return (allBandwidth, spent);
+    }
+
+    private void Take(int node, long vms, long bandwidth)
+    {
+        if (servers.ClassOf(node) is not null)
+        {
+            var before = _taken.GetValueOrDefault(node);
+            _taken[node] = (before.Vms + vms, before.Bandwidth + bandwidth);
+        }
+    }
+
+    /// <summary>A lone VM that shares a device gets the one where it spends the least. Any others get the fullest that hold them.</summary>
+    private (double Spent, DeviceRoom Device) Cheapest(
+        ServerClass server, RequestShape shape, long vms, long bandwidth, SizeModel sizes, double[] weights)
+    {
+        Span<double> usable = stackalloc double[weights.Length];
+        (double Spent, DeviceRoom Device) best = (double.PositiveInfinity, default);
+        DeviceRoom? next = vms == 1 ? server.Room.FullestSharedDevice(shape) : default;
+        for (var tried = 0; next is { } device && tried < MostDevicesTried; next = server.Room.NextEmptier(device), tried++)
+        {
+            _scratch.CopyOf(server.Room).Take(shape, vms, bandwidth, device);
+            sizes.Usable(_scratch, usable);
+            var spent = 0.0;
+            for (var dimension = 0; dimension < usable.Length; dimension++)
+            {
+                spent += weights[dimension] * (server.Usable[dimension] - usable[dimension]);
+            }
+
+            best = spent < best.Spent ? (Math.Max(0, spent), device) : best;
+        }
+
+        return best;
+    }
+}

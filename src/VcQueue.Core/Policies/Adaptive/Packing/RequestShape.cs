@@ -1,0 +1,23 @@
+namespace VcQueue.Core;
+
+/// <summary>A request's <see cref="Needs"/> in numbers, as they are remembered and weighed.</summary>
+/// <param name="PerVm">By dimension.</param>
+/// <param name="MostPerServer">The most of its VMs that its rules allow on one server.</param>
+internal sealed record RequestShape(int Vms, long[] PerVm, int MostPerServer, LabelRule? Rule)
+{
+    public long Bandwidth => PerVm[Dimensions.Bandwidth];
+
+    /// <summary>What so many of its VMs take of their server's links. A whole cluster needs no link.</summary>
+    public long BandwidthFor(long vms) => vms == Vms ? 0 : vms * Bandwidth;
+
+    public static RequestShape Load(StateReader saved) =>
+        new(saved.Count(Contracts.Limits.Vms), saved.Amounts(), saved.Count(Contracts.Limits.Vms), saved.Rule());
+
+    public void Save(StateWriter state)
+    {
+        state.Add(Vms);
+        state.Add(PerVm);
+        state.Add(MostPerServer);
+        state.Add(Rule);
+    }
+}
