@@ -7,6 +7,7 @@ var root = new RootCommand("Compares VcQueue's algorithms with each other, and w
     ExperimentCommand.Create(),
     BoundCommand.Create(),
     ScorecardCommand.Create(),
+    PackCommand.Create(),
 };
 
 return await CommandLineApp.RunAsync("vcqueue-lab", root, args);

@@ -14,11 +14,14 @@ internal sealed class AdmissionProgram : IDisposable
     private readonly double _moneyUnit;
 
     public AdmissionProgram(ShapeDemand[] demands)
+        : this(demands.SelectMany(demand => demand.Cohorts).Select(cohort => cohort.Benefit))
+    {
+    }
+
+    public AdmissionProgram(IEnumerable<double> benefits)
     {
         // The solver's tolerances are absolute, so a usual benefit is made 1, as far as the largest allows.
-        _moneyUnit = demands.SelectMany(demand => demand.Bids).Select(bid => bid.Benefit).Order().ToArray() is [_, ..] benefits
-            ? Math.Max(benefits[benefits.Length / 2], benefits[^1] / 1e9)
-            : 1;
+        _moneyUnit = benefits.Order().ToArray() is [_, ..] rising ? Math.Max(rising[rising.Length / 2], rising[^1] / 1e9) : 1;
 
         // Without presolve, each solve starts from the basis of the last.
         _solver.SetSolverSpecificParametersAsString("use_preprocessing: false");
@@ -29,6 +32,14 @@ internal sealed class AdmissionProgram : IDisposable
 
     public Variable AddColumn() => _solver.MakeNumVar(0, double.PositiveInfinity, "");
 
+    /// <summary>A column for how many of some like requests are accepted.</summary>
+    public Variable AddRequests(int count, double benefit)
+    {
+        var accepted = _solver.MakeNumVar(0, count, "");
+        _solver.Objective().SetCoefficient(accepted, benefit / _moneyUnit);
+        return accepted;
+    }
+
     /// <summary>A column that serves one request of the shape. The caller says what it uses.</summary>
     public Variable AddEmbedding(ShapeDemand demand)
     {
@@ -36,11 +47,9 @@ internal sealed class AdmissionProgram : IDisposable
         if (!_shapeRows.TryGetValue(demand.Shape, out var row))
         {
             _shapeRows[demand.Shape] = row = AtMost(0);
-            foreach (var bid in demand.Bids)
+            foreach (var cohort in demand.Cohorts)
             {
-                var accepted = _solver.MakeNumVar(0, bid.Count, "");
-                row.SetCoefficient(accepted, bid.Stay);
-                _solver.Objective().SetCoefficient(accepted, bid.Benefit / _moneyUnit);
+                row.SetCoefficient(AddRequests(cohort.Count, cohort.Benefit), cohort.Stay);
             }
         }
 

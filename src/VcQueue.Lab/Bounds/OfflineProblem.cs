@@ -4,7 +4,13 @@ using VcQueue.Core;
 namespace VcQueue.Lab;
 
 /// <summary>A request, and the checkpoints at which it holds its room if accepted: from <c>From</c> to just before <c>Until</c>.</summary>
-internal sealed record OfflineRequest(string Id, Shape Shape, double Benefit, int From, int Until);
+internal sealed record OfflineRequest(string Id, Shape Shape, double Benefit, int From, int Until)
+{
+    public IReadOnlyDictionary<string, long>? Resources { get; init; }
+
+    /// <summary>Whether it has both compute and bandwidth. The network and server relaxations can price no other.</summary>
+    public bool IsStar => Shape is { Compute: > 0, Bandwidth: > 0 };
+}
 
 /// <summary>
 /// A stream known in advance. Load only rises between departures, so capacity has to hold only at the <i>checkpoints</i>:
@@ -22,6 +28,17 @@ internal sealed class OfflineProblem
 
     public int Checkpoints { get; }
 
+    /// <summary>
+    /// What limits an engine beside each element's capacity, or keeps a request from being priced. Leaving a limit out keeps an
+    /// upper bound valid, but a schedule might break it.
+    /// </summary>
+    public IReadOnlyCollection<string> Unmodelled { get; private init; } = [];
+
+    /// <summary>What a reader of the bound must know of <see cref="Unmodelled"/>, or null.</summary>
+    public string? Caveat => Unmodelled.Count == 0
+        ? null
+        : $"The bound is valid but may be loose, since it does not model these in full: {string.Join(", ", Unmodelled)}.";
+
     public double TotalBenefit => Requests.Sum(request => request.Benefit);
 
     public bool HasDepartures => Checkpoints > 1;
@@ -30,9 +47,11 @@ internal sealed class OfflineProblem
     public double StayOf(OfflineRequest request) => (double)(request.Until - request.From) / Checkpoints;
 
     /// <summary>Reads the commands as an engine would: the clock never goes back, and a repeated id asks for nothing new.</summary>
-    /// <exception cref="UnboundableException">The stream changes the hardware, or is ambiguous.</exception>
-    public static OfflineProblem Of(Topology topology, IEnumerable<Command> commands)
+    /// <param name="topology">As <see cref="RoutedTopology"/> gives it.</param>
+    /// <exception cref="UnboundableException">The stream changes the hardware or a live cluster, or is ambiguous.</exception>
+    public static OfflineProblem Of(Topology topology, IEnumerable<Command> commands, EngineOptions? options = null)
     {
+        SortedSet<string> unmodelled = new(UnmodelledIn(topology, options), StringComparer.Ordinal);
         var requests = new List<OfflineRequest>();
         var seen = new Dictionary<string, (int Index, double At)>();
         var expiries = new PriorityQueue<int, double>();
@@ -55,7 +74,11 @@ internal sealed class OfflineProblem
                     }
 
                     var shape = new Shape(request.Vms, request.Bandwidth, request.Compute);
-                    requests.Add(new OfflineRequest(request.RequestId, shape, request.Benefit, checkpoint, int.MaxValue));
+                    requests.Add(new OfflineRequest(request.RequestId, shape, request.Benefit, checkpoint, int.MaxValue)
+                    {
+                        Resources = request.Resources,
+                    });
+                    unmodelled.UnionWith(UnmodelledIn(request));
                     break;
                 case RequestCluster again when now - seen[again.RequestId].At >= ExactlyOnceEngine.DefaultRetention.TotalSeconds:
                     throw new UnboundableException(
@@ -63,14 +86,23 @@ internal sealed class OfflineProblem
                 case ReleaseCluster release when seen.TryGetValue(release.RequestId, out var first):
                     Depart(first.Index);
                     break;
-                case SubstrateCommand:
+                case SetQuota:
+                    unmodelled.Add("quotas");
+                    break;
+                case AdoptCluster or ResizeCluster:
+                    throw new UnboundableException(
+                        $"No bound can be given: the stream has '{command.Type}', and a bound weighs only requests of a fixed size.");
+                case SubstrateCommand { DryRun: false }:
                     throw new UnboundableException(
                         $"No bound can be given: the stream has a '{command.Type}' command, which changes the hardware.");
             }
         }
 
         var count = checkpoint + 1;
-        return new(topology, [.. requests.Select(request => request with { Until = Math.Min(request.Until, count) })], count);
+        return new(topology, [.. requests.Select(request => request with { Until = Math.Min(request.Until, count) })], count)
+        {
+            Unmodelled = unmodelled,
+        };
 
         void Depart(int index)
         {
@@ -80,6 +112,19 @@ internal sealed class OfflineProblem
             }
         }
     }
+
+    private static IEnumerable<string> UnmodelledIn(Topology topology, EngineOptions? options) => Those(
+        ("--no-transit", options is { NoTransit: true, Routing: Routing.Path }),
+        ("drained nodes", topology.Nodes.Any(node => node.Drained)));
+
+    // No schedule needs a request that pays nothing, so its terms do not matter.
+    private static IEnumerable<string> UnmodelledIn(RequestCluster request) => request.Benefit == 0 ? [] : Those(
+        ("resources", request.Resources is not null),
+        ("placement rules", request is not { Selector: null, Avoid: null, Within: null, Spread: null, MaxPerNode: null }),
+        ("requests with no bandwidth or no compute", request.Bandwidth == 0 || request.Compute == 0));
+
+    private static IEnumerable<string> Those(params (string Name, bool Present)[] features) =>
+        features.Where(feature => feature.Present).Select(feature => feature.Name);
 }
 
 /// <summary>The stream is of a kind for which no valid bound can be computed.</summary>

@@ -25,10 +25,11 @@ internal sealed class OfflineSolver(OfflineProblem problem)
     /// <param name="searches">How many searches for a schedule run side by side. They are of two kinds, so at least 2.</param>
     public OfflineResult Solve(double gap, Deadline deadline, int searches)
     {
+        var share = gap < 1 && problem.Unmodelled.Count == 0 ? ShareForBound : 1;
         var bound = new BoundSolver(problem.Topology)
-            .Solve(problem, deadline.Share(gap < 1 ? ShareForBound : 1), value => UpperBound = Math.Min(UpperBound, value));
+            .Solve(problem, deadline.Share(share), value => UpperBound = Math.Min(UpperBound, value));
         _goal = new SearchGoal(UpperBound * (1 - gap), deadline.Share(ShareForSearch));
-        var schedule = _goal.IsOver ? new Schedule([])
+        var schedule = _goal.IsOver || problem.Unmodelled.Count > 0 ? new Schedule([])
             : problem.HasDepartures ? Sweep.Run(problem, bound.Network.Tariff, _goal)
             : TopUp.Of(Search(bound, _goal, searches), problem, bound.Network.Tariff, deadline);
         schedule.Verify(problem.Topology);

@@ -34,6 +34,7 @@ internal static class BoundCommand
             file, TimeLimit.Option, Gap.Option, Solution.Option,
         };
         TopologySettings.AddTo(command);
+        EngineSettings.AddRoutingTo(command);
         CommandFileSettings.AddTo(command);
         command.SetAction((parsed, interrupt) =>
             Task.Run(() => Run(new Arguments(parsed), parsed.GetRequiredValue(file), interrupt), interrupt));
@@ -44,6 +45,13 @@ internal static class BoundCommand
     {
         var (limit, gap) = (TimeSpan.FromSeconds(arguments.Get(TimeLimit) ?? DefaultSeconds), arguments.Get(Gap) ?? DefaultGap);
         var problem = Read(arguments, path);
+        if (problem.Caveat is { } caveat)
+        {
+            StandardError.Warn(arguments.Get(Solution) is null
+                ? $"{caveat} No schedule is sought."
+                : throw new InputException($"No --solution: a schedule might break {string.Join(", ", problem.Unmodelled)}."));
+        }
+
         using var solution = arguments.Get(Solution) is { } solutionPath ? OutputPath.CreateFile(solutionPath) : null;
         var (solver, deadline) = (new OfflineSolver(problem), new Deadline(limit, interrupt));
         OfflineResult result;
@@ -58,13 +66,14 @@ internal static class BoundCommand
         }
 
         using var output = StandardOutput.Open();
+        var sought = problem.Unmodelled.Count == 0;
         var summary = new
         {
             result.UpperBound,
-            Achievable = result.Schedule.Profit,
-            Gap = Math.Round(result.Gap, 6),
+            Achievable = sought ? result.Schedule.Profit : (double?)null,
+            Gap = sought ? Math.Round(result.Gap, 6) : (double?)null,
             Requests = problem.Requests.Count,
-            Accepted = result.Schedule.Bookings.Count,
+            Accepted = sought ? result.Schedule.Bookings.Count : (int?)null,
             Departures = problem.HasDepartures,
             result.RelaxationSolved,
             Seconds = Math.Round(deadline.Elapsed.TotalSeconds, 2),
@@ -77,7 +86,9 @@ internal static class BoundCommand
     {
         try
         {
-            return OfflineProblem.Of(TopologySettings.Load(arguments), StreamFile.Read(arguments, path));
+            var options = EngineSettings.ReadRouting(arguments, new());
+            var graph = RoutedTopology.GraphOf(TopologySettings.Load(arguments), options);
+            return OfflineProblem.Of(graph, StreamFile.Read(arguments, path), options);
         }
         catch (UnboundableException fault)
         {

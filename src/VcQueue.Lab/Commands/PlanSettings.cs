@@ -55,6 +55,7 @@ internal sealed class PlanSettings
         _generatorOptions = [.. command.Options.Skip(others)];
         command.Add(EngineSettings.MaxBenefit.Option);
         command.Add(EngineSettings.Horizon.Option);
+        EngineSettings.AddRoutingTo(command);
         command.Add(_threads.Option);
         command.Add(_boundTimeLimit.Option);
         command.Add(_noBound);
@@ -67,12 +68,15 @@ internal sealed class PlanSettings
         var arguments = new Arguments(parsed);
         var plan = new ExperimentPlan([], Chosen(parsed, _algorithms, AlgorithmChoice, Algorithm.All))
         {
-            Options = new() { MaxBenefit = arguments.Get(EngineSettings.MaxBenefit), Horizon = arguments.Get(EngineSettings.Horizon) },
+            Options = EngineSettings.ReadRouting(
+                arguments,
+                new() { MaxBenefit = arguments.Get(EngineSettings.MaxBenefit), Horizon = arguments.Get(EngineSettings.Horizon) }),
             BoundTimeLimit = parsed.GetValue(_noBound) ? null : TimeSpan.FromSeconds(arguments.Get(_boundTimeLimit) ?? DefaultBoundSeconds),
             Threads = (int)(arguments.Get(_threads) ?? Environment.ProcessorCount),
         };
         var topologies = (parsed.GetValue(_topologies) is [_, ..] sources ? sources : ThesisTopologies).Distinct()
             .Select(source => (Name: source, Graph: TopologySettings.Load(arguments, source))).ToList();
+        topologies.ForEach(topology => RoutedTopology.GraphOf(topology.Graph, plan.Options));
         return plan with
         {
             Scenarios = parsed.GetValue(_files) is [_, ..] paths

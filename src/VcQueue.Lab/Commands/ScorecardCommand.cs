@@ -29,6 +29,7 @@ internal static class ScorecardCommand
         {
             traces, OneTopology.Option, Streams.Option, Seed.Option, Count.Option,
         };
+        EngineSettings.AddRoutingTo(command);
         command.SetAction((parsed, interrupt) =>
             Task.Run(() => Run(new Arguments(parsed), parsed.GetValue(traces) ?? [], interrupt), interrupt));
         return command;
@@ -38,7 +39,9 @@ internal static class ScorecardCommand
     {
         var topologies = arguments.Get(OneTopology) is { } one ? [one] : PlanSettings.ThesisTopologies;
         var (seed, streams) = (arguments.Get(Seed) ?? DefaultSeed, (int)(arguments.Get(Streams) ?? DefaultStreams));
-        Testbed[] testbeds = [.. topologies.Select(spec => new Testbed(spec, seed, streams, arguments.Get(Count) ?? DefaultCount))];
+        var (options, count) = (EngineSettings.ReadRouting(arguments, new()), arguments.Get(Count) ?? DefaultCount);
+        Testbed[] testbeds = [.. topologies.Select(spec => new Testbed(spec, options, seed, streams, count))];
+        Array.ForEach(testbeds, testbed => RoutedTopology.GraphOf(testbed.Topology, options));
         using var output = new StreamWriter(StandardOutput.Open());
         var scorecard = new Scorecard(testbeds, output, interrupt);
         using (new ProgressLine(() => $"{scorecard.Done:N0} figures measured"))

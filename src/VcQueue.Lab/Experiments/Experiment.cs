@@ -55,13 +55,13 @@ internal sealed class Experiment(ExperimentPlan plan)
         return results;
     }
 
-    private static StreamBound BoundOf(BoundSolver solver, Scenario scenario, StreamSource stream, Deadline deadline)
+    private StreamBound BoundOf(BoundSolver solver, Topology graph, StreamSource stream, Deadline deadline)
     {
         try
         {
-            var problem = OfflineProblem.Of(scenario.Topology, stream.Commands());
+            var problem = OfflineProblem.Of(graph, stream.Commands(), plan.Options);
             var bounds = solver.Solve(problem, deadline);
-            return new StreamBound(Math.Min(bounds.Least.Value, problem.TotalBenefit), bounds.Solved);
+            return new StreamBound(Math.Min(bounds.Value, problem.TotalBenefit), bounds.Solved) { Caveat = problem.Caveat };
         }
         catch (UnboundableException refusal)
         {
@@ -71,11 +71,12 @@ internal sealed class Experiment(ExperimentPlan plan)
 
     private IEnumerable<StreamBound> BoundsOf(Scenario scenario, TimeSpan limit, CancellationToken interrupt)
     {
-        var solver = new BoundSolver(scenario.Topology);
+        var graph = RoutedTopology.GraphOf(scenario.Topology, plan.Options);
+        var solver = new BoundSolver(graph);
         foreach (var stream in scenario.Streams)
         {
             interrupt.ThrowIfCancellationRequested();
-            yield return BoundOf(solver, scenario, stream, new Deadline(limit, interrupt));
+            yield return BoundOf(solver, graph, stream, new Deadline(limit, interrupt));
             Interlocked.Increment(ref _boundsDone);
         }
     }

@@ -14,7 +14,7 @@ internal sealed record Sample(int Requests, long Accepted, double AcceptanceRati
     public double AverageRelativeProfit => Profit / AverageViolation;
 }
 
-/// <summary>What a request offered, and why it was rejected if it was.</summary>
+/// <summary>A request's benefit, and why it was rejected if it was.</summary>
 internal readonly record struct Verdict(double Benefit, RejectionReason? Rejection);
 
 /// <summary>One algorithm on one stream.</summary>
@@ -39,7 +39,7 @@ internal sealed record Run(IReadOnlyList<Sample> Windows, IReadOnlyList<Verdict>
         {
             interrupt.ThrowIfCancellationRequested();
             time = Math.Max(time, command.At ?? time);
-            if (once.Apply(command, time) is { Kind: OutcomeKind.New, Entry.Events: [Decision decision] })
+            if (once.Apply(command, time) is { Kind: OutcomeKind.New, Entry.Answer: Decision decision })
             {
                 if (decided < VerdictsKept)
                 {
@@ -69,7 +69,7 @@ internal sealed record Run(IReadOnlyList<Sample> Windows, IReadOnlyList<Verdict>
     }
 
     private static long? HorizonOf(IReadOnlyList<Command> commands) =>
-        commands.Any(command => command is ReleaseCluster or RequestCluster { DurationSeconds: not null })
+        commands.Any(command => command is ReleaseCluster or (ClusterDemand { DurationSeconds: not null } and not QuoteCluster))
             ? null
             : Math.Max(1, commands.OfType<RequestCluster>().DistinctBy(request => request.RequestId).Count());
 }

@@ -16,7 +16,11 @@ internal readonly record struct Spread(double Mean, double Deviation, double Lea
 }
 
 /// <summary>The upper bound of one stream, or why there is none.</summary>
-internal sealed record StreamBound(double? Value, bool Solved, string? Refusal = null);
+internal sealed record StreamBound(double? Value, bool Solved, string? Refusal = null)
+{
+    /// <inheritdoc cref="OfflineProblem.Caveat"/>
+    public string? Caveat { get; init; }
+}
 
 /// <summary>What came of a scenario.</summary>
 /// <param name="Runs">For each algorithm, its run on each stream.</param>

@@ -48,11 +48,18 @@ internal sealed class Report(string directory, ExperimentPlan plan, string comma
         result.Final(algorithm, Figure.RelativeProfit.Of).Mean
         == result.Runs.Keys.Max(other => result.Final(other, Figure.RelativeProfit.Of).Mean);
 
+    private string HorizonNote =>
+        (plan.Options.Horizon is { } horizon
+            ? $"Only adaptive is told how many requests to expect: {horizon:N0}, by --horizon."
+            : "Where nothing departs, only adaptive is told the stream's length, as its horizon.")
+        + " The other algorithms cannot use it. With neither a horizon nor departures, adaptive accepts whatever fits, as greedy does.";
+
     private void Introduction() => Line($"""
         <h1>VcQueue evaluation</h1>
         <p><code>{Text(commandLine)}</code></p>
         <p>Every algorithm saw the same streams. Tables give the mean over the streams ± one standard deviation, and mark the highest
         relative profit. Plots give the mean as a line, in a band from the lowest stream to the highest.</p>
+        <p>{Text(HorizonNote)}</p>
         <dl>
         <dt>Violation</dt><dd>The largest load over capacity of any node or link, and at least 1. Above 1, hardware is overbooked.</dd>
         <dt>Average violation</dt><dd>The mean of load over capacity, nodes and links pooled, and at least 1.</dd>
@@ -99,7 +106,7 @@ internal sealed class Report(string directory, ExperimentPlan plan, string comma
             Image($"{topology} {workload} {figure.Column.Replace('_', ' ')}", Plots.Curves(result, figure));
         }
 
-        Line("""</div><h3>Request by request</h3><p class="note">The first stream. A bar's height is the benefit offered.</p>""");
+        Line("""</div><h3>Request by request</h3><p class="note">The first stream. A bar's height is the benefit.</p>""");
         Image($"{topology} {workload} requests", Plots.Verdicts(result));
     }
 
@@ -108,6 +115,7 @@ internal sealed class Report(string directory, ExperimentPlan plan, string comma
         var unsolved = result.Bounds.Count(bound => !bound.Solved);
         return result.UpperBound is not { } upper ? result.Bounds.FirstOrDefault(bound => bound.Refusal is not null)?.Refusal ?? ""
             : $"The offline bound is {Numbers.Short(upper.Mean)}{(result.Bounds.Count > 1 ? " on average" : "")}."
+                + (result.Bounds[0].Caveat is { } caveat ? $" {caveat}" : "")
                 + (unsolved > 0 ? $" It was stopped early on {unsolved} of {result.Bounds.Count}: valid, but more time may lower it." : "");
     }
 

@@ -5,7 +5,7 @@ using VcQueue.Workloads;
 namespace VcQueue.Lab;
 
 /// <summary>A topology, and the trials that the scorecard runs on it.</summary>
-internal sealed class Testbed(string spec, long firstSeed, int streams, long requests)
+internal sealed class Testbed(string spec, EngineOptions options, long firstSeed, int streams, long requests)
 {
     private Lazy<BenefitPattern>? _vceSize;
 
@@ -16,26 +16,27 @@ internal sealed class Testbed(string spec, long firstSeed, int streams, long req
     public long Requests => requests;
 
     public Trial WithHorizon(string pattern, long count, double horizonFactor = 1) =>
-        new(Topology, Generate(Find(pattern), count, null), Math.Max(1, (long)(count * horizonFactor)));
+        new(Topology, options, Generate(Find(pattern), count, null), Math.Max(1, (long)(count * horizonFactor)));
 
-    public Trial WithDurations(string pattern, double meanDuration) => new(Topology, Generate(Find(pattern), requests, meanDuration));
+    public Trial WithDurations(string pattern, double meanDuration) =>
+        new(Topology, options, Generate(Find(pattern), requests, meanDuration));
 
     /// <summary>The same stays, but not declared: a <c>release</c> ends each.</summary>
     public Trial WithReleases(string pattern, double meanDuration) =>
-        new(Topology, Generate(Find(pattern), requests, meanDuration).Select(AsReleases));
+        new(Topology, options, Generate(Find(pattern), requests, meanDuration).Select(AsReleases));
 
     /// <summary><c>random</c> benefits, scaled by a factor that moves geometrically from 1 to the given one.</summary>
     public Trial WithTrend(double factor, double? meanDuration)
     {
         var pattern = new BenefitPattern(
             "trend", request => BenefitPattern.Random.BenefitOf(request) * Math.Pow(factor, (double)request.Index / requests));
-        return new(Topology, Generate(pattern, requests, meanDuration), meanDuration is null ? requests : null);
+        return new(Topology, options, Generate(pattern, requests, meanDuration), meanDuration is null ? requests : null);
     }
 
     public Trial WithTrace(string path, BenefitPattern? benefit, double speedup)
     {
-        var options = new CommandFileOptions { Trace = new TraceOptions { Benefit = benefit, Speedup = speedup, Seed = firstSeed } };
-        return new(Topology, [[.. CommandFile.Read(path, options).Select(record => record.Command)]]);
+        var reading = new CommandFileOptions { Trace = new TraceOptions { Benefit = benefit, Speedup = speedup, Seed = firstSeed } };
+        return new(Topology, options, [[.. CommandFile.Read(path, reading).Select(record => record.Command)]]);
     }
 
     private static IReadOnlyList<Command> AsReleases(IReadOnlyList<Command> stream) =>

@@ -5,7 +5,7 @@ using VcQueue.Core;
 namespace VcQueue.Lab;
 
 /// <summary>One cell of the scorecard: some streams on one topology, and the horizon that <c>adaptive</c> is told.</summary>
-internal sealed record Trial(Topology Topology, IEnumerable<IReadOnlyList<Command>> Streams, long? Horizon = null)
+internal sealed record Trial(Topology Topology, EngineOptions Options, IEnumerable<IReadOnlyList<Command>> Streams, long? Horizon = null)
 {
     private const int Timings = 3;
 
@@ -18,8 +18,9 @@ internal sealed record Trial(Topology Topology, IEnumerable<IReadOnlyList<Comman
 
     public double UpperBound(CancellationToken interrupt)
     {
-        var solver = new BoundSolver(Topology);
-        return Streams.Sum(stream => solver.Solve(OfflineProblem.Of(Topology, stream), new Deadline(_boundLimit, interrupt)).Least.Value);
+        var graph = RoutedTopology.GraphOf(Topology, Options);
+        var solver = new BoundSolver(graph);
+        return Streams.Sum(stream => solver.Solve(OfflineProblem.Of(graph, stream, Options), new Deadline(_boundLimit, interrupt)).Value);
     }
 
     /// <summary>Mean microseconds per decision on the first stream. The two take turns, and each keeps its best pass.</summary>
@@ -49,5 +50,5 @@ internal sealed record Trial(Topology Topology, IEnumerable<IReadOnlyList<Comman
         return engine;
     }
 
-    private Engine NewEngine(Algorithm algorithm) => new(Topology, new EngineOptions { Algorithm = algorithm, Horizon = Horizon });
+    private Engine NewEngine(Algorithm algorithm) => new(Topology, Options with { Algorithm = algorithm, Horizon = Horizon });
 }

@@ -83,7 +83,7 @@ public sealed class OfflineSolverTests
         for (var seed = 0; seed < 20; seed++)
         {
             var instance = SmallInstance.Of(seed);
-            var pricing = new Pricing(
+            var pricing = new PricingProblem(
                 instance.Topology,
                 (oracle, shape, budget) =>
                     shape.Vms % 2 == 0 && ++givenUp > 0 ? new(OracleStatus.TooHard) : oracle.Cheapest(shape, budget));

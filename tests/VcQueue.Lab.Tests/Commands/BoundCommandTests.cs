@@ -29,6 +29,7 @@ public sealed class BoundCommandTests
 
     [Theory]
     [InlineData("--gap", "0.1", """{"type":"drain","commandId":"d","node":"h0"}""", "the stream has a 'drain' command")]
+    [InlineData("--solution", "s", """{"requestId":"r","vms":2,"compute":1,"benefit":1}""", "a schedule might break")]
     [InlineData("--gap", "5%", "", "--gap must be a number from 0 to 1")]
     [InlineData("--solution", "no/such/directory", "", "Cannot write to 'no/such/directory'")]
     public async Task Bound_BadInput_SaysWhyAndPrintsNoBound(string option, string value, string input, string message)

@@ -7,11 +7,11 @@ namespace VcQueue.Lab;
 /// bound and new embeddings for the master, until the two meet. Every round's bound is valid, and the least is kept.
 /// Embeddings carry over from one stream to the next, which makes later ones quick. For one thread at a time.
 /// </summary>
-internal sealed class NetworkRelaxation(Topology topology, Pricing? pricing = null)
+internal sealed class NetworkRelaxation(Topology topology, PricingProblem? pricing = null)
 {
     private const double Tolerance = 1e-4;
 
-    private readonly Pricing _pricing = pricing ?? new Pricing(topology);
+    private readonly PricingProblem _pricing = pricing ?? new PricingProblem(topology);
     private readonly ElementClasses _coarse = ElementClasses.Coarse(topology);
     private readonly ElementClasses _refined = ElementClasses.Refined(topology);
 

@@ -8,12 +8,12 @@ internal sealed class Tariff(Topology topology, ElementClasses classes, Rate[] r
     /// <summary>No less than all the clusters that the substrate holds at one time can cost together.</summary>
     public double SubstrateWorth => classes.All.Select((members, index) => members.Count * rates[index].WorthOf(members.Capacity)).Sum();
 
-    /// <summary>Bandwidth is free, and compute costs what the request offers at which the denser ones have used it all.</summary>
+    /// <summary>Bandwidth is free, and compute costs what the request pays at which the denser ones have used it all.</summary>
     public static Tariff OfComputeAlone(OfflineProblem problem, ElementClasses classes)
     {
         var left = problem.Topology.Nodes.Sum(node => (double)node.Capacity);
         var price = 0.0;
-        foreach (var request in problem.Requests.OrderByDescending(request => request.Benefit / UseOf(request)))
+        foreach (var request in problem.Requests.Where(each => each.IsStar).OrderByDescending(each => each.Benefit / UseOf(each)))
         {
             left -= UseOf(request);
             if (left < 0)

@@ -8,26 +8,26 @@ internal class ElementPacker(Topology topology, Tariff tariff) : Packer(topology
     private readonly Rate[] _rates = [.. Enumerable.Range(0, topology.ElementCount).Select(tariff.RateOf)];
     private readonly double[] _capacity =
         [.. Enumerable.Range(0, topology.ElementCount).Select(each => Math.Max(1.0, topology.CapacityOf(each)))];
-    private readonly (long Size, long Room)[] _offeredAt = new (long, long)[topology.ElementCount];
+    private readonly (long Size, long Room)[] _pricedAt = new (long, long)[topology.ElementCount];
 
-    protected override void OfferFor(Shape shape)
+    protected override void PriceFor(Shape shape)
     {
         for (int element = 0, nodes = Topology.Nodes.Count; element < _rates.Length; element++)
         {
-            OfferPieces(element, element < nodes ? shape.Compute : shape.Bandwidth);
+            PricePieces(element, element < nodes ? shape.Compute : shape.Bandwidth);
         }
     }
 
     protected override double WorthAt(int element) => WorthOf(element, Room[element]);
 
     // The oracle has one price for all pieces on an element, so it gets the mean of taking one and taking all that fit.
-    protected void OfferPieces(int element, long size)
+    protected void PricePieces(int element, long size)
     {
         var room = Room[element];
-        if (_offeredAt[element] != (size, room))
+        if (_pricedAt[element] != (size, room))
         {
-            _offeredAt[element] = (size, room);
-            Offer(element, room, size, room < size ? 0 : (PriceOf(1) + PriceOf(room / size)) / 2);
+            _pricedAt[element] = (size, room);
+            Show(element, room, size, room < size ? 0 : (PriceOf(1) + PriceOf(room / size)) / 2);
         }
 
         double PriceOf(long pieces) => (WorthOf(element, room) - WorthOf(element, room - (pieces * size))) / pieces;

@@ -12,7 +12,7 @@ internal abstract class Packer(Topology topology)
     protected const double BestFit = 0.1;
 
     private readonly long[] _room = [.. Enumerable.Range(0, topology.ElementCount).Select(topology.CapacityOf)];
-    private readonly (long Room, double Price)[] _offered = new (long, double)[topology.ElementCount];
+    private readonly (long Room, double Price)[] _shown = new (long, double)[topology.ElementCount];
     private readonly EmbeddingOracle _oracle = new(topology);
 
     /// <summary>How the worth of the room left has changed since the substrate was empty.</summary>
@@ -25,7 +25,7 @@ internal abstract class Packer(Topology topology)
     /// <summary>A good place for the request, if one costs less than the budget. Nothing is booked yet.</summary>
     public (OracleStatus Status, Booking? Booking) Find(OfflineRequest request, double budget)
     {
-        OfferFor(request.Shape);
+        PriceFor(request.Shape);
         var answer = _oracle.Cheapest(request.Shape, budget);
         return answer.Embedding is { } found
             ? (answer.Status, new Booking(request, found, Footprint.Of(topology, found, request.Shape.Compute)))
@@ -36,19 +36,19 @@ internal abstract class Packer(Topology topology)
 
     public void Remove(Booking booking) => Shift(booking, 1);
 
-    /// <summary>Brings the offer of every element up to date for the shape.</summary>
-    protected abstract void OfferFor(Shape shape);
+    /// <summary>Brings the room and price that the oracle sees on every element up to date for the shape.</summary>
+    protected abstract void PriceFor(Shape shape);
 
     /// <summary>The part of the room's worth that depends on the element.</summary>
     protected abstract double WorthAt(int element);
 
-    protected void Offer(int element, long room, long size, double piecePrice)
+    protected void Show(int element, long room, long size, double piecePrice)
     {
-        var offer = room < size ? default : (room, Math.Max(0, piecePrice) / size);
-        if (_offered[element] != offer)
+        var shown = room < size ? default : (Room: room, Price: Math.Max(0, piecePrice) / size);
+        if (_shown[element] != shown)
         {
-            _offered[element] = offer;
-            _oracle.Set(element, offer.room, offer.Item2);
+            _shown[element] = shown;
+            _oracle.Set(element, shown.Room, shown.Price);
         }
     }
 

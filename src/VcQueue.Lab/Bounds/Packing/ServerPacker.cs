@@ -5,7 +5,7 @@ namespace VcQueue.Lab;
 
 /// <summary>
 /// Values the room on each server together with its links, by the server relaxation. The oracle's prices are linear and cannot
-/// say what a server with the switch costs, so that server is chosen first and offered for nothing.
+/// say what a server with the switch costs, so that server is chosen first and costs nothing.
 /// </summary>
 internal sealed class ServerPacker : ElementPacker
 {
@@ -36,11 +36,11 @@ internal sealed class ServerPacker : ElementPacker
         _fabric = [.. Enumerable.Range(topology.Nodes.Count, topology.Links.Count).Where(link => !owners.Contains(link))];
     }
 
-    protected override void OfferFor(Shape shape)
+    protected override void PriceFor(Shape shape)
     {
         foreach (var link in _fabric)
         {
-            OfferPieces(link, shape.Bandwidth);
+            PricePieces(link, shape.Bandwidth);
         }
 
         var remotePrice = _tariff.PriceOf(Share.OfRemoteVm(shape));
@@ -48,7 +48,7 @@ internal sealed class ServerPacker : ElementPacker
         foreach (var server in _servers)
         {
             var room = ServerRoom.Of(server.Node, server.Links, Room);
-            OfferRemote(server, room, shape);
+            PriceRemote(server, room, shape);
             for (var local = 1; local <= shape.Vms && local * shape.Compute <= room.Compute; local++)
             {
                 var price = server.LossOf(room, Share.OfSwitch(shape, local)) + (local < shape.Vms ? (shape.Vms - local) * remotePrice : 0);
@@ -62,8 +62,8 @@ internal sealed class ServerPacker : ElementPacker
 
         if (hub.Server is not null)
         {
-            Offer(hub.Server.Node, hub.LocalVms * shape.Compute, shape.Compute, 0);
-            Array.ForEach(hub.Server.Links, link => Offer(link, Room[link], shape.Bandwidth, 0));
+            Show(hub.Server.Node, hub.LocalVms * shape.Compute, shape.Compute, 0);
+            Array.ForEach(hub.Server.Links, link => Show(link, Room[link], shape.Bandwidth, 0));
         }
     }
 
@@ -80,7 +80,7 @@ internal sealed class ServerPacker : ElementPacker
 
     // A VM pays its server and one link. A lane costs at least its part of the server's worth, or paths
     // that only pass through would use up the links of idle servers.
-    private void OfferRemote(Server server, ServerRoom room, Shape shape)
+    private void PriceRemote(Server server, ServerRoom room, Shape shape)
     {
         var (_, bandwidth, compute) = shape;
         var worth = server.WorthOf(room);
@@ -97,10 +97,10 @@ internal sealed class ServerPacker : ElementPacker
                 vmPrice = Math.Min(vmPrice, loss - lanePrice);
             }
 
-            Offer(link, Room[link], bandwidth, lanePrice);
+            Show(link, Room[link], bandwidth, lanePrice);
         }
 
-        Offer(server.Node, Math.Min(room.Compute, lanes * compute), compute, vmPrice);
+        Show(server.Node, Math.Min(room.Compute, lanes * compute), compute, vmPrice);
     }
 
     private sealed record Server(int Node, int[] Links, ServerKnapsack Knapsack, double WorthWhenEmpty)

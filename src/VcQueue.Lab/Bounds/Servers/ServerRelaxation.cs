@@ -67,7 +67,7 @@ internal sealed class ServerRelaxation(Topology topology)
 
     private static int AddClusters(ServerMaster master, ShapeDemand[] demands, ServerTariff tariff, double discount) => demands.Count(
         demand => tariff.Cheapest(demand.Shape) is var (local, price)
-            && price * discount < demand.HighestOffer
+            && price * discount < demand.ChokePrice
             && master.AddCluster(demand, local));
 
     // What the network relaxation charges for each share on the largest server.

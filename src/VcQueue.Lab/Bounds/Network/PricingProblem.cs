@@ -7,7 +7,7 @@ namespace VcQueue.Lab;
 /// Where the oracle gives up, or there is no time to ask it, a lower floor stands and the bound stays valid.
 /// </summary>
 /// <param name="ask">Stands between this class and the oracle, for tests.</param>
-internal sealed class Pricing(Topology topology, Func<EmbeddingOracle, Shape, double, OracleAnswer>? ask = null)
+internal sealed class PricingProblem(Topology topology, Func<EmbeddingOracle, Shape, double, OracleAnswer>? ask = null)
 {
     private readonly EmbeddingOracle _oracle = new(topology);
     private readonly Dictionary<Shape, List<Footprint>> _known = [];
@@ -20,7 +20,7 @@ internal sealed class Pricing(Topology topology, Func<EmbeddingOracle, Shape, do
     public UpperBound<Tariff> Bound(ShapeDemand[] demands, Tariff tariff, Deadline deadline, Action<ShapeDemand, Footprint> found)
     {
         var floors = new Dictionary<Shape, double>();
-        var (stockedCompute, stockedBandwidth) = (0L, 0L);
+        var (shownCompute, shownBandwidth) = (0L, 0L);
         foreach (var family in demands.GroupBy(demand => (demand.Shape.Compute, demand.Shape.Bandwidth)))
         {
             // At one switch position each further VM costs at least as much as the last, so the least price per VM never
@@ -31,11 +31,11 @@ internal sealed class Pricing(Topology topology, Func<EmbeddingOracle, Shape, do
                 var shape = demand.Shape;
                 var cheapestKnown = KnownOf(shape).Select(known => tariff.PriceOf(shape, known))
                     .DefaultIfEmpty(double.PositiveInfinity).Min();
-                var budget = Math.Min(demand.HighestOffer, cheapestKnown) * (1 - UpperBound.Margin);
+                var budget = Math.Min(demand.ChokePrice, cheapestKnown) * (1 - UpperBound.Margin);
                 if (floorPerVm * shape.Vms < budget * (1 - UpperBound.Margin) && !deadline.HasPassed)
                 {
-                    Stock(tariff, 0, topology.Nodes.Count, shape.Compute, ref stockedCompute);
-                    Stock(tariff, topology.Nodes.Count, topology.ElementCount, shape.Bandwidth, ref stockedBandwidth);
+                    Show(tariff, 0, topology.Nodes.Count, shape.Compute, ref shownCompute);
+                    Show(tariff, topology.Nodes.Count, topology.ElementCount, shape.Bandwidth, ref shownBandwidth);
                     floorPerVm = Math.Max(floorPerVm, FloorOf(demand, budget, found) / shape.Vms);
                 }
 
@@ -67,13 +67,13 @@ internal sealed class Pricing(Topology topology, Func<EmbeddingOracle, Shape, do
         };
     }
 
-    private void Stock(Tariff tariff, int first, int end, long size, ref long stockedSize)
+    private void Show(Tariff tariff, int first, int end, long size, ref long shownSize)
     {
-        for (var element = first; element < end && size != stockedSize; element++)
+        for (var element = first; element < end && size != shownSize; element++)
         {
             _oracle.Set(element, topology.CapacityOf(element), tariff.RateOf(element).PriceOf(size) / size);
         }
 
-        stockedSize = size;
+        shownSize = size;
     }
 }
