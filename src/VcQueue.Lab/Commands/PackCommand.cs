@@ -46,7 +46,7 @@ internal static class PackCommand
 
         using var output = new StreamWriter(StandardOutput.Open()) { AutoFlush = true };
         output.WriteLine($"Percent of the GPUs allocated: mean ± standard deviation over seeds {firstSeed} to {firstSeed + count - 1}.\n");
-        output.WriteLine("| list | `greedy` | best fit | `adaptive` | `adaptive`, µs a pod |\n| --- | --- | --- | --- | --- |");
+        output.WriteLine("| list | `greedy` | best fit | `adaptive` | `adaptive`, µs of CPU a pod |\n| --- | --- | --- | --- | --- |");
         foreach (var (path, list) in paths.Zip(lists))
         {
             var streams = Enumerable.Range(0, count).Select(index => trial.StreamOf(list, firstSeed + index));

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using VcQueue.Contracts;
 using VcQueue.Core;
 using VcQueue.Workloads;
@@ -7,7 +6,7 @@ namespace VcQueue.Lab;
 
 /// <summary>How one stream of pods was packed.</summary>
 /// <param name="Allocated">The share of the GPUs, in percent.</param>
-/// <param name="MicrosecondsPerPod">In the engine alone.</param>
+/// <param name="MicrosecondsPerPod">Of the process's CPU time, so that a busy machine hardly changes it. The checks are included.</param>
 internal readonly record struct Packed(double Allocated, double MicrosecondsPerPod);
 
 /// <summary>
@@ -79,14 +78,11 @@ internal sealed class PackingTrial(IReadOnlyList<GpuNode> nodes)
     {
         var engine = new Engine(_topology, new EngineOptions { Algorithm = algorithm });
         NodeRoom[] rooms = [.. nodes.Select(node => new NodeRoom(node))];
-        var spent = TimeSpan.Zero;
+        var start = Environment.CpuUsage.TotalTime;
         foreach (var (index, pod) in pods.Index())
         {
             interrupt.ThrowIfCancellationRequested();
-            var request = RequestOf(index, pod, choose(pod, rooms));
-            var start = Stopwatch.GetTimestamp();
-            var answer = engine.Apply(request, 0).Entry.Answer;
-            spent += Stopwatch.GetElapsedTime(start);
+            var answer = engine.Apply(RequestOf(index, pod, choose(pod, rooms)), 0).Entry.Answer;
             if (answer is Accepted { Embedding.Placements: [var placement] })
             {
                 rooms[_topology.FindNode(placement.Node)!.Value].Take(pod, placement.Devices?.GetValueOrDefault(Gpu) ?? []);
@@ -97,6 +93,7 @@ internal sealed class PackingTrial(IReadOnlyList<GpuNode> nodes)
             }
         }
 
+        var spent = Environment.CpuUsage.TotalTime - start;
         return new(100 - (100.0 * rooms.Sum(room => room.Gpu) / _gpu), spent.TotalMicroseconds / Math.Max(1, pods.Count));
     }
 

@@ -131,7 +131,7 @@ internal sealed class Learner(long horizon, Dimensions dimensions, Servers serve
             _timedReleases.PerRequest,
             _openReleases.PerRequest);
         _planner ??= new Planner(_window, dimensions, servers, _calibration);
-        Follow(_planner.Make(stays, Plan?.Sizes.Mix ?? Mix.Empty, Outlook));
+        Follow(_planner.Make(stays, Plan, Outlook));
     }
 
     private void Follow(Plan? plan)

@@ -35,25 +35,39 @@ internal sealed class Planner(DemandWindow window, Dimensions dimensions, Server
     private readonly double[] _negatedDensity = new double[DemandWindow.Length];
     private readonly int[] _order = new int[DemandWindow.Length];
 
-    public Plan Make(StayModel stays, Mix mix, Outlook outlook)
+    public Plan Make(StayModel stays, Plan? before, Outlook outlook)
     {
+        var mix = before?.Sizes.Mix ?? Mix.Empty;
         var sizes = new SizeModel(servers.Totals(), calibration.Weights, servers.Typical(), calibration.Detour, mix);
         servers.Follow(sizes);
         var (turnover, curve) = outlook == Outlook.None ? (1, DemandCurve.Empty) : Forecast(sizes, stays, outlook == Outlook.Horizon);
         var packingWeights = curve.IsEmpty ? null : sizes.Weights;
-        if (curve.IsEmpty && dimensions.Resources.Count > 0)
+        if (!curve.IsEmpty || dimensions.Resources.Count == 0)
+        {
+            mix = Mix.Of(_wanted, sizes.Weights);
+        }
+        else if (before is { Chooses: false, PackingWeights: { } kept } && KeepsMix(before))
+        {
+            packingWeights = kept;
+        }
+        else
         {
             _wanted.Clear();
             _wanted.AddRange(window.Requests.Select(request => request.Shape).OfType<RequestShape>());
             packingWeights = Calibration.Normalised([.. Enumerable.Range(0, dimensions.Count).Select(DemandFor)]);
+            mix = Mix.Of(_wanted, packingWeights);
         }
 
-        sizes = sizes with { Mix = Mix.Of(_wanted, packingWeights ?? sizes.Weights) };
-        return new Plan(window.Seen, sizes, stays, turnover, TypicalBenefit(), curve, packingWeights);
+        return new Plan(window.Seen, sizes with { Mix = mix }, stays, turnover, TypicalBenefit(), curve, packingWeights);
 
         double DemandFor(int dimension) =>
             _wanted.Sum(shape => sizes.LoadOf(shape, dimension)) * (dimensions.IsSplit(dimension) ? DeviceWeight : 1);
     }
+
+    // A mix of all requests changes slowly, and a new one makes every server be scored again. So it is drawn when the requests seen
+    // have doubled, and then for each half of the window.
+    private bool KeepsMix(Plan before) => long.Log2(before.MadeAt) == long.Log2(window.Seen)
+        && before.MadeAt / (DemandWindow.Length / 2) == window.Seen / (DemandWindow.Length / 2);
 
     /// <returns>The turnover, and the demand to come if choosing among it can pay.</returns>
     private (double Turnover, DemandCurve Curve) Forecast(SizeModel sizes, StayModel stays, bool hasHorizon)

@@ -13,13 +13,19 @@ internal sealed class Packer(Ledger ledger, Dimensions dimensions, Servers serve
     private readonly Dictionary<int, (long Vms, long Bandwidth)> _taken = [];
     private (SizeModel Sizes, double[] Weights)? _guide;
 
+    // Null while requests are priced: the weights then change with every plan, too soon for a surcharge to be asked for again.
+    private SurchargeMemo? _memo;
+
     public bool Steers => _guide is not null;
 
     public int ClassVersion => servers.BarredVersion;
 
     public void Follow(Plan? plan)
     {
-        _guide = plan?.PackingWeights is { } weights ? (plan.Sizes, weights) : null;
+        var isSame = _guide is var (before, weights) && plan is not null
+            && plan.PackingWeights == weights && plan.Sizes.Mix == before.Mix && plan.Sizes.Totals.SequenceEqual(before.Totals);
+        _memo = plan is not { Chooses: false, PackingWeights: not null } ? null : isSame ? _memo ?? new() : new();
+        _guide = plan?.PackingWeights is { } next ? (plan.Sizes, next) : null;
         if (plan is not null)
         {
             servers.Follow(plan.Sizes);
@@ -31,7 +37,6 @@ internal sealed class Packer(Ledger ledger, Dimensions dimensions, Servers serve
     public PackingState StateOf(int node) =>
         servers.ClassOf(node)?.Room is { } room ? new(room.Free[Dimensions.Bandwidth], room.WidestLink, (int)room.Barred) : default;
 
-    /// <summary>What each VM would spend if the server took all that it could, in the units of the topology's costs.</summary>
     public double Surcharge(Needs needs, int node)
     {
         if (_guide is not var (sizes, weights) || servers.ClassOf(node) is not { } server)
@@ -39,19 +44,14 @@ internal sealed class Packer(Ledger ledger, Dimensions dimensions, Servers serve
             return 0;
         }
 
-        var shape = dimensions.ShapeOf(needs);
-        var vms = server.Room.MostVms(shape);
-        var spent = Cheapest(server, shape, vms, shape.BandwidthFor(vms), sizes, weights).Spent / vms;
-        if (shape.Bandwidth == 0)
+        var (shape, unknown) = (dimensions.ShapeOf(needs), double.NaN);
+        ref var surcharge = ref _memo is null ? ref unknown : ref _memo.For(shape, server);
+        if (double.IsNaN(surcharge))
         {
-            // No link competes, so a VM that strands nothing pays about as much again as its compute does at a cost of 1.
-            return spent / sizes.LoadOf(shape, weights) * shape.Vms * Math.Max(1, needs.Compute);
+            surcharge = SurchargeOn(server, shape, sizes, weights);
         }
 
-        // The search charges for links itself, so a server that needs none must not gain by that twice.
-        var linkWeight = weights[Dimensions.Bandwidth];
-        spent += vms == shape.Vms ? linkWeight * sizes.ShareOf(Dimensions.Bandwidth, shape.Bandwidth) : 0;
-        return spent * Math.Max(1, sizes.Totals[Dimensions.Bandwidth]) / (linkWeight + HopWeight);
+        return surcharge;
     }
 
     public int? ChooseDevice(int node, Needs needs, Stock stock, long share)
@@ -98,6 +98,23 @@ internal sealed class Packer(Ledger ledger, Dimensions dimensions, Servers serve
         }
 
         return (allBandwidth, spent);
+    }
+
+    /// <summary>What each VM would spend if the server took all that it could, in the units of the topology's costs.</summary>
+    private double SurchargeOn(ServerClass server, RequestShape shape, SizeModel sizes, double[] weights)
+    {
+        var vms = server.Room.MostVms(shape);
+        var spent = Cheapest(server, shape, vms, shape.BandwidthFor(vms), sizes, weights).Spent / vms;
+        if (shape.Bandwidth == 0)
+        {
+            // No link competes, so a VM that strands nothing pays about as much again as its compute does at a cost of 1.
+            return spent / sizes.LoadOf(shape, weights) * shape.Vms * Math.Max(1, shape.PerVm[Dimensions.Compute]);
+        }
+
+        // The search charges for links itself, so a server that needs none must not gain by that twice.
+        var linkWeight = weights[Dimensions.Bandwidth];
+        spent += vms == shape.Vms ? linkWeight * sizes.ShareOf(Dimensions.Bandwidth, shape.Bandwidth) : 0;
+        return spent * Math.Max(1, sizes.Totals[Dimensions.Bandwidth]) / (linkWeight + HopWeight);
     }
 
     private void Take(int node, long vms, long bandwidth)

@@ -13,6 +13,11 @@ internal sealed record RequestShape(int Vms, long[] PerVm, int MostPerServer, La
     public static RequestShape Load(StateReader saved) =>
         new(saved.Count(Contracts.Limits.Vms), saved.Amounts(), saved.Count(Contracts.Limits.Vms), saved.Rule());
 
+    public bool Equals(RequestShape? other) => other is not null
+        && (Vms, MostPerServer, Rule) == (other.Vms, other.MostPerServer, other.Rule) && PerVm.AsSpan().SequenceEqual(other.PerVm);
+
+    public override int GetHashCode() => PerVm.Aggregate(HashCode.Combine(Vms, MostPerServer), HashCode.Combine);
+
     public void Save(StateWriter state)
     {
         state.Add(Vms);

@@ -1,8 +1,14 @@
 namespace VcQueue.Core;
 
 /// <summary>The open servers that have the same room left. They are measured once for all.</summary>
-internal sealed class ServerClass(ServerRoom room)
+internal sealed class ServerClass(ServerRoom room, int number, long serial)
 {
+    /// <summary>Small, and used again once the class has no members. It depends on the past, and decides nothing.</summary>
+    public int Number => number;
+
+    /// <summary>Above 0, and never used again.</summary>
+    public long Serial => serial;
+
     public ServerRoom Room => room;
 
     public int Members { get; set; }
@@ -35,6 +41,7 @@ internal sealed class Servers
     private readonly Dimensions _dimensions;
     private readonly ServerReader _reader;
     private readonly Dictionary<ServerRoom, ServerClass> _classes = [];
+    private readonly Stack<int> _unusedNumbers = [];
     private readonly ServerClass?[] _classOf;
     private readonly ServerRoom?[] _whenEmpty;
     private readonly int[] _barred;
@@ -43,6 +50,7 @@ internal sealed class Servers
     private readonly (long Capacity, long Free, long Usable)[] _totals;
     private SizeModel? _sizes;
     private ServerRoom? _typical;
+    private long _serial;
 
     public Servers(Ledger ledger, Dimensions dimensions)
     {
@@ -74,7 +82,11 @@ internal sealed class Servers
     /// <summary>Null for a switch, and for a server that is closed.</summary>
     public ServerClass? ClassOf(int node)
     {
-        Refresh();
+        if (_isStale[node])
+        {
+            Refresh();
+        }
+
         return _classOf[node];
     }
 
@@ -192,7 +204,7 @@ internal sealed class Servers
     {
         if (!_classes.TryGetValue(room, out var alike))
         {
-            alike = new ServerClass(room.Copy());
+            alike = new ServerClass(room.Copy(), _unusedNumbers.TryPop(out var number) ? number : _classes.Count, ++_serial);
             _sizes?.Usable(room, alike.Usable);
             _classes.Add(alike.Room, alike);
         }
@@ -208,6 +220,7 @@ internal sealed class Servers
         if (--alike.Members == 0)
         {
             _classes.Remove(alike.Room);
+            _unusedNumbers.Push(alike.Number);
         }
     }
 

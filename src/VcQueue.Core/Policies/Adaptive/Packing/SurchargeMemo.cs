@@ -1,0 +1,47 @@
+namespace VcQueue.Core;
+
+/// <summary>Surcharges under one mix. Real streams repeat a few shapes, and a request changes the class of few servers.</summary>
+internal sealed class SurchargeMemo
+{
+    // 8 MB. Senders choose the shapes, so it starts afresh past this.
+    private const int MostEntries = 1 << 19;
+
+    private readonly Dictionary<RequestShape, (long Serial, double Surcharge)[]> _byShape = [];
+    private (long Serial, double Surcharge)[] _row = [];
+    private RequestShape? _shape;
+    private int _entries;
+
+    /// <summary>Where the surcharge is kept. It is NaN if it is not known yet.</summary>
+    public ref double For(RequestShape shape, ServerClass server)
+    {
+        if (!ReferenceEquals(shape, _shape))
+        {
+            (_shape, _row) = (shape, _byShape.GetValueOrDefault(shape) ?? []);
+        }
+
+        if (server.Number >= _row.Length)
+        {
+            Grow(shape, (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)server.Number + 256));
+        }
+
+        ref var entry = ref _row[server.Number];
+        if (entry.Serial != server.Serial)
+        {
+            entry = (server.Serial, double.NaN);
+        }
+
+        return ref entry.Surcharge;
+    }
+
+    private void Grow(RequestShape shape, int length)
+    {
+        if ((_entries += length - _row.Length) > MostEntries)
+        {
+            _byShape.Clear();
+            _entries = length;
+        }
+
+        Array.Resize(ref _row, length);
+        _byShape[shape] = _row;
+    }
+}
