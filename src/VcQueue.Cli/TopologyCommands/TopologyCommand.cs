@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VcQueue.Core;
 using VcQueue.Workloads;
 
 namespace VcQueue.Cli;
@@ -12,13 +13,25 @@ internal static class TopologyCommand
     private static Command Export()
     {
         var source = new Argument<string>("topology") { Description = TopologySettings.SourceHelp };
-        var command = new Command("export", "Write a topology as JSON, with every id and capacity filled in.") { source };
+        var command = new Command("export", "Write a topology as JSON, with every id and capacity. Under ecmp, its pools and bundles.")
+        {
+            source,
+        };
         TopologySettings.AddReadingTo(command);
+        EngineSettings.AddRoutingTo(command);
         command.SetAction(parsed =>
         {
-            var topology = TopologySettings.Load(new Arguments(parsed), parsed.GetRequiredValue(source));
+            var arguments = new Arguments(parsed);
+            var topology = TopologySettings.Load(arguments, parsed.GetRequiredValue(source));
             using var output = StandardOutput.Open();
-            TopologyJson.Write(output, topology);
+            if (arguments.Get(EngineSettings.Routing) == Routing.Ecmp)
+            {
+                TopologyJson.Write(output, Fabric.Of(topology));
+            }
+            else
+            {
+                TopologyJson.Write(output, topology);
+            }
         });
         return command;
     }

@@ -34,8 +34,13 @@ internal sealed class TopologyReport(TextWriter output)
         string On(int servers) => servers == summary.Servers ? "" : $", on {servers:N0} of the servers";
     }
 
-    public void Write(FabricSummary fabric)
+    public void Write(FabricSummary? fabric)
     {
+        if (fabric is null)
+        {
+            return;
+        }
+
         Table(
             "Pools of switches, and the capacity of the bundles below and above them:",
             ["tier", "pools", "switches", "down", "up", "oversubscription", "missing uplinks", "such as"],

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
+using VcQueue.Core;
 using VcQueue.Workloads;
 using Limits = VcQueue.Contracts.Limits;
 
@@ -19,20 +20,25 @@ internal static class TopologyShowCommand
             source, compute.Option, bandwidth.Option, json,
         };
         TopologySettings.AddReadingTo(command);
+        EngineSettings.AddRoutingTo(command);
         command.SetAction(parsed =>
         {
             var arguments = new Arguments(parsed);
             var topology = TopologySettings.Load(arguments, parsed.GetRequiredValue(source));
             var (summary, machines) = (TopologySummary.Of(topology), MachineSummary.Of(topology));
             var computes = arguments.Get(compute) is { } size ? [size] : LargestRequests.SizesUpTo(summary.Compute.Most);
-            var bandwidths =
-                arguments.Get(bandwidth) is { } width ? [width] : LargestRequests.SizesUpTo(Math.Max(1, summary.Bandwidth.Most));
-            var largest = Search(new LargestRequests(topology), computes, bandwidths);
+            var routing = EngineSettings.ReadRouting(arguments, new EngineOptions());
+            var search = new LargestRequests(topology, routing.Routing, routing.NoTransit);
+            var fabric = search.Fabric is { } pooled ? FabricSummary.Of(pooled) : null;
+            var widest = Math.Max(1, fabric?.WidestServer ?? summary.Bandwidth.Most);
+            var bandwidths = arguments.Get(bandwidth) is { } width ? [width] : LargestRequests.SizesUpTo(widest);
+            var largest = Search(search, computes, bandwidths);
             using var output = new StreamWriter(StandardOutput.Open());
             if (parsed.GetValue(json))
             {
                 var figures = JsonSerializer.SerializeToNode(summary, JsonSerializerOptions.Web)!;
                 figures["machines"] = JsonSerializer.SerializeToNode(machines, JsonSerializerOptions.Web);
+                figures["fabric"] = JsonSerializer.SerializeToNode(fabric, JsonSerializerOptions.Web);
                 figures["largestRequests"] = JsonSerializer.SerializeToNode(largest, JsonSerializerOptions.Web);
                 output.WriteLine(figures.ToJsonString());
             }
@@ -40,6 +46,7 @@ internal static class TopologyShowCommand
             {
                 var report = new TopologyReport(output);
                 report.Write(summary, machines);
+                report.Write(fabric);
                 report.Write(largest, bandwidths);
             }
         });

@@ -10,7 +10,12 @@ namespace VcQueue.Workloads;
 public static class TopologyJson
 {
     /// <summary>Writes a topology, one element to a line so that it can be edited and compared as text. A cost of 1 is left out.</summary>
-    public static void Write(Stream output, Topology topology)
+    public static void Write(Stream output, Topology topology) => Write(output, topology, fabric: null);
+
+    /// <summary>Writes a fabric's servers, pools and bundles. Each pool and bundle lists its physical <c>members</c>.</summary>
+    public static void Write(Stream output, Fabric fabric) => Write(output, fabric.Tree, fabric);
+
+    private static void Write(Stream output, Topology topology, Fabric? fabric)
     {
         var line = new ArrayBufferWriter<byte>();
         using var json = new Utf8JsonWriter(line, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
@@ -25,14 +30,14 @@ public static class TopologyJson
             {
                 line.ResetWrittenCount();
                 json.Reset();
-                WriteElement(json, topology, element);
+                WriteElement(json, topology, element, fabric);
                 output.Write(element == first ? "\n"u8 : ",\n"u8);
                 output.Write(line.WrittenSpan);
             }
         }
     }
 
-    private static void WriteElement(Utf8JsonWriter json, Topology topology, int element)
+    private static void WriteElement(Utf8JsonWriter json, Topology topology, int element, Fabric? fabric)
     {
         json.WriteStartObject();
         json.WriteString("id", topology.IdOf(element));
@@ -52,6 +57,13 @@ public static class TopologyJson
         if (topology.IsNode(element))
         {
             WriteMachine(json, topology.Nodes[element]);
+        }
+
+        if (fabric is not null && !(topology.IsNode(element) && topology.IsServer(element)))
+        {
+            json.WriteStartArray("members");
+            fabric.MembersOf(element).ToList().ForEach(member => json.WriteStringValue(fabric.Physical.IdOf(member)));
+            json.WriteEndArray();
         }
 
         json.WriteEndObject();

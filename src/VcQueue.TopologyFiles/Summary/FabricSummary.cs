@@ -23,12 +23,14 @@ public sealed record ClosedServer(string Id, string Reason);
 /// <param name="UnevenBundles">The one that keeps the least share is first.</param>
 /// <param name="UnusedSwitches">The switches on no shortest path between servers.</param>
 /// <param name="UnusedLinks">The links in no bundle: those of unused switches, and those inside a pool.</param>
+/// <param name="WidestServer">The most that the cables of one server add up to.</param>
 public sealed record FabricSummary(
     IReadOnlyList<TierFigures> Tiers,
     IReadOnlyList<UnevenBundle> UnevenBundles,
     IReadOnlyList<ClosedServer> ClosedServers,
     IReadOnlyList<string> UnusedSwitches,
-    IReadOnlyList<string> UnusedLinks)
+    IReadOnlyList<string> UnusedLinks,
+    long WidestServer)
 {
     /// <summary>Sums up a fabric with all its hardware at work.</summary>
     public static FabricSummary Of(Fabric fabric)
@@ -40,13 +42,16 @@ public sealed record FabricSummary(
             .ToLookup(physical.IsNode, physical.IdOf);
         var closed = nodes.Where(node => fabric.WhyClosed(node) is not null).ToList();
         var bundles = nodes.Except(closed).Select(fabric.UplinkOf).OfType<int>().Select(bundle => new UnevenBundle(
-            tree.IdOf(bundle), fabric.MembersOf(bundle).Count, fabric.MembersOf(bundle).Sum(physical.CapacityOf), tree.CapacityOf(bundle)));
+            tree.IdOf(bundle), fabric.MembersOf(bundle).Count, Cabled(bundle), tree.CapacityOf(bundle)));
         return new FabricSummary(
             [.. nodes.GroupBy(fabric.TierOf).Where(tier => tier.Key > 0).OrderBy(tier => tier.Key).Select(FiguresOf)],
             [.. bundles.Where(bundle => bundle.Capacity < bundle.Cabled).OrderBy(bundle => (double)bundle.Capacity / bundle.Cabled)],
             [.. closed.Select(server => new ClosedServer(tree.IdOf(server), fabric.WhyClosed(server)!))],
             [.. unused[true]],
-            [.. unused[false]]);
+            [.. unused[false]],
+            nodes.Where(tree.IsServer).Select(fabric.UplinkOf).OfType<int>().Select(Cabled).DefaultIfEmpty().Max());
+
+        long Cabled(int bundle) => fabric.MembersOf(bundle).Sum(physical.CapacityOf);
 
         long Up(int node) => fabric.UplinkOf(node) is { } bundle ? tree.CapacityOf(bundle) : 0;
 

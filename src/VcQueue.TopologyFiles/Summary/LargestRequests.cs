@@ -22,6 +22,9 @@ public sealed class LargestRequests(Topology topology, Routing routing, bool noT
     {
     }
 
+    /// <summary>What the routing makes of the topology; null under <see cref="Routing.Path"/>.</summary>
+    public Fabric? Fabric => _engine.Fabric;
+
     /// <summary>Sizes that span a capacity: 1, a quarter, a half and the whole of it.</summary>
     public static IReadOnlyList<long> SizesUpTo(long capacity) =>
         [.. new[] { 1, capacity / 4, capacity / 2, capacity }.Where(size => size >= 1).Distinct()];
@@ -46,7 +49,7 @@ public sealed class LargestRequests(Topology topology, Routing routing, bool noT
     // Every VM takes a slot, and sits on the logical switch's node or reaches it over one of that node's links.
     private int UpperBound(long compute, long bandwidth)
     {
-        var graph = _engine.Topology;
+        var graph = _engine.Graph;
         var reach = graph.Nodes.Select(node => node.Capacity / compute).ToArray();
         var slots = reach.Sum();
         for (var link = reach.Length; link < graph.ElementCount; link++)

@@ -32,6 +32,41 @@ public class TopologyCommandTests
     }
 
     [Fact]
+    public async Task Show_AGpuPodUnderEcmp_GivesItsMachinesAndTiers_AndOneJobTakesEveryServer()
+    {
+        var text = (await VcQueueCli.RunAsync("topology", "show", "gpu-pod:2,4,8", "--routing", "ecmp")).RequireSuccess();
+
+        Assert.Contains("gpu         64,000 (8,000 a server) in 64 devices", text);
+        Assert.Contains("label       unit: u1 (4), u2 (4)", text);
+        Assert.Matches(@"\n1 +2 +16 +25,600 +25,600 +1:1 +0 +u1-rail1\.\.u1-rail8\n", text);
+        Assert.Matches(@"bandwidth 3,200\n(.*\n){3}compute 96,000 +8 +8 +8 +8\s*$", text);
+    }
+
+    [Fact]
+    public async Task ShowAndExport_MissingCablesUnderEcmp_NameTheCostTheClosedServersAndTheMembers()
+    {
+        const string Cables = "source,target\nh1,sa\nh1,sb\nh2,sa\nh3,sc\nh4,sc\nsa,sx\nsa,sy\nsb,sx\nsc,sx\nsc,sy\nsx,sz\n";
+        string[] options = ["-", "--switches", "s*", "--routing", "ecmp"];
+
+        var text = (await VcQueueCli.RunAsync(["topology", "show", .. options], Cables)).RequireSuccess();
+        var exported = (await VcQueueCli.RunAsync(["topology", "export", .. options], Cables)).RequireSuccess();
+
+        Assert.Matches(@"sa\+sb:uplinks +3 +60 +40 +66%", text);
+        Assert.Contains("h2 lacks a cable to 'sb'", text);
+        Assert.Contains("no guaranteed traffic crosses them: sz, sx--sz", text);
+        Assert.Contains("""{"id":"sx+sy","capacity":0,"members":["sx","sy"]}""", exported);
+    }
+
+    [Fact]
+    public async Task Show_ABCubeUnderEcmp_IsBadInput()
+    {
+        var result = await VcQueueCli.RunAsync("topology", "show", "bcube:4,1", "--routing", "ecmp");
+
+        Assert.Equal(2, result.ExitCode);
+        Assert.Contains("needs shortest paths that follow a tree", result.Error);
+    }
+
+    [Fact]
     public async Task Diff_PipedIntoRun_MakesRoomForARequestThatDidNotFit()
     {
         const string Request = """{"type":"quote","requestId":"r","vms":3,"bandwidth":1,"compute":20,"benefit":1}""";
