@@ -9,19 +9,22 @@ namespace VcQueue.Cli;
 /// <summary><c>vcqueue demo</c>. It reads no VCQUEUE_ variable, so it cannot join a real substrate by accident.</summary>
 internal static class DemoCommand
 {
-    private const double DefaultRate = 20;
+    private const string Pod = "gpu-pod:8,16,8";
+    private const double StoryRate = 4;
+    private const double StreamRate = 20;
 
     private static readonly Setting<double?> Rate = Setting.Positive(
-        "rate", "R", $"Requests a second. [default: {DefaultRate}]", most: 1e6);
+        "rate", "R", $"Requests a second. [default: {StoryRate} on the GPU pod, else {StreamRate}]", most: 1e6);
 
     public static Command Create()
     {
         var command = new Command(
-            "demo", "Run a worker that needs no other service, fed by a synthetic stream. Its journal is deleted at the end.");
-
-        // Under covce, with more offered than fits, prices and the violation keep moving.
-        var engine = new EngineSettings(Algorithm.Covce);
-        var stream = new StreamSettings(new SyntheticWorkload { Count = long.MaxValue, MeanDuration = 20 });
+            "demo",
+            $"Run a worker that needs no other service: tenants' jobs and failures on {Pod} under ecmp. With a topology, an algorithm "
+            + "that overbooks or the options of a stream, it is fed that stream. Its journal is deleted at the end.");
+        var engine = new EngineSettings();
+        var usual = new SyntheticWorkload { Count = long.MaxValue, MeanDuration = 20 };
+        var stream = new StreamSettings(usual);
         TopologySettings.AddTo(command);
         engine.AddTo(command);
         HttpSettings.AddTo(command);
@@ -30,31 +33,47 @@ internal static class DemoCommand
         command.SetAction(async (parsed, stop) =>
         {
             var arguments = new Arguments(parsed);
-            var (topology, rate) = (TopologySettings.Load(arguments), arguments.Get(Rate) ?? DefaultRate);
-            var workload = stream.Read(arguments, () => topology);
-            var directory = Directory.CreateTempSubdirectory("vcqueue-demo-");
-            try
+            var (decisions, source) = (engine.Read(arguments), TopologySettings.SourceOf(arguments));
+            var given = new Lazy<Topology>(() => TopologySettings.Load(arguments));
+            var workload = stream.Read(arguments, () => given.Value);
+            var tellsStory = TopologySettings.Read(arguments) == new TopologyOptions() && arguments.Get(TopologySettings.Source) is null
+                && decisions.Algorithm != Algorithm.Covce && decisions.Algorithm != Algorithm.Gvop
+                && workload with { Seed = usual.Seed, Count = usual.Count } == usual;
+            var rate = arguments.Get(Rate) ?? (tellsStory ? StoryRate : StreamRate);
+            var topology = tellsStory ? TopologySettings.Load(arguments, Pod) : given.Value;
+            var steps = tellsStory
+                ? new GpuPodStory(topology, rate, workload.Seed).Steps().TakeWhile((_, step) => step < workload.Count)
+                : workload.Requests().Select(request => (IEnumerable<Contracts.Command>)[request]);
+            var what = $"{decisions.Algorithm} on {(tellsStory ? Pod : source)}, with {rate} requests a second";
+            await RunAsync(Options, host => FeedAsync(host, steps, rate, what, stop), stop);
+
+            WorkerOptions Options(string store) => new()
             {
-                var options = new WorkerOptions
-                {
-                    Topology = topology,
-                    Engine = engine.Read(arguments),
-                    Http = HttpSettings.Read(arguments),
-                    Store = Path.Combine(directory.FullName, WorkerOptions.DefaultStore),
-                    LogLevel = LogLevel.Warning,
-                };
-                var what = $"{options.Engine.Algorithm} on {TopologySettings.SourceOf(arguments)}, with {rate} requests a second";
-                await ServeCommand.RunAsync(options, host => FeedAsync(host, workload, rate, what, stop), stop);
-            }
-            finally
-            {
-                directory.Delete(recursive: true);
-            }
+                Topology = topology,
+                Engine = tellsStory ? EngineSettings.ReadRouting(arguments, decisions with { Routing = Routing.Ecmp }) : decisions,
+                Http = HttpSettings.Read(arguments),
+                Store = store,
+                LogLevel = LogLevel.Warning,
+            };
         });
         return command;
     }
 
-    private static async Task FeedAsync(WorkerHost host, SyntheticWorkload workload, double rate, string what, CancellationToken stop)
+    private static async Task RunAsync(Func<string, WorkerOptions> optionsFor, Func<WorkerHost, Task> feed, CancellationToken stop)
+    {
+        var directory = Directory.CreateTempSubdirectory("vcqueue-demo-");
+        try
+        {
+            await ServeCommand.RunAsync(optionsFor(Path.Combine(directory.FullName, WorkerOptions.DefaultStore)), feed, stop);
+        }
+        finally
+        {
+            directory.Delete(recursive: true);
+        }
+    }
+
+    private static async Task FeedAsync(
+        WorkerHost host, IEnumerable<IEnumerable<Contracts.Command>> steps, double rate, string what, CancellationToken stop)
     {
         var url = host.Urls[0];
         Console.Error.WriteLine($$"""
@@ -68,10 +87,13 @@ internal static class DemoCommand
             """);
         var pacer = new Pacer(rate);
         await Task.Yield();
-        foreach (var request in workload.Requests())
+        foreach (var step in steps)
         {
             await pacer.WaitAsync(stop);
-            await host.SubmitAsync(request, stop);
+            foreach (var command in step)
+            {
+                await host.SubmitAsync(command, stop);
+            }
         }
     }
 }

@@ -81,11 +81,26 @@ public sealed class ServeCommandTests
     }
 
     [Fact]
+    public async Task Demo_ByDefault_FillsAGpuPodWithoutOverbooking_AndHasFailures()
+    {
+        await using var demo = WorkerProcess.Start(["demo", "--rate", "100"]);
+        await demo.WaitForStatusAsync("/v1/events", HttpStatusCode.OK);
+
+        await Wait.UntilAsync(async () => (await demo.Http.GetStringAsync("/v1/events?limit=1000")).Contains("\"fail\""), "a failure");
+
+        var frame = await demo.Http.GetJsonAsync("/dashboard/frame");
+        Assert.Equal(("adaptive", "ecmp", 4), (frame.Text("algorithm"), frame.Text("routing"), (int)frame["tenantCount"]!));
+        Assert.Equal((1, 0), ((double)frame["summary"]!["violation"]!, (int)frame["summary"]!["refused"]!));
+        Assert.Contains("\"adopted\":true", await demo.Http.GetStringAsync("/v1/events?limit=10"));
+    }
+
+    [Fact]
     public async Task Demo_OverbooksUnderCovce_SaysWhereToLook_AndLeavesNothingBehind()
     {
         using var directory = new TempDirectory();
         var variables = new Dictionary<string, string> { ["TMPDIR"] = directory.Path };
-        await using var demo = WorkerProcess.Start(["demo", "--allow-anonymous", "--topology", "fat-tree:4", "--rate", "200"], variables);
+        await using var demo = WorkerProcess.Start(
+            ["demo", "--algorithm", "covce", "--allow-anonymous", "--topology", "fat-tree:4", "--rate", "200"], variables);
         demo.Http.DefaultRequestHeaders.Host = "any.example";
         await demo.WaitForStatusAsync("/v1/events", HttpStatusCode.OK);
 
