@@ -33,6 +33,7 @@ public sealed class DecisionTests(Chromium browser)
         await using var site = await Site.StartAsync();
         await using var tab = await browser.OpenAsync(site.Url);
         tab.Page.Dialog += async (_, question) => await question.AcceptAsync();
+        await tab.OpenFormAsync();
         await tab["[name=vms]"].FillAsync("3");
         await tab["[name=durationSeconds]"].FillAsync("900");
 
@@ -59,6 +60,7 @@ public sealed class DecisionTests(Chromium browser)
         await using var site = await Site.StartAsync();
         await using var tab = await browser.OpenAsync(site.Url);
         await tab.Page.RouteAsync("**/v1/commands", LoseAnswerAsync, new() { Times = 1 });
+        await tab.OpenFormAsync();
 
         await tab.PressAsync("Submit");
         await tab.SeesAsync("#detail", "cannot be reached");
@@ -101,7 +103,7 @@ public sealed class DecisionTests(Chromium browser)
         const string Server = "</p><script>alert(2)</script>";
         const string Wire = "\"><svg onload=alert(3)>";
         await using var site = await Site.StartAsync(new Topology([new(Server, 20), new("s", 0)], [new(Wire, Server, "s", 20)]));
-        await site.SendAsync(new RequestCluster(Request, 1, 1, 20, 1), new Drain("c", Node: Request));
+        await site.SendAsync(new RequestCluster(Request, 1, 1, 20, 1) { Tenant = Wire }, new Drain("c", Node: Request));
         await using var tab = await browser.OpenAsync(site.Url);
 
         await tab.ClickEventAsync(Request);
@@ -111,6 +113,7 @@ public sealed class DecisionTests(Chromium browser)
         await tab.Page.Mouse.MoveAsync(x, y);
         await tab.SeesAsync("#tooltip", $"{Server} server");
         await tab.SeesAsync("#tooltip", $"{Wire} to s");
+        await tab.SeesAsync("#tenants", Wire);
         await tab.FindAsync(Wire);
         await tab.SeesAsync("#detail", $"{Server} – s: bandwidth 0 of 20");
         await tab.Page.GetByLabel("All events").CheckAsync();

@@ -8,8 +8,8 @@ public sealed class MapTests(Chromium browser)
         async () => {
           const [{ bytes, getWiring }, { Graph }, { Scene }] = await Promise.all(
             ['api', 'graph', 'scene'].map(name => import(`/dashboard/${name}.js`)));
-          const { ids, isServer, sources, targets } = await getWiring();
-          const graph = new Graph(ids, bytes(isServer), sources, targets);
+          const wiring = await getWiring();
+          const graph = new Graph({ ...wiring, isServer: bytes(wiring.isServer) });
           return [2, 0.7].flatMap(aspect => {
             const { x, y, width, height } = new Scene(graph, aspect);
             const byX = graph.nodes.toSorted((a, b) => x[a] - x[b]);
@@ -24,10 +24,21 @@ public sealed class MapTests(Chromium browser)
         }
         """;
 
+    // Keeps the texts of the latest picture.
+    private const string RecordTexts = """
+        () => {
+          const context = document.getElementById('picture').getContext('2d');
+          const { scale, fillText } = context;
+          context.scale = (...factors) => { window.texts = []; scale.apply(context, factors); };
+          context.fillText = (text, ...place) => { window.texts.push(text); fillText.call(context, text, ...place); };
+        }
+        """;
+
     [Theory]
     [InlineData("fat-tree", "432 servers in 12 pods, 3 tiers, 180 switches, 1,296 links")]
     [InlineData("mdcube", "576 servers in 4 containers, 96 switches, 1,158 links")]
     [InlineData("leaf-spine", "240 servers in 6 racks, 2 tiers, 10 switches, 264 links")]
+    [InlineData("rails", "48 servers in 3 racks, 2 tiers, 28 switches, 384 links")]
     [InlineData("irregular", "150 servers, 150 switches, 420 links")]
     [InlineData("lone", "1 server, 0 links")]
     public async Task Structure_IsFoundWhateverTheNamesAndOrder_AndNoNodeCoversAnother(string kind, string description)
@@ -38,6 +49,7 @@ public sealed class MapTests(Chromium browser)
             "fat-tree" => TopologyGenerators.FatTree(12),
             "mdcube" => TopologyGenerators.MDCube(12, 1, 4),
             "leaf-spine" => TopologyGenerators.LeafSpine(4, 6, 40),
+            "rails" => TopologyGenerators.GpuPod(3, 16, 4),
             "irregular" => Irregular(random),
             _ => new Topology([new("alone", 1)], []),
         };
@@ -46,6 +58,22 @@ public sealed class MapTests(Chromium browser)
 
         await Expect(tab["#structure"]).ToHaveTextAsync(description);
         Assert.Equal(new[] { 0, 0, 0, 0 }, await tab.Page.EvaluateAsync<int[]>(CountMisplaced));
+    }
+
+    [Fact]
+    public async Task Names_AreWrittenForRacksAndServers_ButNotOverADrainedMark()
+    {
+        await using var site = await Site.StartAsync(TopologyGenerators.GpuPod(units: 2, hostsPerUnit: 4, rails: 2));
+        await using var tab = await browser.OpenAsync(site.Url);
+        await tab.SeesAsync("#structure", "8 servers in 2 racks");
+        await tab.Page.EvaluateAsync(RecordTexts);
+
+        await site.SendAsync(new Drain("c", Node: "u1-n03"));
+        await tab.SeesAsync("#legend", "out of use");
+
+        var texts = await tab.Page.EvaluateAsync<string[]>("window.texts");
+        Assert.Subset(texts.ToHashSet(), new HashSet<string> { "u1-rail1", "u1-rail2", "u2-rail2", "spine4" });
+        Assert.Equal((2, 1), (texts.Count(text => text.EndsWith("02", StringComparison.Ordinal)), texts.Count(text => text[^2..] == "03")));
     }
 
     [Fact]
@@ -71,7 +99,7 @@ public sealed class MapTests(Chromium browser)
         await tab.Page.GetByLabel("Price").CheckAsync();
         await tab.WaitForNoHueAsync("overloaded");
         await tab.WaitForHueAsync("loaded");
-        await tab["[value=bandwidth]"].CheckAsync();
+        await tab["#resource"].SelectOptionAsync("bandwidth");
         await tab.WaitForNoHueAsync("loaded");
 
         await site.SendAsync(new SetCapacity("empty", 0, Node: "h9"), new Extend("grow", [new("new", 20)], [new("up", "new", "s0", 20)]));

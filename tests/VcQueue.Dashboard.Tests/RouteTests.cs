@@ -35,7 +35,7 @@ public sealed class RouteTests
         time.Advance(TimeSpan.FromSeconds(0.5));
         var frame = await site.GetAsync(again);
         Assert.Equal([75, 255, 0, 5, 5], frame.GetProperty("levels").GetProperty("load").GetBytesFromBase64());
-        Assert.Equal("[3]", $"{frame.GetProperty("levels").GetProperty("drained")}");
+        Assert.Equal("[0,3]", $"{frame.GetProperty("levels").GetProperty("drained")}");
         Assert.Equal($"{empty.GetProperty("wiring")}", $"{frame.GetProperty("wiring")}");
     }
 
@@ -62,7 +62,8 @@ public sealed class RouteTests
         async Task<double[]> ViolationsAsync(int span, int advance = 0)
         {
             time.Advance(TimeSpan.FromSeconds(advance));
-            return (await site.GetAsync($"/dashboard/history?span={span}")).GetProperty("violation").Deserialize<double[]>()!;
+            var columns = (await site.GetAsync($"/dashboard/history?span={span}")).GetProperty("columns");
+            return columns.TryGetProperty("violation", out var column) ? column.Deserialize<double[]>()! : [];
         }
     }
 }

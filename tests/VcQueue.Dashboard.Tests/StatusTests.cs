@@ -16,14 +16,14 @@ public sealed partial class StatusTests(Chromium browser)
         await using var site = await Site.StartAsync();
         await site.SendAsync(new RequestCluster("a", 1, 1, 1, 70));
         await Wait.UntilAsync(
-            async () => $"{(await site.GetAsync("/dashboard/history?span=300")).GetProperty("profit")}".Contains("70,70"), "two samples");
+            async () => $"{(await site.GetAsync("/dashboard/history?span=300")).GetProperty("columns")}".Contains("70,70"), "two samples");
         await site.SendAsync(
             new RequestCluster("b", 1, 1, 1, 30), new RequestCluster("c", 1, 1, 21, 1), new RequestCluster("d", 1, 1, 21, 1));
         await using var tab = await browser.OpenAsync(site.Url);
 
-        await Expect(tab[".chart strong"]).ToHaveTextAsync(["100", "1.38K", "1×", "50%"]);
-        await Expect(tab["#violation .curve"]).ToHaveAttributeAsync("d", ThreePoints);
-        await tab["#profit svg"].HoverAsync(new() { Position = new() { X = 45, Y = 30 } });
+        await Expect(tab[".chart strong"]).ToHaveTextAsync(["1%", "0%", "50%", "100"]);
+        await Expect(tab["#compute .curve"]).ToHaveAttributeAsync("d", ThreePoints);
+        await tab["#profit svg"].HoverAsync(new() { Position = new() { X = 38, Y = 30 } });
         await Expect(tab["#profit strong"]).ToHaveTextAsync("70");
     }
 
@@ -32,6 +32,7 @@ public sealed partial class StatusTests(Chromium browser)
     {
         await using var site = await Site.StartAsync(http: new HttpOptions { Urls = ["http://127.0.0.1:0"], Token = "s3cret" });
         await using var tab = await browser.OpenAsync(new UriBuilder(site.Url) { Host = Chromium.RemoteHost }.Uri, token: "s3cret");
+        await tab.OpenFormAsync();
 
         await tab.PressAsync("Submit");
         await tab.SeesAsync("#events", "accepted");

@@ -8,6 +8,8 @@ namespace VcQueue.Worker;
 /// <summary>The page, and the data that only it reads. These routes change with the page, and are no part of the API.</summary>
 internal sealed class DashboardRoutes(WorkerOptions options, Replica replica, WorkerStatus status, FigureHistory history)
 {
+    private const int MostElements = 16;
+
     // However many pages are open, decisions pause for one pass over the elements in this time.
     private static readonly TimeSpan FrameLifetime = TimeSpan.FromMilliseconds(500);
 
@@ -31,16 +33,16 @@ internal sealed class DashboardRoutes(WorkerOptions options, Replica replica, Wo
         await using var json = JsonResponse.Start(context);
         json.WriteStartObject();
         json.WriteString("substrate", options.Substrate);
-        json.WriteString("algorithm", options.Engine.Algorithm.Name);
         json.WriteString("role", status.RoleName);
         json.WriteString("problem", status.Problem);
         json.WriteBoolean("hasBroker", options.Broker is not null);
         json.WriteString("wiring", wiring.Version);
         json.WriteString("stamp", stamp);
+        frame.WriteOverview(json);
         await frame.Figures.WriteAsync(json, SubstrateDetail.Summary, context.RequestAborted);
         if (context.Request.Query["known"] != stamp)
         {
-            frame.WriteLevels(json);
+            frame.Levels.Write(json);
         }
 
         json.WriteEndObject();
@@ -62,24 +64,12 @@ internal sealed class DashboardRoutes(WorkerOptions options, Replica replica, Wo
 
     private async Task GetElementsAsync(HttpContext context)
     {
-        var asked = Numbers(context, "index");
+        var asked = Numbers(context, "index").Take(MostElements);
         var states = await replica.ReadAsync(
-            engine => asked.Where(element => element < engine.Topology.ElementCount).Select(engine.StateOf).ToArray(),
+            engine => asked.Where(index => index < engine.Graph.ElementCount).Select(index => ElementView.Of(engine, index)).ToArray(),
             context.RequestAborted);
         await using var json = JsonResponse.Start(context);
-        json.WriteStartArray();
-        foreach (var state in states)
-        {
-            json.WriteStartObject();
-            json.WriteString("id", state.Id);
-            json.WriteNumber("capacity", state.Capacity);
-            json.WriteNumber("load", state.Load);
-            json.WriteNumber("price", state.Price);
-            json.WriteBoolean("drained", state.Drained);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        json.WriteValue(states);
     }
 
     private Task<Frame> LatestFrameAsync(CancellationToken token) => replica.ReadAsync(
@@ -90,7 +80,9 @@ internal sealed class DashboardRoutes(WorkerOptions options, Replica replica, Wo
         token);
 
     private Wiring WiringOf(Frame frame) =>
-        _wiring is { } last && last.Topology == frame.Topology ? last : _wiring = new Wiring(frame.Topology, replica.Journal.StartingTopology);
+        _wiring is { } last && last.Graph == frame.Graph
+            ? last
+            : _wiring = new Wiring(frame.Graph, frame.Fabric, replica.Journal.StartingTopology);
 
     private static int[] Numbers(HttpContext context, string name) =>
     [

@@ -10,6 +10,7 @@ namespace VcQueue.Worker;
 internal sealed class FigureHistory(Replica replica, TimeProvider time)
 {
     private const int PointsInSpan = 300;
+    private const string Violation = "violation";
 
     private readonly Lock _gate = new();
     private readonly Track[] _tracks = [new(300), new(3600), new(86_400)];
@@ -47,10 +48,13 @@ internal sealed class FigureHistory(Replica replica, TimeProvider time)
         json.WriteNumber("now", replica.Now);
         json.WriteNumber("step", track.Step);
         WriteColumn("time", point => point.Time);
-        WriteColumn("profit", point => point.Profit);
-        WriteColumn("primalCost", point => point.PrimalCost);
-        WriteColumn("violation", point => point.Violation);
-        WriteColumn("acceptanceRatio", point => point.AcceptanceRatio);
+        json.WriteStartObject("columns");
+        foreach (var name in points.SelectMany(point => point.Figures.Keys).Distinct())
+        {
+            WriteColumn(name, point => point.Figures.GetValueOrDefault(name));
+        }
+
+        json.WriteEndObject();
         json.WriteEndObject();
 
         void WriteColumn(string name, Func<Point, double> valueOf)
@@ -74,15 +78,29 @@ internal sealed class FigureHistory(Replica replica, TimeProvider time)
 
     private void Add(EngineMetrics figures)
     {
-        var now = Math.Round(replica.Now, 1);
-        var point = new Point(now, figures.Tally.Profit, figures.PrimalCost, figures.Violation, figures.AcceptanceRatio);
+        var point = new Point(Math.Round(replica.Now, 1), new()
+        {
+            ["compute"] = ShareOf(figures.Nodes),
+            ["bandwidth"] = ShareOf(figures.Links),
+            ["acceptanceRatio"] = figures.AcceptanceRatio,
+            ["profit"] = figures.Tally.Profit,
+            ["primalCost"] = figures.PrimalCost,
+            [Violation] = figures.Violation,
+        });
+        foreach (var (name, use) in Frame.ResourcesShown(figures))
+        {
+            point.Figures[$"resource:{name}"] = ShareOf(use);
+        }
+
         lock (_gate)
         {
             Array.ForEach(_tracks, track => track.Add(point));
         }
+
+        static double ShareOf(ResourceUse use) => Math.Round(use.Load / Math.Max(1, use.Capacity), 4);
     }
 
-    private readonly record struct Point(double Time, double Profit, double PrimalCost, double Violation, double AcceptanceRatio);
+    private readonly record struct Point(double Time, Dictionary<string, double> Figures);
 
     /// <summary>The last sample of each step, with the step's worst violation, which an operator must not miss.</summary>
     private sealed record Track(int Span)
@@ -95,7 +113,8 @@ internal sealed class FigureHistory(Replica replica, TimeProvider time)
         {
             if (Points is [.., var last] && Math.Floor(last.Time / Step) >= Math.Floor(point.Time / Step))
             {
-                Points[^1] = point with { Time = Math.Max(last.Time, point.Time), Violation = Math.Max(last.Violation, point.Violation) };
+                var worst = Math.Max(last.Figures[Violation], point.Figures[Violation]);
+                Points[^1] = new Point(Math.Max(last.Time, point.Time), new(point.Figures) { [Violation] = worst });
                 return;
             }
 

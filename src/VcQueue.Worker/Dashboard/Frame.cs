@@ -3,71 +3,76 @@ using VcQueue.Core;
 
 namespace VcQueue.Worker;
 
-/// <summary>What the page draws at one sequence. A colour needs no more than a byte, so an element takes two.</summary>
+/// <summary>What the page shows at one sequence.</summary>
 internal sealed class Frame
 {
-    private const int TopPriceLevel = 100;
-    private const int MostPriceDecades = 14;
+    private const int MostResources = 8;
+    private const int MostListed = 50;
 
-    private readonly byte[] _loads;
-    private readonly List<int> _drained = [];
-    private readonly Lazy<(byte[] Levels, double Low, double High)> _prices;
+    private readonly EngineOptions _options;
+    private readonly KeyValuePair<string, ResourceUse>[] _resources;
+    private readonly IReadOnlyList<TenantUse> _tenants;
+    private readonly List<(int Element, HardwareState State)> _outOfUse = [];
+    private readonly Topology _physical;
 
     /// <summary>Only copies, since decisions wait for it.</summary>
     public Frame(Engine engine, long takenAt)
     {
-        (Figures, Topology, TakenAt) = (new SubstrateView(engine, withElements: false), engine.Topology, takenAt);
-        _loads = new byte[Topology.ElementCount];
-        var prices = new float[_loads.Length];
-        for (var element = 0; element < _loads.Length; element++)
+        (Figures, Graph, Fabric, TakenAt) = (new SubstrateView(engine, withElements: false), engine.Graph, engine.Fabric, takenAt);
+        (_options, _physical, _tenants) = (engine.Options, engine.Topology, engine.Tenants());
+        _resources = [.. ResourcesShown(Figures.Metrics)];
+        for (var element = 0; element < _physical.ElementCount; element++)
         {
-            // Rounding up keeps 0 for idle, and puts any overload above 100.
-            var state = engine.StateOf(element);
-            _loads[element] = (byte)Math.Min(Math.Ceiling(state.Ratio * 100), byte.MaxValue);
-            prices[element] = state.Capacity > 0 ? (float)Math.Min(state.Price, float.MaxValue) : 0;
-            if (state.Drained)
+            if (engine.HardwareOf(element) is { Drained: true } state)
             {
-                _drained.Add(element);
+                _outOfUse.Add((element, state));
             }
         }
 
-        _prices = new(() => OnLogScale(prices));
+        Levels = new Levels(engine, [.. _resources.Select(resource => resource.Key)], _outOfUse.Select(outage => outage.Element));
     }
 
     public SubstrateView Figures { get; }
 
-    public Topology Topology { get; }
+    public Topology Graph { get; }
+
+    public Fabric? Fabric { get; }
+
+    public Levels Levels { get; }
 
     public long TakenAt { get; }
 
-    /// <summary>Writes the field <c>levels</c> into the open object.</summary>
-    public void WriteLevels(Utf8JsonWriter json)
-    {
-        var (prices, low, high) = _prices.Value;
-        json.WriteStartObject("levels");
-        json.WriteBase64String("load", _loads);
-        json.WriteBase64String("price", prices);
-        json.WriteNumber("lowPrice", Math.Pow(10, low));
-        json.WriteNumber("highPrice", Math.Pow(10, high));
-        json.WriteStartArray("drained");
-        _drained.ForEach(json.WriteNumberValue);
-        json.WriteEndArray();
-        json.WriteEndObject();
-    }
+    /// <summary>The resources that get a chart and a colouring, by name. Where there are too many, those in use come first.</summary>
+    public static IEnumerable<KeyValuePair<string, ResourceUse>> ResourcesShown(EngineMetrics figures) => figures.Resources
+        .Where(resource => resource.Value.Capacity > 0)
+        .OrderBy(resource => resource.Value.Load == 0)
+        .Take(MostResources)
+        .OrderBy(resource => resource.Key, StringComparer.Ordinal);
 
-    // The scale ends at whole powers of ten, so that it holds still from frame to frame. Level 0 is a price of 0.
-    private static (byte[] Levels, double Low, double High) OnLogScale(float[] prices)
+    /// <summary>Writes what the page's cards need beside the figures, into the open object.</summary>
+    public void WriteOverview(Utf8JsonWriter json)
     {
-        var (least, most) = (float.MaxValue, 0f);
-        foreach (var price in prices)
+        json.WriteString("algorithm", _options.Algorithm.Name);
+        json.WriteBoolean("overbooks", _options.Algorithm == Algorithm.Covce || _options.Algorithm == Algorithm.Gvop);
+        json.WriteString("routing", _options.Routing == Routing.Ecmp ? "ecmp" : _options.NoTransit ? "path, no transit" : "path");
+        json.WriteNumber("outageCount", _outOfUse.Count);
+        json.WriteNumber("tenantCount", _tenants.Count);
+        Write("resources", _resources.Select(resource => new { Name = resource.Key, resource.Value.Load, resource.Value.Capacity }));
+        Write("outages", _outOfUse.OrderBy(outage => !outage.State.Failed).Take(MostListed).Select(outage => new
         {
-            (least, most) = price > 0 ? (Math.Min(least, price), Math.Max(most, price)) : (least, most);
+            Id = _physical.IdOf(outage.Element),
+            IsNode = _physical.IsNode(outage.Element),
+            State = ElementView.WordFor(outage.State),
+        }));
+
+        // The largest, but in the order of their names, so that the list holds still.
+        var largest = _tenants.OrderByDescending(tenant => tenant.Used.GetValueOrDefault("vms")).Take(MostListed);
+        Write("tenants", largest.OrderBy(tenant => tenant.Tenant, StringComparer.Ordinal));
+
+        void Write<T>(string name, IEnumerable<T> items)
+        {
+            json.WritePropertyName(name);
+            json.WriteValue(items);
         }
-
-        var high = most > 0 ? MathF.Ceiling(MathF.Log10(most)) : 0;
-        var low = Math.Clamp(MathF.Floor(MathF.Log10(least)), high - MostPriceDecades, high - 1);
-        return (Array.ConvertAll(prices, price => price > 0 ? LevelOf(price) : default), low, high);
-
-        byte LevelOf(float price) => (byte)Math.Clamp(TopPriceLevel * (MathF.Log10(price) - low) / (high - low), 1, TopPriceLevel);
     }
 }

@@ -28,6 +28,8 @@ internal sealed class SubstrateView
 
     public long Sequence { get; }
 
+    public EngineMetrics Metrics => _figures;
+
     public bool HasElements => _elements is not null;
 
     /// <summary>Writes its fields into the open object.</summary>

@@ -16,13 +16,18 @@ internal sealed class Site(WorkerHost host, TempDirectory directory) : IAsyncDis
 
     /// <summary>Returns once the worker has left the role <c>starting</c>.</summary>
     public static async Task<Site> StartAsync(
-        Topology? topology = null, Algorithm? algorithm = null, string? store = null, HttpOptions? http = null, TimeProvider? time = null)
+        Topology? topology = null,
+        Algorithm? algorithm = null,
+        string? store = null,
+        HttpOptions? http = null,
+        TimeProvider? time = null,
+        Routing routing = Routing.Path)
     {
         var directory = new TempDirectory();
         var options = new WorkerOptions
         {
             Topology = topology ?? TopologyGenerators.FatTree(4),
-            Engine = new EngineOptions { Algorithm = algorithm ?? Algorithm.Greedy },
+            Engine = new EngineOptions { Algorithm = algorithm ?? Algorithm.Greedy, Routing = routing },
             Store = store ?? directory.File("journal.db"),
             Http = http ?? new HttpOptions { Urls = ["http://127.0.0.1:0"] },
             Time = time ?? TimeProvider.System,

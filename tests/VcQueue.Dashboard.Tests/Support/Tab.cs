@@ -55,6 +55,8 @@ internal sealed class Tab : IAsyncDisposable
 
     public Task PressAsync(string button) => Page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).ClickAsync();
 
+    public Task OpenFormAsync() => this["summary"].ClickAsync();
+
     public async Task FindAsync(string id)
     {
         await this["#find input"].FillAsync(id);

@@ -17,6 +17,7 @@ export const getFrame = known => call(`dashboard/frame?known=${known}`);
 export const getWiring = () => call('dashboard/wiring');
 export const getHistory = span => call(`dashboard/history?span=${span}`);
 export const getElements = elements => call(`dashboard/elements?${elements.map(element => `index=${element}`).join('&')}`);
+export const getClusters = filter => call(`v1/clusters?${new URLSearchParams(filter)}`);
 export const getEvents = (after, limit) => call(`v1/events?after=${after}&limit=${limit}`);
 
 /** What became of a request, or null if the worker knows none of that id. */

@@ -1,18 +1,17 @@
-// The panel under the map: it explains the chosen event or element, and has the map highlight it.
+// The panel under the map: it explains the chosen event, element or tenant, and has the map highlight it.
 
-import { getRequest, send } from './api.js';
-import { button, byId, html, name } from './dom.js';
+import { getClusters, getRequest, send } from './api.js';
+import { button, byId, chips, html, name, update } from './dom.js';
 import { describeElement, kindOf } from './elements.js';
-import { demandOf, outcomeOf, subjectOf, toneOf, vmsByNode } from './events.js';
-import { count, number } from './format.js';
+import { describeEvent } from './event-text.js';
+import { demandOf, outcomeOf, subjectOf, toneOf } from './events.js';
+import { count } from './format.js';
 
-const MOST_PLACES = 60;
-
-const REJECTIONS = {
-  unembeddable: 'It would not fit even if the substrate were empty.',
-  'no-capacity': 'It may fit once other clusters have left.',
-  'priced-out': 'It may be accepted with a higher benefit, or when prices fall.',
-};
+const MOST_CLUSTERS = 20;
+const QUOTED_FIELDS = [
+  'requestId', 'tenant', 'vms', 'compute', 'bandwidth', 'resources', 'durationSeconds',
+  'selector', 'avoid', 'within', 'spread', 'maxPerNode',
+];
 
 export class Detail {
   #panel = byId('detail');
@@ -29,7 +28,7 @@ export class Detail {
   }
 
   clear() {
-    this.say('Click a decision to see where it was placed or why it was rejected. Click the map to inspect a node or link.', 'muted');
+    this.say('Click a decision to see where it went or why it was rejected, or the map or a tenant to see what runs there.', 'muted');
   }
 
   say(message, tone = 'bad') {
@@ -46,10 +45,26 @@ export class Detail {
   }
 
   showElement(element) {
-    const [graph, body] = [this.#map.graph, html('div', { class: 'columns' })];
-    this.#choose({ element, body });
-    this.#panel.replaceChildren(this.#heading('muted', kindOf(graph, element), graph.ids[element]), body);
+    const { graph } = this.#map;
+    const filter = { [graph.isNode(element) ? 'node' : 'link']: graph.ids[element] };
+    this.#showLines(kindOf(graph, element), graph.ids[element], async () => {
+      const title = graph.isServer[element] ? 'Runs here' : 'Crosses here';
+      const [[first, ...rest], clusters] = await Promise.all(
+        [describeElement(graph, element, this.#map.levels.load), this.#clustersOf(title, filter)]);
+      return [first, clusters, ...rest];
+    });
     this.#map.highlightElement(element);
+    return this.refresh();
+  }
+
+  /** Shows a physical node or link, or the pool or bundle that it is part of. */
+  showHardware(id, isNode) {
+    const element = isNode ? this.#map.graph?.findNode(id) : this.#map.graph?.findLink(id);
+    return element === undefined ? this.say(`“${id}” is in no pool or bundle.`, 'muted') : this.showElement(element);
+  }
+
+  showTenant(tenant) {
+    this.#showLines('tenant', tenant, async () => [await this.#clustersOf('Its clusters', { tenant })]);
     return this.refresh();
   }
 
@@ -65,14 +80,11 @@ export class Detail {
   /** Brings what is shown up to date. The next poll tries again if this fails. */
   async refresh() {
     const chosen = this.#chosen;
-    const { event, element } = chosen;
-    if (element !== undefined) {
-      const { graph, levels } = this.#map;
-      const lines = await describeElement(graph, element, levels.load).catch(() => []);
-      if (chosen === this.#chosen && chosen.body.textContent !== lines.map(line => line.textContent).join('')) {
-        chosen.body.replaceChildren(...lines);
-      }
-    } else if ((event?.type === 'accepted' || event?.type === 'moved') && !chosen.request?.ending) {
+    const { event, readLines } = chosen;
+    if (readLines) {
+      const lines = await readLines().catch(() => null);
+      if (chosen === this.#chosen && lines) update(chosen.body, lines);
+    } else if (event?.embedding && event.type !== 'quoted' && !chosen.request?.ending) {
       const request = await getRequest(event.requestId).catch(() => null);
       if (chosen !== this.#chosen || !request || JSON.stringify(request) === JSON.stringify(chosen.request)) return;
 
@@ -88,17 +100,34 @@ export class Detail {
     this.#map.clearHighlight();
   }
 
+  #showLines(badge, id, readLines) {
+    const body = html('div', { class: 'lines' });
+    this.#choose({ readLines, body });
+    this.#panel.replaceChildren(this.#heading('muted', badge, id), body);
+  }
+
+  async #clustersOf(title, filter) {
+    const clusters = await getClusters({ ...filter, limit: MOST_CLUSTERS + 1 });
+    const shown = clusters.slice(0, MOST_CLUSTERS).map(({ requestId, vms, tenant }) => {
+      const whose = tenant && !requestId.startsWith(`${tenant}/`) && [', ', name(tenant)];
+      const label = [name(requestId), html('span', { class: 'muted' }, ` ${count(vms, 'VM')}`, whose)];
+      return button(label, () => this.find(requestId).catch(error => this.say(error.message)));
+    });
+    return chips(shown.length ? title : 'No live cluster.', shown, clusters.length > MOST_CLUSTERS ? Infinity : shown.length);
+  }
+
   #renderEvent(event, request) {
-    const embedding = (request?.moved ?? event).embedding;
+    const latest = [request?.moved, request?.resized].reduce((last, later) => (later?.sequence > last.sequence ? later : last), event);
     const outcome = event.type === 'quoted' ? `quote: ${outcomeOf(event)}` : outcomeOf(event);
-    const action = event.type === 'rejected'
+    const action = event.type === 'rejected' && !event.adopted
       ? button('Quote it now', () => this.#quote(event))
       : request?.status === 'active' && button('Release', () => this.#release(event));
     this.#panel.replaceChildren(
-      this.#heading(toneOf(event), outcome, subjectOf(event), event.vms && demandOf(event), action),
-      html('p', {}, explain(event, embedding), request && fateOf(request)),
-      embedding ? placesOf(embedding) : html('p', { class: 'muted' }, REJECTIONS[event.reason]));
-    if (embedding && this.#map.graph && (!request || request.moved)) this.#map.highlightEmbedding(embedding);
+      this.#heading(toneOf(event), outcome, subjectOf(event), demandOf(event), action),
+      ...describeEvent(event, request, latest.embedding, this.#map.graph?.isPooled));
+    if (latest.embedding && this.#map.graph && (!request || latest !== event)) {
+      this.#map.highlightEmbedding(latest.embedding, latest.leaving);
+    }
   }
 
   #heading(tone, badge, id, note, action) {
@@ -107,7 +136,7 @@ export class Detail {
       { class: 'bar' },
       html('span', { class: `badge ${tone}` }, badge),
       html('h2', {}, name(id)),
-      html('span', { class: 'muted' }, note),
+      html('span', { class: 'note muted' }, note),
       html('span', { class: 'actions' }, action, button('Close', () => this.clear())));
   }
 
@@ -115,39 +144,10 @@ export class Detail {
     if (confirm(`Release the cluster “${requestId}”? Its VMs lose their place.`)) this.#ask({ type: 'release', requestId });
   }
 
-  #quote({ requestId, vms, compute, bandwidth, benefit, durationSeconds }) {
-    this.#ask({ type: 'quote', requestId, vms, compute, bandwidth, benefit, durationSeconds });
+  #quote(event) {
+    const fields = event.noBenefit ? QUOTED_FIELDS : [...QUOTED_FIELDS, 'benefit'];
+    this.#ask({ type: 'quote', ...Object.fromEntries(fields.map(field => [field, event[field]])) });
   }
 
   #ask(command) { send(command).then(event => this.showEvent(event), error => this.say(error.message)); }
-}
-
-function explain(event, embedding) {
-  const change = {
-    drain: 'It takes no new use.',
-    undrain: 'It is in use again.',
-    fail: 'It failed. Its clusters are moved or evicted by the events that follow.',
-    'set-capacity': `Its capacity is now ${number(event.capacity)}.`,
-    extend: `${count(event.nodes?.length ?? 0, 'node')} and ${count(event.links?.length ?? 0, 'link')} were added or updated.`,
-  }[event.change];
-  return [
-    change ?? (event.message && `${event.message} `),
-    event.type === 'released' && 'Its compute and bandwidth went back.',
-    event.price !== undefined && `Price ${number(event.price)}. `,
-    ...(embedding ? ['Logical switch on ', name(embedding.switch), `, ${count(embedding.links.length, 'link')} reserved. `] : []),
-    event.type === 'quoted' && 'Nothing was booked.',
-  ];
-}
-
-function fateOf({ status, moved, expiresAt }) {
-  if (status !== 'active') return html('span', { class: 'warn' }, `It has since ${status === 'expired' ? status : `been ${status}`}.`);
-
-  const until = expiresAt ? ` until ${new Date(expiresAt).toLocaleString('en-GB')}` : '';
-  return html('span', { class: 'good' }, `Live${until}${moved ? ', and shown where it was moved to' : ''}.`);
-}
-
-function placesOf(embedding) {
-  const places = [...vmsByNode(embedding)];
-  const shown = places.slice(0, MOST_PLACES).map(([node, vms]) => html('span', {}, `${number(vms)} on `, name(node)));
-  return html('div', { class: 'places' }, shown, places.length > MOST_PLACES && `and ${number(places.length - MOST_PLACES)} more`);
 }

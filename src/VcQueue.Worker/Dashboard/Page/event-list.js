@@ -2,8 +2,8 @@
 
 import { getEvents } from './api.js';
 import { byId, choice, html, name } from './dom.js';
-import { outcomeOf, subjectOf, toneOf } from './events.js';
-import { count, short } from './format.js';
+import { outcomeOf, subjectOf, toneOf, vmsIn } from './events.js';
+import { count } from './format.js';
 
 const MOST_READ = 100;
 const MOST_KEPT = 400;
@@ -36,6 +36,9 @@ export class EventList {
 
   clear() { [this.#events, this.#read] = [[], 0]; }
 
+  /** The newest event that passes a test, among those kept. */
+  latest(passes) { return this.#events.find(passes); }
+
   select(sequence) {
     this.#selected = sequence;
     this.#list.querySelectorAll('button').forEach(row => row.setAttribute('aria-current', row.value === `${sequence}`));
@@ -60,12 +63,13 @@ export class EventList {
   }
 
   #rowOf(event) {
+    const vms = event.vms ?? vmsIn(event.arriving ?? []);
     const row = html(
       'button',
       { type: 'button', value: event.sequence },
       html('span', { class: toneOf(event) }, outcomeOf(event)),
       name(subjectOf(event)),
-      html('span', { class: 'muted' }, event.vms ? `${count(event.vms, 'VM')}, benefit ${short(event.benefit)}` : event.reason));
+      html('span', { class: 'muted' }, vms ? count(vms, 'VM') : event.reason));
     row.addEventListener('click', () => this.picked(event));
     return html('li', {}, row);
   }

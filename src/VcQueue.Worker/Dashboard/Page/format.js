@@ -10,7 +10,8 @@ export function number(value) {
 
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 
-export const short = value => (value >= 1e15 || value < 1000 ? number(value) : compact.format(value));
+/** To three digits, which is all that a price or a large amount is worth reading to. */
+export const short = value => (value >= 1e15 || value < 0.1 ? number(value) : compact.format(value));
 
 export const percent = ratio => `${Math.round(100 * ratio)}%`;
 

@@ -1,7 +1,11 @@
 // The form that quotes or submits a request, and the one that finds an id.
 
 import { send } from './api.js';
-import { byId } from './dom.js';
+import { byId, html, update } from './dom.js';
+
+/** Gives the form a field for each of the substrate's resources. */
+export const showNeeds = resources => update(byId('needs'), resources.map(({ name }) =>
+  html('label', { class: 'wide' }, html('span', {}, name), html('input', { type: 'number', min: 0, 'data-resource': name }))));
 
 export function connectForms(detail) {
   connectAsk(byId('ask'), detail);
@@ -18,8 +22,10 @@ function connectAsk(form, detail) {
   form.addEventListener('submit', async event => {
     event.preventDefault();
     const command = { type: event.submitter.value, requestId: form.elements.requestId.value || madeUp };
-    for (const field of form.querySelectorAll('[type=number]')) {
-      if (field.value !== '') command[field.name] = field.valueAsNumber;
+    if (form.elements.tenant.value) command.tenant = form.elements.tenant.value;
+    for (const field of [...form.querySelectorAll('[type=number]')].filter(({ value }) => value !== '')) {
+      if (field.name) command[field.name] = field.valueAsNumber;
+      else command.resources = { ...command.resources, [field.dataset.resource]: field.valueAsNumber };
     }
 
     const buttons = form.querySelectorAll('button');

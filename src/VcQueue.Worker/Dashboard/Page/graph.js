@@ -1,10 +1,12 @@
-// The substrate's wiring. Elements are numbered as in the worker: the nodes first, then the links.
+// The substrate's wiring, or under ecmp its tree of pools and bundles. Elements are numbered as in the worker:
+// the nodes first, then the links.
 
 export class Graph {
   #numbers;
 
-  constructor(ids, isServer, sources, targets) {
-    Object.assign(this, { ids, isServer, sources, targets });
+  /** @param members Under ecmp, by element: the ids of the hardware in a pool or bundle that has several. */
+  constructor({ ids, isServer, sources, targets, members }) {
+    Object.assign(this, { ids, isServer, sources, targets, members, isPooled: Boolean(members) });
     this.nodes = Array.from(isServer.keys());
     this.links = sources.map((_, index) => isServer.length + index);
     this.linksAt = this.nodes.map(() => []);
@@ -15,6 +17,9 @@ export class Graph {
   }
 
   isNode(element) { return element < this.nodes.length; }
+
+  /** How many switches or cables an element stands for. */
+  sizeOf(element) { return this.members?.[element]?.length ?? 1; }
 
   source(link) { return this.sources[link - this.nodes.length]; }
 
@@ -54,9 +59,10 @@ export class Graph {
     return nodes.flatMap(node => (hops[node] < 0 ? [this.search([node], hops, passes).sort((a, b) => a - b)] : []));
   }
 
-  // A node and a link may share an id.
+  // A node and a link may share an id. Hardware is found in its pool or bundle.
   #find(id, kind) {
-    this.#numbers ??= [this.nodes, this.links].map(elements => new Map(elements.map(element => [this.ids[element], element])));
+    const entriesOf = element => [this.ids[element], ...(this.members?.[element] ?? [])].map(own => [own, element]);
+    this.#numbers ??= [this.nodes, this.links].map(elements => new Map(elements.flatMap(entriesOf)));
     return this.#numbers[kind].get(id);
   }
 }

@@ -5,9 +5,10 @@ import { createCharts } from './charts.js';
 import { Detail } from './detail.js';
 import { choice } from './dom.js';
 import { EventList } from './event-list.js';
-import { connectForms } from './forms.js';
+import { connectForms, showNeeds } from './forms.js';
 import { Graph } from './graph.js';
 import { SubstrateMap } from './map.js';
+import { showOverview } from './overview.js';
 import { showFailure, showStatus } from './status.js';
 
 const POLL_EVERY = 1000;
@@ -27,20 +28,24 @@ const known = { stamp: '', wiring: '', graph: undefined };
 async function poll() {
   const [frame, history] = await Promise.all([getFrame(known.stamp), getHistory(span())]);
   showStatus(frame);
-  showCharts(frame.summary, history);
+  showCharts(frame, history);
+  showNeeds(frame.resources);
   if (frame.wiring !== known.wiring) {
-    const { version, ids, isServer, sources, targets } = await getWiring();
-    Object.assign(known, { wiring: version, graph: new Graph(ids, bytes(isServer), sources, targets) });
+    const wiring = await getWiring();
+    Object.assign(known, { wiring: wiring.version, graph: new Graph({ ...wiring, isServer: bytes(wiring.isServer) }) });
   }
 
   // Hardware may have been added between the two answers. Then these levels are of another graph, and the next poll has the right ones.
   if (frame.levels && frame.wiring === known.wiring) {
     if (map.graph && map.graph !== known.graph) detail.clear();
-    map.show(known.graph, { ...frame.levels, load: bytes(frame.levels.load), price: bytes(frame.levels.price) });
+    const { load, price, resources } = frame.levels;
+    const byName = new Map(resources.map((levels, index) => [frame.resources[index].name, bytes(levels)]));
+    map.show(known.graph, { ...frame.levels, load: bytes(load), price: bytes(price), resources: byName });
     known.stamp = frame.stamp;
     await detail.refresh();
   }
   await list.follow(frame.sequence);
+  showOverview(frame, list, detail);
 }
 
 for (;;) {

@@ -1,9 +1,9 @@
 // The map of the substrate: it keeps the scene, the levels and the highlight, and repaints what has changed.
 
 import { Camera } from './camera.js';
-import { byId, choice, html, name } from './dom.js';
+import { byId, choice, html, name, update } from './dom.js';
 import { describeElement, kindOf } from './elements.js';
-import { vmsByNode } from './events.js';
+import { byNode } from './events.js';
 import { paintMark, paintPointed } from './highlight.js';
 import { showLegend } from './legend.js';
 import { readPalette } from './palette.js';
@@ -24,7 +24,6 @@ export class SubstrateMap {
   #palette = readPalette();
   #camera;
   #measure = choice('measure', () => this.#repaint(true));
-  #resource = choice('resource', () => this.#repaint(true));
   #lines = [];
   #mark;
   #pointed;
@@ -38,6 +37,7 @@ export class SubstrateMap {
       moved: () => { this.#point(undefined); this.#repaint(true); },
       clicked: (x, y) => picked(this.#elementAt(x, y)),
     });
+    byId('resource').addEventListener('change', () => this.#repaint(true));
     element.addEventListener('pointermove', event => event.buttons || this.#hover(...this.#camera.pointOf(event)));
     element.addEventListener('pointerleave', () => this.#point(undefined));
     new ResizeObserver(() => this.#arrange()).observe(element);
@@ -50,6 +50,9 @@ export class SubstrateMap {
   show(graph, levels) {
     const isNew = graph !== this.graph;
     Object.assign(this, { graph, levels });
+    const named = [...levels.resources.keys()].map(resource => [`resource:${resource}`, resource]);
+    const views = [['all', 'All resources'], ['compute', 'Compute'], ...named, ['bandwidth', 'Bandwidth']];
+    update(byId('resource'), views.map(([value, label]) => html('option', { value }, label)));
     if (isNew) {
       [this.#scene, this.#mark, this.#lines] = [undefined, undefined, []];
       this.#arrange();
@@ -59,10 +62,12 @@ export class SubstrateMap {
   }
 
   // An event may name hardware that is newer than the graph, until the next poll.
-  highlightEmbedding(embedding) {
-    const vms = [...vmsByNode(embedding)].map(([id, count]) => [this.graph.findNode(id), count]).filter(([node]) => node !== undefined);
+  highlightEmbedding(embedding, leaving = []) {
+    const vms = [...byNode(embedding.placements)].map(([id, group]) => [this.graph.findNode(id), group.vms])
+      .filter(([node]) => node !== undefined);
+    const left = leaving.map(({ node }) => this.graph.findNode(node)).filter(node => node !== undefined);
     const links = embedding.links.map(({ link }) => this.graph.findLink(link)).filter(link => link !== undefined);
-    this.#highlight({ vms: new Map(vms), hub: this.graph.findNode(embedding.switch), links });
+    this.#highlight({ vms: new Map(vms), hub: this.graph.findNode(embedding.switch), links, left });
   }
 
   highlightElement(element) {
@@ -110,17 +115,27 @@ export class SubstrateMap {
     this.#pending = undefined;
     if (!this.#scene) return;
 
-    const [measure, resource] = [this.#measure(), this.#resource()];
+    const [measure, resource] = [this.#measure(), byId('resource').value];
     const penOn = id => new Pen(byId(id), this.#scene, this.#camera, this.#palette);
     if (withPicture) {
-      const painted = paintSubstrate(penOn('picture'), this.levels[measure], this.levels.drained, resource);
+      const painted = paintSubstrate(penOn('picture'), this.#viewOf(measure, resource), this.levels);
       this.#lines = painted.drawn;
-      showLegend(this.#palette, this.levels, { ...painted, measure, resource, hasSwitches: this.#scene.switches.length > 0 });
+      showLegend(this.#palette, this.levels, { ...painted, measure, resource, scene: this.#scene });
     }
 
     const pen = penOn('overlay');
     if (this.#mark) paintMark(pen, this.#mark);
     if (this.#pointed) paintPointed(pen, this.#pointed.element, link => this.#palette.colourOf(this.levels[measure][link]));
+  }
+
+  // Of a server's resources only compute has a price.
+  #viewOf(measure, resource) {
+    const levels = this.levels[measure];
+    const others = measure === 'load' ? this.levels.resources : new Map();
+    const columns = { all: [levels, ...others.values()], compute: [levels] }[resource] ?? [others.get(resource.slice('resource:'.length))];
+    const ofServer = server => columns.reduce((most, column) => Math.max(most, column?.[server] ?? 0), 0);
+    const showsLinks = resource === 'all' || resource === 'bandwidth';
+    return { levels, showsLinks, ofServer: resource === 'bandwidth' ? undefined : ofServer };
   }
 
   #elementAt(x, y) {

@@ -5,11 +5,18 @@ export const FULL = 100;
 export function readPalette() {
   const style = getComputedStyle(document.body);
   const read = key => style.getPropertyValue(`--${key}`).trim();
-  const palette = Object.fromEntries(['card', 'inset', 'text', 'muted', 'mark', 'idle'].map(key => [key, read(key)]));
+  const palette = Object.fromEntries(['card', 'inset', 'text', 'muted', 'mark', 'idle', 'warn', 'bad'].map(key => [key, read(key)]));
   const [ramp, over] = ['ramp', 'over'].map(key => read(key).split(/\s+/));
   const colours = Array.from({ length: 2 * FULL + 1 }, (_, level) =>
-    (level > FULL ? along(over, level / FULL - 1) : level ? along(ramp, level / FULL) : palette.idle));
-  return { ...palette, ramp, over, font: style.fontFamily, colourOf: level => colours[Math.min(level, 2 * FULL)] };
+    (level > FULL ? along(over, level / FULL - 1) : level ? along(ramp, level / FULL) : along([palette.idle, palette.idle], 0)));
+  const colourOf = level => colours[Math.min(level, 2 * FULL)];
+  const inks = colours.map(colour => (isLight(colour) ? '#10161f' : '#f2f6fc'));
+  return { ...palette, ramp, over, font: style.fontFamily, colourOf, inkOn: level => inks[Math.min(level, 2 * FULL)] };
+}
+
+function isLight(colour) {
+  const [red, green, blue] = colour.match(/\d+/g).map(Number);
+  return 0.3 * red + 0.59 * green + 0.11 * blue > 130;
 }
 
 function along(ramp, share) {

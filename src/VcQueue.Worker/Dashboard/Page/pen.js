@@ -1,7 +1,5 @@
 // Draws the shapes of a scene on a canvas, as a camera sees them.
 
-const LONGEST_LABEL = 24;
-
 export class Pen {
   #labelled = [];
 
@@ -41,27 +39,40 @@ export class Pen {
     this.finish({ stroke, width });
   }
 
-  cross(element, size) {
+  cross(element, size, stroke) {
     const [x, y] = this.scene.graph.isNode(element) ? this.at(element) : this.#middleOf(element);
     this.context.beginPath();
     for (const slope of [-1, 1]) {
       this.context.moveTo(x - size / 2, y - (slope * size) / 2);
       this.context.lineTo(x + size / 2, y + (slope * size) / 2);
     }
-    this.finish({ stroke: this.palette.card, width: 3.5 });
-    this.finish({ stroke: this.palette.text, width: 1.5 });
+    this.finish({ stroke: this.palette.card, width: 4 });
+    this.finish({ stroke, width: 2 });
   }
 
-  /** Writes a text centred on a point, unless it would cover an earlier one. */
-  label(text, x, y, { colour, halo, size = 10 }) {
-    const shown = text.length > LONGEST_LABEL ? `${text.slice(0, LONGEST_LABEL - 1)}…` : text;
-    const context = Object.assign(this.context, { font: `${size}px ${this.palette.font}`, textAlign: 'center', textBaseline: 'middle' });
-    const half = context.measureText(shown).width / 2 + 1;
-    if (this.#labelled.some(other => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < size)) return;
+  /** A slash through a node. */
+  slash(node, size, stroke) {
+    const [x, y] = this.at(node);
+    this.context.beginPath();
+    this.context.moveTo(x - size / 2, y + size / 2);
+    this.context.lineTo(x + size / 2, y - size / 2);
+    this.finish({ stroke: this.palette.card, width: 4 });
+    this.finish({ stroke, width: 2 });
+  }
 
-    this.#labelled.push({ x, y, half });
-    if (halo) Object.assign(context, { strokeStyle: halo, lineWidth: 3, lineJoin: 'round' }).strokeText(shown, x, y);
-    Object.assign(context, { fillStyle: colour }).fillText(shown, x, y);
+  widthOf(text, size) { return Object.assign(this.context, { font: `${size}px ${this.palette.font}` }).measureText(text).width; }
+
+  /** Writes a text centred on a point, unless it would cover an earlier one. */
+  label(text, x, y, { colour, halo, size = 10, mayTouch = false }) {
+    const half = this.widthOf(text, size) / 2 + 1;
+    if (!mayTouch) {
+      if (this.#labelled.some(other => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < size)) return;
+      this.#labelled.push({ x, y, half });
+    }
+
+    const context = Object.assign(this.context, { textAlign: 'center', textBaseline: 'middle' });
+    if (halo) Object.assign(context, { strokeStyle: halo, lineWidth: 3, lineJoin: 'round' }).strokeText(text, x, y);
+    Object.assign(context, { fillStyle: colour }).fillText(text, x, y);
   }
 
   finish({ fill, stroke, width }) {

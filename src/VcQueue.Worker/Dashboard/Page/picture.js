@@ -1,42 +1,45 @@
 // Paints the substrate by level. Detail comes and goes with the scale, so that a large one stays readable.
 
+import { paintNames } from './names.js';
 import { FULL } from './palette.js';
 
 // Past this many lines there is only a haze. Then only overloaded links are drawn, and the switches speak for the rest.
 const MOST_LINES = 4000;
 const MOST_OVERLOADED_LINES = 150;
-const MOST_LABELS = 400;
 const BARS_FROM = 7;
 
-/** Paints, and returns the links that it drew as lines and whether it left any out. */
-export function paintSubstrate(pen, levels, drained, resource) {
+/**
+ * Paints, and returns the links that it drew as lines and whether it left any out.
+ * @param levels The level of each element, for links. `ofServer` gives that of a server, where it is not its worst link's.
+ * @param marks The elements that are `drained`, `closed` or `degraded`.
+ */
+export function paintSubstrate(pen, { levels, ofServer, showsLinks }, marks) {
   const { scene, camera, palette } = pen;
   const worstOf = links => links.reduce((worst, link) => Math.max(worst, levels[link]), 0);
   const linksAt = scene.graph.linksAt;
 
   paintBoxes(pen);
-  const lines = chooseLines(pen, levels, resource);
-  paintLines(pen, lines.drawn, link => (resource === 'compute' ? 0 : levels[link]));
+  const lines = chooseLines(pen, levels, showsLinks);
+  paintLines(pen, lines.drawn, link => (showsLinks ? levels[link] : 0));
 
   // Nodes that stand free are drawn larger than to scale, as far as their number leaves room.
   const roomy = Math.min(Math.sqrt((camera.width * camera.height) / scene.graph.nodes.length) / 3.5, 7);
   const size = Math.max(scene.inRacks ? 0.56 * camera.scale : Math.max(0.8 * camera.scale, roomy), 3);
+  const sizeOf = node => (scene.graph.sizeOf(node) > 1 ? 1.35 : scene.inRacks ? 1 : 0.7) * size;
   for (const node of scene.switches.filter(node => pen.sees(node))) {
-    const fill = lines.isPartial && resource !== 'compute' ? palette.colourOf(worstOf(linksAt[node])) : palette.muted;
-    pen.node(node, scene.inRacks ? size : 0.7 * size, { fill });
+    pen.node(node, sizeOf(node), { fill: lines.isPartial && showsLinks ? palette.colourOf(worstOf(linksAt[node])) : palette.muted });
   }
 
-  const hasBars = scene.inRacks && resource === 'both' && camera.scale >= BARS_FROM;
-  const levelOf = server => (resource === 'bandwidth' ? worstOf(linksAt[server]) : levels[server]);
-  const servers = scene.servers.filter(node => pen.sees(node));
-  for (const server of servers) {
+  const hasBars = scene.inRacks && showsLinks && Boolean(ofServer) && camera.scale >= BARS_FROM;
+  const levelOf = ofServer ?? (server => worstOf(linksAt[server]));
+  for (const server of scene.servers.filter(node => pen.sees(node))) {
     const colour = palette.colourOf(levelOf(server));
     if (!scene.inRacks) pen.node(server, size, { fill: colour, stroke: size > 5 && palette.card });
-    else paintCell(pen, server, colour, hasBars ? [linksAt[server].slice(0, 1), linksAt[server].slice(1)] : [], worstOf);
+    else paintCell(pen, server, colour, hasBars ? scene.linksOf(server) : [], worstOf);
   }
 
-  paintDrained(pen, drained);
-  paintIds(pen);
+  paintNames(pen, { levelOf, sizeOf, marked: new Set([...marks.drained, ...marks.closed]) });
+  paintMarks(pen, marks, sizeOf);
   return { ...lines, hasBars };
 }
 
@@ -50,7 +53,7 @@ function paintBoxes(pen) {
   }
 }
 
-function chooseLines(pen, levels, resource) {
+function chooseLines(pen, levels, showsLinks) {
   const { graph, lines, inRacks } = pen.scene;
   if (lines.length <= MOST_LINES) return { drawn: lines, isPartial: false };
 
@@ -59,7 +62,7 @@ function chooseLines(pen, levels, resource) {
   // Without its links a free layout is only dots, so it keeps many more.
   if (inView.length <= (inRacks ? MOST_LINES : 10 * MOST_LINES)) return { drawn: inView, isPartial: inView.length < lines.length };
 
-  const overloaded = resource === 'compute' ? [] : inView.filter(link => levels[link] > FULL);
+  const overloaded = showsLinks ? inView.filter(link => levels[link] > FULL) : [];
   return { drawn: overloaded.sort((a, b) => levels[b] - levels[a]).slice(0, MOST_OVERLOADED_LINES), isPartial: true };
 }
 
@@ -70,12 +73,12 @@ function paintLines(pen, links, levelOf) {
   for (const link of links.toSorted((a, b) => levelOf(a) - levelOf(b))) {
     const level = levelOf(link);
     pen.context.globalAlpha = level > FULL ? Math.min(1.6 * strength, 1) : strength;
-    pen.link(link, pen.palette.colourOf(level), width);
+    pen.link(link, pen.palette.colourOf(level), pen.scene.graph.sizeOf(link) > 1 ? 2.5 * width : width);
   }
   pen.context.globalAlpha = 1;
 }
 
-// The bar on the left is the link to the rack's switch, and the one below the worst of any others.
+// The bar on the left is the worst link to the rack's switches, and the one below the worst of any others.
 function paintCell(pen, server, colour, [first = [], others = []], worstOf) {
   const [x, y] = pen.at(server);
   const scale = pen.camera.scale;
@@ -87,26 +90,27 @@ function paintCell(pen, server, colour, [first = [], others = []], worstOf) {
   if (others.length) pen.block(left, y + half - bar, x + half, y + half, pen.palette.colourOf(worstOf(others)));
 }
 
-function paintDrained(pen, drained) {
-  const size = Math.min(Math.max(pen.camera.scale * 0.45, 5), 14);
-  for (const element of drained) {
-    if (!pen.scene.graph.isNode(element)) {
-      pen.context.setLineDash([2, 4]);
-      pen.link(element, pen.palette.text, 1);
-      pen.context.setLineDash([]);
-    }
-    pen.cross(element, size);
+// Last, so that nothing covers them.
+function paintMarks(pen, { drained, closed, degraded }, sizeOf) {
+  const { scene, palette } = pen;
+  const size = Math.min(Math.max(pen.camera.scale * 0.5, 5), 16);
+  const dash = (link, colour) => {
+    pen.context.setLineDash([2, 5]);
+    pen.link(link, colour, 1.5);
+    pen.context.setLineDash([]);
+  };
+  for (const element of degraded) {
+    if (scene.graph.isNode(element)) pen.node(element, sizeOf(element) + 4, { stroke: palette.warn, width: 2 });
+    else if (scene.isLine(element)) dash(element, palette.warn);
   }
-}
 
-function paintIds(pen) {
-  const { scene, camera, palette } = pen;
-  if (camera.scale < (scene.inRacks ? 36 : 10)) return;
+  closed.forEach(server => pen.slash(server, size, palette.warn));
 
-  const [below, colour] = scene.inRacks ? [0, palette.text] : [0.4 * camera.scale + 7, palette.muted];
-  const nodes = scene.graph.nodes.filter(node => pen.sees(node));
-  for (const node of nodes.length <= MOST_LABELS ? nodes : []) {
-    const [x, y] = pen.at(node);
-    pen.label(scene.graph.ids[node], x, y + below, { colour, halo: palette.card });
+  // A node's cross speaks for its links.
+  const isOut = new Set(drained);
+  const isImplied = link => isOut.has(scene.graph.source(link)) || isOut.has(scene.graph.target(link));
+  for (const element of drained.filter(each => scene.graph.isNode(each) || !isImplied(each))) {
+    if (!scene.graph.isNode(element)) dash(element, palette.bad);
+    if (scene.graph.isNode(element) || scene.isLine(element)) pen.cross(element, size, palette.bad);
   }
 }

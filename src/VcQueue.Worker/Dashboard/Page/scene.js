@@ -6,6 +6,7 @@ import { tieredLayout } from './tiered-layout.js';
 
 export class Scene {
   #bends = new Map();
+  #headsOf;
 
   /** @param aspect The width of the room over its height. */
   constructor(graph, aspect) {
@@ -15,9 +16,8 @@ export class Scene {
     this.description = describeStructure(graph, structure);
     this.servers = graph.nodes.filter(node => graph.isServer[node]);
     this.switches = graph.nodes.filter(node => !graph.isServer[node]);
-
-    // In a rack, a line from each server would cross its neighbours. Such links are bars at the server's edge.
-    this.lines = graph.links.filter(link => !structure || graph.isServer[graph.source(link)] === graph.isServer[graph.target(link)]);
+    this.#headsOf = new Map(this.racks?.flatMap(({ heads, servers }) => servers.map(server => [server, heads])));
+    this.lines = graph.links.filter(link => this.isLine(link));
 
     // Parallel links fan out, and a link within a tier arcs over the nodes between its ends.
     const seen = new Map();
@@ -30,6 +30,15 @@ export class Scene {
       const arc = structure && this.y[source] === this.y[target] ? this.#arcBetween(source, target) : 0;
       if (fan + arc) this.#bends.set(link, fan + arc);
     }
+  }
+
+  /** In a rack, a line from each server would cross its neighbours. Such links are bars at the server's edge. */
+  isLine(link) { return !this.inRacks || this.graph.isServer[this.graph.source(link)] === this.graph.isServer[this.graph.target(link)]; }
+
+  /** A racked server's links: those to its rack's switches, and the others. */
+  linksOf(server) {
+    const isOwn = link => this.#headsOf.get(server).includes(this.graph.across(link, server));
+    return [this.graph.linksAt[server].filter(isOwn), this.graph.linksAt[server].filter(link => !isOwn(link))];
   }
 
   /** A link as a quadratic curve: start, control point and end. */

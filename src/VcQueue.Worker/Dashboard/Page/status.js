@@ -1,20 +1,18 @@
 // The header, and the notice that says when the page cannot be taken at face value.
 
 import { byId, html } from './dom.js';
-import { clock, number, percent } from './format.js';
+import { clock, number } from './format.js';
 
 let answeredAt;
 
-export function showStatus({ substrate, algorithm, role, problem, hasBroker, sequence, summary }) {
+export function showStatus({ substrate, algorithm, routing, role, problem, hasBroker, sequence, summary }) {
   answeredAt = Date.now() / 1000;
   document.title = `${substrate} · VcQueue`;
-  const use = ({ load, capacity }) => (capacity ? percent(load / capacity) : '–');
   const facts = {
     Substrate: substrate,
     Algorithm: algorithm,
+    Routing: routing,
     Clusters: number(summary.activeClusters),
-    'Compute in use': use(summary.nodes),
-    'Bandwidth in use': use(summary.links),
     Events: number(sequence),
   };
   byId('facts').replaceChildren(

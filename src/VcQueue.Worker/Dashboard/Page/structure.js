@@ -31,19 +31,31 @@ export function findStructure(graph) {
     return [...parts.filter(part => part.length > 1), ...(loose.length ? [loose] : [])];
   }
 
-  // A server stands in the rack of its first switch. Its other switches, as in a BCube, cross the racks.
+  // A server stands in the rack of its first switch, with the switches that serve the same servers. Others, as in a BCube, cross racks.
   function describe(nodes) {
+    const leaderOf = new Map(nodes.filter(node => tier[node] === 1).map(leaf => [leaf, findLeader(leaf)]));
     const racks = new Map();
     for (const server of nodes.filter(node => tier[node] === 0)) {
-      const head = graph.linksAt[server].map(link => graph.across(link, server)).find(node => tier[node] === 1);
-      if (!racks.has(head)) racks.set(head, { head, servers: [] });
-      racks.get(head).servers.push(server);
+      const leader = leaderOf.get(neighbours(server, 1)[0]);
+      if (!racks.has(leader)) racks.set(leader, { heads: [], servers: [] });
+      racks.get(leader).servers.push(server);
     }
-    return {
-      racks: [...racks.values()],
-      crossing: nodes.filter(node => tier[node] === 1 && !racks.has(node)),
-      upper: byTier(nodes.filter(node => tier[node] > 1)),
-    };
+
+    const crossing = [];
+    leaderOf.forEach((leader, leaf) => (racks.get(leader)?.heads ?? crossing).push(leaf));
+    return { racks: [...racks.values()], crossing, upper: byTier(nodes.filter(node => tier[node] > 1)) };
+  }
+
+  // The first switch that shares most of a leaf's servers, which may be the leaf itself.
+  function findLeader(leaf) {
+    const own = neighbours(leaf, 0);
+    const shared = new Map();
+    own.forEach(server => neighbours(server, 1).forEach(other => shared.set(other, (shared.get(other) ?? 0) + 1)));
+    return Math.min(...[...shared.keys()].filter(other => 2 * shared.get(other) > own.length));
+  }
+
+  function neighbours(node, ofTier) {
+    return [...new Set(graph.linksAt[node].map(link => graph.across(link, node)))].filter(other => tier[other] === ofTier);
   }
 
   // The highest tier first. A switch that leads to no server counts as the highest.
@@ -56,8 +68,10 @@ export function findStructure(graph) {
 
 export function describeStructure(graph, structure) {
   const servers = graph.isServer.reduce((sum, is) => sum + is, 0);
-  const switches = graph.nodes.length - servers;
-  const rest = `${switches ? `${count(switches, 'switch', 'switches')}, ` : ''}${count(graph.links.length, 'link')}`;
+  const switches = graph.nodes.reduce((sum, node) => sum + graph.sizeOf(node), -servers);
+  const pools = graph.isPooled ? ` in ${count(graph.nodes.length - servers, 'pool')}` : '';
+  const rest = (switches ? `${count(switches, 'switch', 'switches')}${pools}, ` : '')
+    + count(graph.links.length, graph.isPooled ? 'bundle' : 'link');
   if (!structure) return `${count(servers, 'server')}, ${rest}`;
 
   const { groups, core, top } = structure;

@@ -4,8 +4,16 @@
 const PADDING = 0.45;
 const GAP = 0.6;
 
+// From a rack's switches to its first servers, with room for their names between.
+const HEAD_ROOM = 1.7;
+
+// Up to this many racks are made wide enough for their names, at about this many letters to a unit. More are named on zooming in.
+const MOST_NAMED_RACKS = 60;
+const LETTERS_IN_UNIT = 4;
+const WIDEST_NAME = 4;
+
 export function tieredLayout(graph, structure, aspect) {
-  const plan = bestPlan(structure, aspect);
+  const plan = bestPlan(graph, structure, aspect);
 
   // Height to spare goes to the band that the long links cross.
   const spare = plan.band && Math.min(Math.max(plan.width / aspect - plan.height, 0), plan.width / 12);
@@ -13,6 +21,11 @@ export function tieredLayout(graph, structure, aspect) {
   const layout = {
     x: new Float32Array(graph.nodes.length),
     y: new Float32Array(graph.nodes.length),
+
+    // For a switch, the width that its name may take and the side that it goes on.
+    nameRoom: new Float32Array(graph.nodes.length),
+    nameSide: new Int8Array(graph.nodes.length),
+    racks: structure.groups.flatMap(group => group.racks),
     width: plan.width,
     height: plan.height + spare,
     boxes: [],
@@ -24,7 +37,7 @@ export function tieredLayout(graph, structure, aspect) {
   const placeCore = () => {
     const rows = plan.coreRows;
     layout.coreAt = top;
-    rows.forEach((nodes, row) => spread(layout, nodes, 0, plan.width, top + (band * (row + plan.lead)) / (rows.length + 1)));
+    rows.forEach((nodes, row) => spread(layout, nodes, 0, plan.width, top + (band * (row + plan.lead)) / (rows.length + 1), -1));
     top += band;
   };
   plan.rows.forEach((boxes, row) => {
@@ -42,10 +55,14 @@ export function tieredLayout(graph, structure, aspect) {
 }
 
 // Tries each number of rows and some depths of rack, and keeps the plan that draws a server largest.
-function bestPlan(structure, aspect) {
-  const deepest = structure.groups.flatMap(group => group.racks).reduce((most, rack) => Math.max(most, rack.servers.length), 1);
+function bestPlan(graph, structure, aspect) {
+  const racks = structure.groups.flatMap(group => group.racks);
+  const nameWidth = head => Math.min(Math.floor(graph.ids[head].length / LETTERS_IN_UNIT + 0.75), WIDEST_NAME);
+  const leastWidth = ({ heads }) =>
+    Math.max(heads.length * (heads.length && heads.length <= 2 && racks.length <= MOST_NAMED_RACKS ? nameWidth(heads[0]) : 1), 1);
+  const deepest = racks.reduce((most, rack) => Math.max(most, rack.servers.length), 1);
   const plans = [1, 2, 3, 4, 6, 8, 12, 24, 48, 96].flatMap(folds => {
-    const boxes = structure.groups.map(group => measure(group, Math.ceil(deepest / folds)));
+    const boxes = structure.groups.map(group => measure(group, Math.ceil(deepest / folds), leastWidth));
     const mostRows = Math.min(boxes.length, 2 * Math.ceil(Math.sqrt(boxes.length)));
 
     // A rack reads best as one column, so folding it has to gain much.
@@ -55,8 +72,8 @@ function bestPlan(structure, aspect) {
   return plans.reduce((best, plan) => (size(plan) < size(best) ? plan : best));
 }
 
-function measure(group, depth) {
-  const columns = group.racks.map(rack => Math.ceil(rack.servers.length / depth));
+function measure(group, depth, leastWidth) {
+  const columns = group.racks.map(rack => Math.max(Math.ceil(rack.servers.length / depth), leastWidth(rack)));
   const rackDepth = group.racks.reduce((most, rack, index) => Math.max(most, Math.ceil(rack.servers.length / columns[index])), 1);
   const rackGap = columns.some(count => count > 1) ? 0.4 : 0;
   const racksWidth = columns.reduce((sum, count) => sum + count + rackGap, -rackGap);
@@ -64,7 +81,7 @@ function measure(group, depth) {
   const sideWidth = Math.ceil(group.crossing.length / rackDepth);
   const tierGap = Math.min(Math.max(1.9, racksWidth / 8), 3);
   const width = racksWidth + (sideWidth ? sideWidth + 0.2 : 0) + 2 * PADDING;
-  const height = upper.length * tierGap + 1.2 + rackDepth + 2 * PADDING;
+  const height = upper.length * tierGap + HEAD_ROOM + rackDepth + 2 * PADDING;
   return { group, columns, rackDepth, rackGap, racksWidth, upper, tierGap, width, height };
 }
 
@@ -83,16 +100,20 @@ function arrange(core, boxes, rowCount) {
 
 function placeGroup(layout, box, frame, isTurned) {
   const level = offset => frame.top + (isTurned ? frame.height - PADDING - offset : PADDING + offset);
+  const inward = isTurned ? -1 : 1;
   let left = frame.left + PADDING;
-  box.upper.forEach((nodes, row) => spread(layout, nodes, left, box.racksWidth, level(0.5 + row * box.tierGap)));
+  box.upper.forEach((nodes, row) => spread(layout, nodes, left, box.racksWidth, level(0.5 + row * box.tierGap), inward));
 
   const headAt = 0.5 + box.upper.length * box.tierGap;
   const placeGrid = (nodes, columns) => nodes.forEach((node, index) => {
     layout.x[node] = left + 0.5 + (index % columns);
-    layout.y[node] = level(headAt + 1.2 + Math.floor(index / columns));
+
+    // Servers read from the top in a turned box too.
+    const row = Math.floor(index / columns);
+    layout.y[node] = level(headAt + HEAD_ROOM + (isTurned ? Math.ceil(nodes.length / columns) - 1 - row : row));
   });
   box.group.racks.forEach((rack, index) => {
-    if (rack.head !== undefined) spread(layout, [rack.head], left, box.columns[index], level(headAt));
+    spread(layout, rack.heads, left, box.columns[index], level(headAt), inward);
     placeGrid(rack.servers, box.columns[index]);
     left += box.columns[index] + box.rackGap;
   });
@@ -100,10 +121,12 @@ function placeGroup(layout, box, frame, isTurned) {
   placeGrid(box.group.crossing, Math.ceil(box.group.crossing.length / box.rackDepth));
 }
 
-function spread(layout, nodes, left, width, y) {
+function spread(layout, nodes, left, width, y, nameSide) {
   nodes.forEach((node, index) => {
     layout.x[node] = left + (width * (index + 0.5)) / nodes.length;
     layout.y[node] = y;
+    layout.nameRoom[node] = width / nodes.length;
+    layout.nameSide[node] = nameSide;
   });
 }
 

@@ -1,0 +1,87 @@
+// An event in full, as the panel under the map tells it.
+
+import { chips, html, name } from './dom.js';
+import { amountsOf, byNode, REASONS, rulesOf, vmsIn } from './events.js';
+import { count, number, short } from './format.js';
+
+const MOST_PLACES = 60;
+
+/**
+ * @param request What has become of the event's cluster, once that is known.
+ * @param embedding Where the cluster is, or would be.
+ */
+export function describeEvent(event, request, embedding, isPooled) {
+  const { leaving = [], arriving = [], nodeIds = [], linkIds = [] } = event;
+  const changed = [...nodeIds, ...linkIds];
+  const network = embedding && (isPooled
+    ? embedding.links.length > 0
+      && ['Its traffic meets in ', name(embedding.switch), `, ${count(embedding.links.length, 'bundle')} reserved. `]
+    : ['Logical switch on ', name(embedding.switch), `, ${count(embedding.links.length, 'link')} reserved. `]);
+  return [
+    html(
+      'p',
+      {},
+      whatHappened(event),
+      rulesOf(event),
+      event.price > 0 && `Price ${short(event.price)}. `,
+      network,
+      event.exact === false && 'A cheaper place may exist: the search reached its work limit. ',
+      event.ignored && `Not understood: ${event.ignored.join(', ')}. `,
+      event.type === 'quoted' && 'Nothing was booked.',
+      request && fateOf(request, event)),
+    leaving.length > 0 && placesOf('Left', leaving),
+    arriving.length > 0 && placesOf('Arrived', arriving),
+    embedding && placesOf(leaving.length + arriving.length > 0 && 'Now', embedding.placements),
+    changed.length > 0 && chips('', changed.slice(0, MOST_PLACES).map(id => html('span', {}, name(id))), changed.length),
+    event.reason in REASONS && html('p', { class: 'muted' }, REASONS[event.reason].remedy),
+  ].filter(Boolean);
+}
+
+function whatHappened(event) {
+  const moved = vmsIn(event.leaving ?? []);
+  const tell = {
+    drain: () => 'Drained hardware takes no new use.',
+    undrain: () => 'The hardware is in use again.',
+    fail: () => 'The hardware failed. Events of their own tell of any cluster that had to move, or was evicted.',
+    'set-capacity': () => `The capacity is now ${number(event.capacity)}.`,
+    extend: () => `${count(event.nodes?.length ?? 0, 'node')} and ${count(event.links?.length ?? 0, 'link')} were added or updated.`,
+    released: () => 'All that it held went back.',
+    accepted: () => event.adopted && 'It ran already, and was booked where it is.',
+    resized: () => `It has ${count(event.vms, 'VM')} now. None that it kept has moved.`,
+    moved: () => event.leaving
+      && (moved ? `${moved} of its ${count(vmsIn(event.embedding.placements), 'VM')} had to move.` : 'No VM moved. Its paths are new.'),
+    'quota-changed': () => `The tenant's quota is now ${amountsOf(event.limits) || (Object.keys(event.limits).length ? '0' : 'lifted')}.`,
+  }[event.change ?? event.type];
+  const text = tell?.() ?? event.message;
+  return text && `${text} `;
+}
+
+function fateOf({ status, moved, resized, expiresAt }, event) {
+  if (status !== 'active') return html('span', { class: 'warn' }, `It has since ${status === 'expired' ? status : `been ${status}`}.`);
+
+  const until = expiresAt ? ` until ${new Date(expiresAt).toLocaleString('en-GB')}` : '';
+  const since = resized?.sequence > event.sequence ? `, and shown as resized to ${count(resized.vms, 'VM')}`
+    : moved?.sequence > event.sequence ? ', and shown where it was moved to' : '';
+  return html('span', { class: 'good' }, `Live${until}${since}.`);
+}
+
+function placesOf(title, groups) {
+  const places = [...byNode(groups)];
+  const shown = places.slice(0, MOST_PLACES).map(([node, { vms, devices }]) => html(
+    'span',
+    {},
+    `${number(vms)} on `,
+    name(node),
+    [...devices].map(([resource, used]) => html('span', { class: 'muted' }, ' ', name(resource), ` ${rangesOf(used)}`))));
+  return chips(title, shown, places.length);
+}
+
+// 0, 1, 2, 5 reads as 0–2, 5.
+function rangesOf(numbers) {
+  const runs = [];
+  for (const next of [...new Set(numbers)].sort((a, b) => a - b)) {
+    if (runs.at(-1)?.[1] === next - 1) runs.at(-1)[1] = next;
+    else runs.push([next, next]);
+  }
+  return runs.map(([first, last]) => (first === last ? first : `${first}–${last}`)).join(', ');
+}
