@@ -162,7 +162,7 @@ internal sealed class Sheet
     }
 
     /// <summary>The cells of a row, or null if it ends inside quotes.</summary>
-    private static string[]? CellsOf(string row, char separator)
+    public static string[]? CellsOf(string row, char separator)
     {
         if (!row.Contains('"'))
         {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using VcQueue.Contracts;
 
@@ -7,7 +6,6 @@ namespace VcQueue.Workloads;
 /// <summary>Writes cells as the JSON of their fields. One that is no number or flag stays text, and is refused as such.</summary>
 internal sealed class CsvCellWriter(Utf8JsonWriter json, Sheet sheet, Action<string> warn)
 {
-    private static readonly string[] TimeForms = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mmK"];
     private bool _sawTime;
 
     /// <exception cref="FormatException">A cell does not have its field's form.</exception>
@@ -175,10 +173,7 @@ internal sealed class CsvCellWriter(Utf8JsonWriter json, Sheet sheet, Action<str
         }
 
         _sawTime = true;
-        return seconds
-            ?? (DateTimeOffset.TryParseExact(cell, TimeForms, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var instant)
-                ? (instant - DateTimeOffset.UnixEpoch).TotalSeconds
-                : throw new FormatException(
-                    $"'at' must be seconds, or an ISO 8601 time such as 2026-03-04 10:00:00, but is {Words.Quote(cell)}."));
+        return seconds ?? Timestamp.SecondsOf(cell) ?? throw new FormatException(
+            $"'at' must be seconds, or an ISO 8601 time such as 2026-03-04 10:00:00, but is {Words.Quote(cell)}.");
     }
 }

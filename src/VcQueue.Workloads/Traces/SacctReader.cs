@@ -6,7 +6,6 @@ namespace VcQueue.Workloads;
 internal sealed class SacctReader(SacctTable table, TraceImport import)
 {
     private const string Usual = "sacct -a -X -P -o JobID,User,Submit,Start,Elapsed,AllocTRES";
-    private const string TimeForm = "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK";
     private readonly SortedSet<string> _resources = new(StringComparer.Ordinal);
     private readonly SortedSet<string> _unused = new(StringComparer.Ordinal);
 
@@ -44,11 +43,7 @@ internal sealed class SacctReader(SacctTable table, TraceImport import)
         double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
             ? number : null;
 
-    private static double? TimeOf(string? text) => NumberOf(text)
-        ?? (DateTimeOffset.TryParseExact(
-            text?.Replace(' ', 'T'), TimeForm, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
-            ? (time - DateTimeOffset.UnixEpoch).TotalSeconds
-            : null);
+    private static double? TimeOf(string? text) => NumberOf(text) ?? Timestamp.SecondsOf(text);
 
     // [DAYS-][HOURS:]MINUTES:SECONDS
     private static double? SecondsOf(string? text) =>
@@ -71,6 +66,13 @@ internal sealed class SacctReader(SacctTable table, TraceImport import)
             return;
         }
 
+        var arrival = table.Find(row, "submit", "start");
+        if (arrival is not null && TimeOf(arrival) is null)
+        {
+            import.Skip(line, "a time that is not ISO 8601, such as 2026-03-04T10:00:00");
+            return;
+        }
+
         var tres = RuleText.Map(table.Find(row, "alloctres", "reqtres") ?? "", amount => (true, amount)) ?? [];
         var nodes = CountOf(tres.GetValueOrDefault("node") ?? table.Find(row, "nnodes", "allocnodes", "reqnodes"))
             ?? (table.Has("nnodes", "allocnodes", "reqnodes") ? null : 1);
@@ -84,7 +86,7 @@ internal sealed class SacctReader(SacctTable table, TraceImport import)
         }
 
         // A job that has not started holds nothing, and has no run time.
-        import.Add(new TraceJob(id == "" ? "" : $"j{id}", line, TimeOf(table.Find(row, "submit", "start")), seconds, nodes, cpus / nodes)
+        import.Add(new TraceJob(id == "" ? "" : $"j{id}", line, TimeOf(arrival), seconds, nodes, cpus / nodes)
         {
             Terms = new JobTerms(table.Find(row, "user", "account"), resources, MaxPerNode: nodes > 1 ? 1 : null),
         });

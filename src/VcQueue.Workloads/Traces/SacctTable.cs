@@ -17,8 +17,13 @@ internal sealed class SacctTable
 
     private readonly string[] _keys;
     private readonly char _separator;
+    private readonly bool _isQuoted;
 
-    public SacctTable(string header) => (_keys, _separator) = Header(header)!.Value;
+    public SacctTable(string header)
+    {
+        (_keys, _separator) = Header(header)!.Value;
+        _isQuoted = _separator != '|' || header.Contains('"');
+    }
 
     /// <summary>How many rows had the separator inside a field.</summary>
     public long Realigned { get; private set; }
@@ -30,7 +35,8 @@ internal sealed class SacctTable
     /// <summary>The cells of a line, one for each column; null if it cannot be made to have that many.</summary>
     public string[]? CellsOf(string line)
     {
-        var cells = line.Split(_separator, StringSplitOptions.TrimEntries);
+        // Quotes mean something only once a spreadsheet has saved the table.
+        var cells = (_isQuoted ? Sheet.CellsOf(line, _separator) : null) ?? line.Split(_separator, StringSplitOptions.TrimEntries);
         var extra = cells.Length - _keys.Length;
         var aligned = extra is > 0 and <= MostExtraCells ? Align(cells, extra) : null;
         Realigned += aligned is null ? 0 : 1;
@@ -67,7 +73,7 @@ internal sealed class SacctTable
         return null;
     }
 
-    // Shares the extra cells among the columns of free text so that the most numeric columns get numbers; on a tie, the earlier takes them.
+    // Shares the extra cells among the columns of free text so that the most numeric columns get numbers; the earlier wins a tie.
     private string[]? Align(string[] cells, int extra)
     {
         // fit[column, shift]: the best score from that column on, if it starts `shift` cells late. takes: how many more it then swallows.

@@ -30,6 +30,11 @@ internal sealed class TraceImport(string file, TraceOptions options, Action<stri
             throw new InputException(file, job.Line, $"The trace passes the limit of {MostJobs} jobs. Split it.");
         }
 
+        if (job.Terms?.Tenant is { } tenant && tenant.Contains('\uFFFD'))
+        {
+            throw new InputException(file, job.Line, $"{Words.Quote(tenant)} is not valid UTF-8. Save the file as UTF-8.");
+        }
+
         var reason = job switch
         {
             _ when !IsName(job.Id) => "no usable id",

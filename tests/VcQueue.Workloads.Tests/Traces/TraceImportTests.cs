@@ -77,6 +77,20 @@ public class TraceImportTests
     }
 
     [Fact]
+    public void Sacct_SavedByASpreadsheet_IsReadWithItsQuotesButNotInALegacyCodePage()
+    {
+        const string Text =
+            "JobID,User,Submit,Elapsed,AllocTRES\n1,zoë,2026/03/04 10:00:00,01:00,\"cpu=4,node=2\"\n2,al,3/4/26,01:00,cpu=1";
+
+        var request = Assert.IsType<RequestCluster>(Assert.Single(CommandFiles.Commands(Text, warnings: _warnings)));
+
+        Assert.Equal((2, 2, "zoë"), (request.Vms, request.Compute, request.Tenant));
+        Assert.Contains(_warnings, warning => warning.Contains("1 row with a time that is not ISO 8601"));
+        var legacy = new MemoryStream(System.Text.Encoding.Latin1.GetBytes(Text));
+        Assert.Contains("Save the file as UTF-8", Assert.Throws<InputException>(() => CommandFiles.Records(legacy).ToList()).Message);
+    }
+
+    [Fact]
     public void Sacct_WithoutTimes_SaysHowToMakeIt() =>
         Assert.Contains(
             "lacks the column Submit or Start. Make it with: sacct", CommandFiles.CommandsFault("JobID|AllocCPUS|State\n1|2|FAILED"));
