@@ -25,7 +25,7 @@ public sealed class Fabric
             _uplinks[pool.Index] = _shape.Pools.Length + bundle;
         }
 
-        AsBuilt = Rate(physical.CapacityOf);
+        AsBuilt = Rate(physical.CapacityOf, BundleCapacities.WorkLimit);
         Tree = BuildTree();
         _treeElements = new int?[physical.ElementCount];
         for (var element = 0; element < Tree.ElementCount; element++)
@@ -94,7 +94,10 @@ public sealed class Fabric
     /// Rates the bundles. Hardware that returns can lower a capacity or close a server too, since it draws traffic to itself.
     /// </summary>
     /// <param name="capacityOf">Given a physical link's element number, its capacity now: 0 if it or an end is out of use.</param>
-    internal FabricRating Rate(Func<int, long> capacityOf) => Rate(capacityOf, BundleCapacities.WorkLimit);
+    internal FabricRating Rate(Func<int, long> capacityOf) =>
+        Enumerable.Range(Physical.Nodes.Count, Physical.Links.Count).All(link => capacityOf(link) == Physical.CapacityOf(link))
+            ? AsBuilt
+            : Rate(capacityOf, BundleCapacities.WorkLimit);
 
     internal FabricRating Rate(Func<int, long> capacityOf, long workLimit)
     {
