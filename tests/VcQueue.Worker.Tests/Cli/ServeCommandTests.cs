@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text.Json.Nodes;
 using System.Net.Http.Json;
 using System.Text;
 using System.Text.Json;
@@ -88,8 +89,8 @@ public sealed class ServeCommandTests
 
         await Wait.UntilAsync(async () => (await demo.Http.GetStringAsync("/v1/events?limit=1000")).Contains("\"fail\""), "a failure");
 
-        var frame = await demo.Http.GetJsonAsync("/dashboard/frame");
-        Assert.Equal(("adaptive", "ecmp", 4), (frame.Text("algorithm"), frame.Text("routing"), (int)frame["tenantCount"]!));
+        var frame = JsonNode.Parse(await demo.Http.GetStringAsync("/dashboard/frame"))!;
+        Assert.Equal(("adaptive", "ecmp", 4), ($"{frame["algorithm"]}", $"{frame["routing"]}", (int)frame["tenantCount"]!));
         Assert.Equal((1, 0), ((double)frame["summary"]!["violation"]!, (int)frame["summary"]!["refused"]!));
         Assert.Contains("\"adopted\":true", await demo.Http.GetStringAsync("/v1/events?limit=10"));
     }

@@ -1,7 +1,7 @@
 // An event in full, as the panel under the map tells it.
 
 import { chips, html, name } from './dom.js';
-import { amountsOf, byNode, REASONS, rulesOf, vmsIn } from './events.js';
+import { amountsOf, byNode, messageOf, REASONS, rulesOf, vmsIn } from './events.js';
 import { count, number, short } from './format.js';
 
 const MOST_PLACES = 60;
@@ -38,7 +38,6 @@ export function describeEvent(event, request, embedding, isPooled) {
 }
 
 function whatHappened(event) {
-  const moved = vmsIn(event.leaving ?? []);
   const tell = {
     drain: () => 'Drained hardware takes no new use.',
     undrain: () => 'The hardware is in use again.',
@@ -48,12 +47,16 @@ function whatHappened(event) {
     released: () => 'All that it held went back.',
     accepted: () => event.adopted && 'It ran already, and was booked where it is.',
     resized: () => `It has ${count(event.vms, 'VM')} now. None that it kept has moved.`,
-    moved: () => event.leaving
-      && (moved ? `${moved} of its ${count(vmsIn(event.embedding.placements), 'VM')} had to move.` : 'No VM moved. Its paths are new.'),
+    moved: () => event.leaving && movesOf(vmsIn(event.leaving), vmsIn(event.embedding.placements)),
     'quota-changed': () => `The tenant's quota is now ${amountsOf(event.limits) || (Object.keys(event.limits).length ? '0' : 'lifted')}.`,
   }[event.change ?? event.type];
-  const text = tell?.() ?? event.message;
+  const text = tell?.() ?? messageOf(event);
   return text && `${text} `;
+}
+
+function movesOf(moved, all) {
+  if (moved === 0) return 'No VM moved. Its paths are new.';
+  return moved < all ? `${number(moved)} of its ${count(all, 'VM')} had to move.` : 'All of it had to move.';
 }
 
 function fateOf({ status, moved, resized, expiresAt }, event) {

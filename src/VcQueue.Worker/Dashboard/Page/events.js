@@ -38,6 +38,10 @@ export const toneOf = event => TONES[outcomeOf(event)] ?? 'muted';
 export const subjectOf = event =>
   event.requestId ?? event.node ?? event.link ?? (event.limits && event.tenant) ?? event.commandId ?? '';
 
+/** The engine's own words, with a price that it gives in full rounded. */
+export const messageOf = ({ reason, message }) =>
+  (reason === 'priced-out' ? message.replace(/\d+\.\d{4,}(E[+-]\d+)?/g, price => short(Number(price))) : message);
+
 export const vmsIn = groups => groups.reduce((sum, { vms }) => sum + vms, 0);
 
 /** The VMs on each node, and their devices by resource. An embedding lists a node once for each path. */

@@ -1,7 +1,7 @@
 // What an operator asks first: what is out of use, what is being rejected and why, and how much each tenant holds.
 
 import { button, byId, html, name, update } from './dom.js';
-import { REASONS } from './events.js';
+import { messageOf, REASONS } from './events.js';
 import { count, number, short } from './format.js';
 
 const NEARLY_FULL = 0.9;
@@ -24,7 +24,7 @@ export function showOverview({ summary, outages, outageCount, tenants, tenantCou
         const example = list.latest(event => event.reason === reason);
         return example ? detail.showEvent(example) : detail.say(`None of the latest events is “${reason}”. ${remedy}`, 'muted');
       })),
-    latest && html('p', { class: 'muted' }, 'Last, ', name(latest.requestId), `: ${latest.message}`),
+    latest && html('p', { class: 'muted' }, 'Last, ', name(latest.requestId), `: ${messageOf(latest)}`),
   ]);
 
   const tenantRows = tenants.map(({ tenant, used, limits }) => html(
