@@ -1,8 +1,8 @@
 using System.Net;
-using System.Text.Json.Nodes;
 using System.Net.Http.Json;
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace VcQueue.Worker.Tests;
 
