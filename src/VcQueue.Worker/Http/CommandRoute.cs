@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.IO.Pipelines;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -60,7 +59,7 @@ internal sealed class CommandRoute(Inbox inbox, Replica replica, WorkerStatus st
         }
 
         response.StatusCode = body.Length > Limits.MessageBytes ? StatusCodes.Status413PayloadTooLarge : StatusOf(answer);
-        response.Headers[JournalHeaders.Time] = RecordedEvent.DateOf(reply.Event.Time).ToString("O", CultureInfo.InvariantCulture);
+        response.Headers[JournalHeaders.Time] = JournalHeaders.TimeOf(reply.Event);
         response.Headers[JournalHeaders.Repeat] = reply.IsRepeat ? "true" : null;
         response.Headers.TraceParent = trace?.Id;
         (response.ContentType, response.ContentLength) = ("application/json", json.Length);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http;
+using VcQueue.Journal;
 
 namespace VcQueue.Worker;
 
@@ -8,6 +9,9 @@ internal sealed class JournalHeaders(Replica replica)
 {
     public const string Time = "VcQueue-Time";
     public const string Repeat = "VcQueue-Repeat";
+
+    public static string TimeOf(RecordedEvent recorded) =>
+        RecordedEvent.DateOf(recorded.Time).ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
 
     public Task AddAsync(HttpContext context, RequestDelegate next)
     {
