@@ -9,7 +9,9 @@ namespace VcQueue.Client;
 /// <summary>Asks a worker how its substrate, a request, an element or a tenant stands, and writes that.</summary>
 public sealed class StatusReader(ClientOptions options, Terminal terminal) : IDisposable
 {
-    private const int ClustersInPage = 1000;
+    // Each page costs the worker a pass over all clusters, so those after the first are as large as it allows.
+    private const int FirstPage = 1000;
+    private const int LaterPage = 10_000;
 
     private readonly WorkerConnection _worker = new(options, terminal.Remark);
 
@@ -54,7 +56,7 @@ public sealed class StatusReader(ClientOptions options, Terminal terminal) : IDi
         var (listed, after) = (0L, (string?)null);
         for (var isFull = true; isFull && listed < (limit ?? long.MaxValue);)
         {
-            var asked = Math.Min(ClustersInPage, limit - listed ?? ClustersInPage);
+            var asked = Math.Min(listed == 0 ? FirstPage : LaterPage, limit - listed ?? long.MaxValue);
             var query = QueryOf(("node", node), ("link", link), ("tenant", tenant), ("after", after), ("limit", $"{asked}"));
             var page = GetArray("v1/clusters" + query, token);
             foreach (var cluster in page.EnumerateArray())
