@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Google.OrTools.Graph;
 using VcQueue.Contracts;
 using VcQueue.Core;
@@ -8,7 +9,7 @@ namespace VcQueue.Benchmarks;
 internal sealed class PlainMethod
 {
     // Solving every position of a large graph would take minutes for one decision, so evenly spaced ones stand for the rest.
-    private const double ElementsTimesPositions = 200_000;
+    private const double ElementsTimesPositions = 100_000;
     private const double CostOfTheBenefit = 1e9;
 
     private readonly List<(int From, int To, long Units, long Cost)> _arcs = [];
@@ -16,15 +17,15 @@ internal sealed class PlainMethod
     private readonly int _vms;
     private readonly int _positions;
 
-    public PlainMethod(Engine engine, RequestCluster request, bool overbooks)
+    public PlainMethod(Engine engine, RequestCluster request)
     {
-        var graph = engine.Topology;
+        var graph = engine.Graph;
         (_nodes, _vms) = (graph.Nodes.Count, request.Vms);
-        _positions = Math.Clamp((int)(ElementsTimesPositions / graph.ElementCount), 1, _nodes);
+        _positions = Math.Clamp((int)(ElementsTimesPositions / graph.ElementCount), 2, _nodes);
         for (var element = 0; element < graph.ElementCount; element++)
         {
             var (state, demand) = (engine.StateOf(element), graph.IsNode(element) ? request.Compute : request.Bandwidth);
-            var units = Math.Min(_vms, (state.Capacity - (overbooks ? 0 : state.Load)) / demand);
+            var units = Math.Min(_vms, (state.Capacity - state.Load) / demand);
             var cost = (long)(Math.Min(2, demand * state.Price / request.Benefit) * CostOfTheBenefit);
             if (units > 0 && graph.IsNode(element))
             {
@@ -38,28 +39,21 @@ internal sealed class PlainMethod
         }
     }
 
-    /// <summary>The share of a whole decision that <see cref="Solve"/> does.</summary>
-    public double Share => (double)_positions / _nodes;
-
-    public MinCostFlow Load()
+    /// <summary>How long all positions would take. Loading the graph does not count.</summary>
+    public double Seconds()
     {
-        var flow = new MinCostFlow();
+        using var flow = new MinCostFlow();
         _arcs.ForEach(arc => flow.AddArcWithCapacityAndUnitCost(arc.From, arc.To, arc.Units, arc.Cost));
         flow.SetNodeSupply(_nodes, _vms);
-        return flow;
-    }
-
-    public long Solve(MinCostFlow flow)
-    {
-        var best = long.MaxValue;
+        var (clock, stride) = (Stopwatch.StartNew(), (double)_nodes / _positions);
         for (var step = 0; step < _positions; step++)
         {
-            var position = (int)((step + 0.5) / Share);
+            var position = (int)((step + 0.5) * stride);
             flow.SetNodeSupply(position, -_vms);
-            best = flow.Solve() == MinCostFlowBase.Status.OPTIMAL ? Math.Min(best, flow.OptimalCost()) : best;
+            flow.Solve();
             flow.SetNodeSupply(position, 0);
         }
 
-        return best;
+        return clock.Elapsed.TotalSeconds * stride;
     }
 }

@@ -1,47 +1,39 @@
-using BenchmarkDotNet.Configs;
-using BenchmarkDotNet.Engines;
-using BenchmarkDotNet.Jobs;
-using BenchmarkDotNet.Loggers;
-using BenchmarkDotNet.Running;
-using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using System.CommandLine;
 using VcQueue.Benchmarks;
 
-var chosen = Scenario.All.Where(scenario => args.Length == 0 || args.Any(scenario.Name.Contains)).ToList();
-if (chosen.Count == 0)
+var against = new Option<FileInfo>("--against") { Description = "An older vcqueue executable to compare 'run' with." }.AcceptExistingOnly();
+var own = new Option<FileInfo>("--vcqueue") { Description = "The executable to compare; by default the one built with this." }.AcceptExistingOnly();
+var thorough = new Option<bool>("--thorough") { Description = "Longer streams and more substrates. It takes about ten minutes, not three." };
+var tables = new Argument<string[]>("tables") { Description = "The tables to print; by default all." }
+    .AcceptOnlyFromAmong("steady", "release", "cliffs", "slowest");
+var root = new RootCommand("Measures how fast VcQueue decides, and prints the tables of docs/performance.md.") { tables, against, own, thorough };
+root.SetAction(parsed =>
 {
-    Console.Error.WriteLine($"Arguments are parts of these names, and none matched:\n{string.Join('\n', Scenario.All)}");
-    return 2;
-}
-
-// The engine is measured as a worker that has been running is: fully compiled.
-var warmUntil = DateTime.UtcNow.AddSeconds(5);
-while (DateTime.UtcNow < warmUntil)
-{
-    foreach (var trial in Scenario.All.Where(scenario => scenario.Group is "thesis" or "steady").Select(Trial.Of))
+    bool Wants(string table) => parsed.GetValue(tables) is not [_, ..] chosen || chosen.Contains(table);
+    SteadyUse.WarmUp();
+    if (Wants("steady"))
     {
-        trial.Run(trial.NewEngine());
+        SteadyUse.Print(parsed.GetValue(thorough));
     }
-}
 
-var job = Job.Default.WithStrategy(RunStrategy.Monitoring).WithWarmupCount(0).WithIterationCount(3)
-    .WithToolchain(new InProcessEmitToolchain(TimeSpan.FromMinutes(30), logOutput: false));
-var config = ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance).WithOptions(ConfigOptions.DisableLogFile);
-Console.WriteLine("| scenario | fill | accepted | mean µs | ± | p99 µs | OR-Tools ms | ratio | bytes allocated | bytes kept |");
-Console.WriteLine("| --- | --: | --: | --: | --: | --: | --: | --: | --: | --: |");
-foreach (var scenario in chosen)
-{
-    var trial = Trial.Of(scenario);
-    DecisionBenchmarks.Chosen = [scenario];
-    var nanoseconds = BenchmarkRunner.Run<DecisionBenchmarks>(config).Reports.ToDictionary(
-        report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name,
-        report => report.ResultStatistics ?? throw new InvalidOperationException($"{report.BenchmarkCase.DisplayInfo} failed."));
-    var ours = nanoseconds[nameof(DecisionBenchmarks.VcQueue)];
-    var (mean, spread) = (ours.Mean / scenario.Timed, ours.StandardDeviation / ours.Mean);
-    var plain = nanoseconds[nameof(DecisionBenchmarks.OrTools)].Mean / trial.Questions.Sum(question => question.Share);
-    var (allocated, kept) = trial.MeasureAllocation();
-    Console.WriteLine(
-        $"| {scenario} | {trial.Fill:0%} | {trial.AcceptedShare:0%} | {mean / 1e3:N1} | {spread:0%} | {trial.P99Seconds * 1e6:N0} "
-        + $"| {plain / 1e6:N1} | {plain / mean:N0} | {allocated:N0} | {kept:N0} |");
-}
+    if (Wants("cliffs"))
+    {
+        Cliffs.Print();
+    }
 
-return 0;
+    if (Wants("slowest"))
+    {
+        SlowestCommands.Print();
+    }
+
+    if (Wants("release") && parsed.GetValue(against) is { } older)
+    {
+        var newer = parsed.GetValue(own)?.FullName ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "vcqueue.exe" : "vcqueue");
+        ReleaseComparison.Print(older.FullName, newer, parsed.GetValue(thorough));
+    }
+    else if (Wants("release"))
+    {
+        Console.WriteLine("The comparison with an older release was left out: it needs --against.");
+    }
+});
+return root.Parse(args).Invoke();

@@ -20,6 +20,32 @@ internal static class Substrates
             ends.Select((end, index) => new Link($"l{index}", $"n{end.Source}", $"n{end.Target}", random.Between(10, 60))));
     }
 
+    /// <summary>Its servers have memory, and the labels rack, pod and model. Every second one is of model a.</summary>
+    public static Topology LabelledFatTree(int k)
+    {
+        var (wiring, half) = (TopologyGenerators.FatTree(k), k / 2);
+        var nodes = wiring.Nodes.Select((node, index) => node.Capacity == 0 ? node : node with
+        {
+            Resources = new Dictionary<string, long> { ["memory"] = 80 },
+            Labels = new Dictionary<string, string>
+            {
+                ["rack"] = $"r{index / half}",
+                ["pod"] = $"p{index / half / half}",
+                ["model"] = index % 2 == 0 ? "a" : "b",
+            },
+        });
+        return new Topology(nodes, wiring.Links);
+    }
+
+    /// <summary>No two servers are then alike, and no two paths.</summary>
+    public static Topology WithRandomCosts(Topology wiring)
+    {
+        var random = new SeededRandom(1);
+        return new Topology(
+            wiring.Nodes.Select(node => node with { Cost = 1 + random.NextDouble() }),
+            wiring.Links.Select(link => link with { Cost = 1 + random.NextDouble() }));
+    }
+
     public static Topology WithMixedCapacities(Topology wiring)
     {
         var random = new SeededRandom(1);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace VcQueue.Core;
 
@@ -14,4 +15,16 @@ internal static class Branchless
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Min(long left, long right) => right + ((left - right) & ((left - right) >> 63));
+
+    /// <summary>For costs, which are not negative and so are in the same order as doubles. Few processors have this for longs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<long> Min(Vector256<long> left, Vector256<long> right) =>
+        Vector256.MinNative(left.AsDouble(), right.AsDouble()).AsInt64();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Least(Vector256<long> costs)
+    {
+        var two = Vector128.MinNative(costs.GetLower().AsDouble(), costs.GetUpper().AsDouble());
+        return Vector128.MinNative(two, Vector128.Shuffle(two, Vector128.Create(1L, 0L))).AsInt64().ToScalar();
+    }
 }

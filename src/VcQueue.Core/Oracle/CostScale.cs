@@ -18,7 +18,8 @@ internal readonly record struct CostScale(double Factor, long Limit, long Penalt
     /// <summary>More than the rounding of a few terms, so that rounding does not decide between equal prices.</summary>
     public const long Hop = 16;
 
-    private const long Widest = 1L << 60;
+    /// <summary>The highest limit.</summary>
+    public const long Widest = 1L << 60;
 
     /// <summary>Ignores prices.</summary>
     public static CostScale Free => new(0, Widest);

@@ -73,6 +73,12 @@ public sealed class EmbeddingOracle
     /// <summary>All that <see cref="Question.SupplyOf"/> depends on, beyond a node's room and price. It is only compared.</summary>
     internal Func<int, NodeState> StateOf { get; init; } = _ => default;
 
+    /// <summary>The steps after which the whole graph is built, for tests. It changes no price, only the time taken.</summary>
+    internal long QuotientEffort { init => _reserving.QuotientEffort = value; }
+
+    /// <summary>All the nodes, in groups that are alike. Their order depends on history.</summary>
+    internal ReadOnlySpan<NodeGroup> Groups => _groups.Update();
+
     /// <summary>Says how much of an element may be used, and what a unit of it costs. Both start at 0.</summary>
     /// <param name="element">The element's number in the topology.</param>
     /// <param name="room">At least 0.</param>

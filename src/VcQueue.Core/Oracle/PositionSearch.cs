@@ -2,35 +2,43 @@ using System.Runtime.CompilerServices;
 
 namespace VcQueue.Core;
 
-/// <summary>Branch and bound over the positions of the switch: lowest bound first, until a bound reaches the best flow so far.</summary>
+/// <summary>
+/// Branch and bound over the positions of the switch: lowest bound first, until a bound reaches the best flow so far. A graph with
+/// tiers is tried by the <see cref="QuotientSearch"/> first, and built whole only if that leaves too many positions open.
+/// </summary>
 internal sealed class PositionSearch
 {
     private readonly Contraction _contraction;
     private readonly WorkMeter _work;
     private readonly Costs _costs;
     private readonly Network _network;
-    private readonly BellmanFord _bellmanFord;
-    private readonly NearestSlot _nearest;
     private readonly Duals _duals;
     private readonly PositionBounds _bounds;
     private readonly FlowSolver _solver;
     private readonly QuotientSearch? _quotient;
     private readonly MinHeap _candidates = new();
 
+    // Flows are tried with the multipliers first, for as long as that mostly settles them.
+    private int _trust;
+    private int _rounds;
+
     public PositionSearch(Contraction contraction, LinkTable links, Supplies supplies, WorkMeter work)
     {
         (_contraction, Links, _work, _costs) = (contraction, links, work, new Costs(supplies));
         _network = new Network(contraction, links, _costs);
-        _bellmanFord = new BellmanFord(contraction, _network, work);
-        var quotient = QuotientTree.Of(contraction) is { } tree ? new QuotientBounds(tree, contraction, links, _costs, work) : null;
-        _nearest = new NearestSlot(contraction, quotient is null ? null : vertex => quotient.NearestSlotTo(quotient.Tree.CellOf[vertex]));
         _duals = new Duals(contraction, _network);
-        _bounds = new PositionBounds(contraction, _network, _nearest, _bellmanFord, _duals, work);
-        _solver = new FlowSolver(contraction, _network, supplies, _nearest, _duals, work);
-        _quotient = quotient is null ? null : new QuotientSearch(quotient, _network, _nearest, _solver, _costs, work);
+        _bounds = new PositionBounds(contraction, _network, _duals, work);
+        _solver = new FlowSolver(contraction, _network, supplies, _duals, work);
+        if (QuotientTree.Of(contraction) is { } tree)
+        {
+            _quotient = new QuotientSearch(new QuotientBounds(tree, contraction, links, _costs, work), _network, _solver, _costs, work);
+        }
     }
 
     public LinkTable Links { get; }
+
+    /// <summary>In place of the usual, which is about what building the whole graph and bounding it takes.</summary>
+    public long? QuotientEffort { get; set; }
 
     public Solution Best => _solver.Best;
 
@@ -47,13 +55,42 @@ internal sealed class PositionSearch
     public void Run(CostScale scale, Incumbent incumbent)
     {
         _costs.Use(scale with { Limit = incumbent.Limit });
-        if (_quotient?.Run(incumbent, effort: (_contraction.ArcTail.Length / 2) + 256) == true)
+        if (_quotient?.Run(incumbent, QuotientEffort ?? ((2L * _contraction.ArcTail.Length) + (1024L * _costs.Vms))) == true)
         {
             return;
         }
 
+        // Where prices rise steeply with load, the cheapest links alone are a far smaller graph, and mostly do.
+        if (_quotient?.LeastWithDearerLink() - 1 is not { } hoped || hoped >= incumbent.Limit || hoped <= _quotient!.LeastCellBound
+            || !incumbent.Aspire(hoped, () => RunWhole(incumbent, isHope: true)))
+        {
+            RunWhole(incumbent, isHope: false);
+        }
+
+    }
+
+    private void RunWhole(Incumbent incumbent, bool isHope)
+    {
         _costs.Limit = incumbent.Limit;
-        var (vms, supplies, hasSpread) = (_costs.Vms, _network.Supplies, _costs.Supplies.HasSpread);
+        if (!Gather(incumbent.Limit))
+        {
+            return;
+        }
+
+        _network.Build(_quotient?.EdgeLimits(incumbent.Limit) ?? default);
+        _work.Add(_contraction.ArcTail.Length);
+        (_trust, _rounds) = (0, 0);
+        _duals.Clear();
+        _bounds.Start(_costs.Vms);
+        _quotient?.ShareBounds(_bounds.All);
+        var isBlind = (_quotient is not null && !incumbent.AnyWillDo) || _bounds.BoundByCuts(_costs.Vms, incumbent.Limit);
+        Branch(incumbent, isBlind, isHope);
+    }
+
+    /// <returns>Whether the slots alone leave any position below the limit. Most rejections end here.</returns>
+    private bool Gather(long limit)
+    {
+        var (supplies, hasSpread) = (_network.Supplies, _costs.Supplies.HasSpread);
         supplies.Gather();
         _work.Add(_costs.Supplies.Nodes.Length);
         if (hasSpread)
@@ -61,50 +98,54 @@ internal sealed class PositionSearch
             supplies.Distribute();
         }
 
-        if (_bounds.BoundBySlots(vms, enough: incumbent.Limit) >= incumbent.Limit)
-        {
-            return;
-        }
-
-        if (!hasSpread)
+        var isOpen = _bounds.BoundBySlots(_costs.Vms, enough: limit) < limit;
+        if (isOpen && !hasSpread)
         {
             supplies.Distribute();
         }
 
-        _network.Build();
-        _work.Add(_contraction.ArcTail.Length);
-        _nearest.Compute(_network, _bellmanFord);
-        _duals.Clear();
-        var isBlind = _bounds.BoundByCuts(vms, incumbent.Limit);
-        _quotient?.ShareBounds(_bounds.All);
-        Branch(incumbent, isBlind);
+        return isOpen;
     }
 
-    private void Branch(Incumbent incumbent, bool isBlind)
+    // The dear bound is computed again once flows have cost as much as it does, so neither can waste more than the other costs. It
+    // needs new multipliers for that. If no better flow comes to give them, a losing one is solved to its end, ever more rarely.
+    private void Branch(Incumbent incumbent, bool isBlind, bool isHope)
     {
-        var vms = _costs.Vms;
-        Enlist(incumbent.Limit);
-
-        // The dear bound is computed once flows have cost as much as it does, so neither can waste more than the other costs.
-        var (dueAt, isComputed) = (_work.Steps + (isBlind ? 0 : _bounds.ScarcityEffort(vms)), false);
+        var (isComputed, patience) = (isBlind && !incumbent.AnyWillDo, 4L);
+        var dueAt = isComputed ? Tighten(incumbent.Limit) : Enlist(incumbent.Limit);
         while (incumbent.IsWorthTrying(_candidates.LeastCost))
         {
-            if (!incumbent.AnyWillDo && _work.Steps >= dueAt && (!isComputed || _duals.AreNew))
+            var overdue = incumbent.AnyWillDo ? -1 : _work.Steps - dueAt;
+            if (overdue >= 0 && (!isComputed || _duals.AreNew))
             {
-                _bounds.FixArcs(vms, incumbent.Limit);
-                _bounds.BoundByScarcity(vms, incumbent.Limit);
-                _bounds.FixArcs(vms, incumbent.Limit);
-                Enlist(incumbent.Limit);
-                (dueAt, isComputed, _duals.AreNew) = (_work.Steps + _bounds.ScarcityEffort(vms), true, false);
+                (dueAt, isComputed) = (Tighten(incumbent.Limit), true);
+            }
+            else if (overdue >= 0 && isHope && !_duals.Exist)
+            {
+                return;
             }
             else
             {
-                incumbent.Lower(Solve(_candidates.Pop(), incumbent.Limit));
+                var learns = overdue >= (_duals.Exist ? patience * _bounds.ScarcityEffort(_costs.Vms) : 0);
+                var flows = _work.FlowsSolved;
+                incumbent.Lower(Solve(_candidates.Pop(), incumbent.Limit, learns));
+                (patience, dueAt) = learns && _work.FlowsSolved > flows ? (Math.Min(4 * patience, 1 << 20), _work.Steps) : (patience, dueAt);
             }
         }
     }
 
-    private long? Solve(int position, long limit)
+    /// <returns>When it is due again.</returns>
+    private long Tighten(long limit)
+    {
+        _bounds.FixArcs(_costs.Vms, limit);
+        _bounds.BoundByScarcity(_costs.Vms, limit);
+        _rounds++;
+        _bounds.FixArcs(_costs.Vms, limit);
+        (_duals.AreNew, _trust) = (false, _bounds.Multipliers.Refund > 0 ? 4 : 0);
+        return Enlist(limit);
+    }
+
+    private long? Solve(int position, long limit, bool learns)
     {
         var bounds = _bounds.All;
         if (bounds[position] >= limit)
@@ -112,14 +153,39 @@ internal sealed class PositionSearch
             return null;
         }
 
+        if (_bounds.Refine(position, _costs.Vms))
+        {
+            _candidates.Push(bounds[position], position);
+            return null;
+        }
+
         bounds[position] = CostScale.Infinite;
-        return position < _contraction.Vertices
-            ? _solver.AtVertex(position, limit, bounds)
-            : _solver.AtPendant(_network.Supplies.PendantPositions[position - _contraction.Vertices], limit);
+        if (position >= _contraction.Vertices)
+        {
+            return _solver.AtPendant(_network.Supplies.PendantPositions[position - _contraction.Vertices], _bounds.Guide, limit);
+        }
+
+        if (learns)
+        {
+            return _solver.LearnAtVertex(position, _bounds.Guide, limit, bounds);
+        }
+
+        if (_trust > 0)
+        {
+            var isSettled = _solver.TryAtVertex(position, _bounds.ChargedGuide, _bounds.Multipliers, limit, out var cost);
+            _trust += isSettled ? 1 : -2;
+            if (isSettled)
+            {
+                return cost;
+            }
+        }
+
+        return _solver.AtVertex(position, _bounds.Guide, limit, bounds);
     }
 
+    /// <returns>When the dear bound is due. Each round of it gains less than the one before.</returns>
     [MethodImpl(Compile.AtOnce)]
-    private void Enlist(long limit)
+    private long Enlist(long limit)
     {
         _candidates.Clear();
         var bounds = _bounds.All;
@@ -130,5 +196,7 @@ internal sealed class PositionSearch
                 _candidates.Push(bounds[position], position);
             }
         }
+
+        return _work.Steps + (_bounds.ScarcityEffort(_costs.Vms) << Math.Clamp(_rounds - 1, 0, 4));
     }
 }

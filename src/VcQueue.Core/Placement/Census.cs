@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace VcQueue.Core;
@@ -7,55 +8,61 @@ internal sealed class Census
 {
     private const int MostCauses = 6;
 
-    private readonly Question _question;
-    private readonly List<(int Node, long Slots)> _roomy = [];
+    // By the nodes that the rules allow, for as long as the same nodes are servers.
+    private static readonly ConditionalWeakTable<bool[], Tuple<Conditions, Dictionary<string, int>>> LabelObjections = [];
 
+    private readonly Question _question;
+    private readonly List<(NodeGroup Group, int Slots)> _roomy = [];
+
+    // For each server that VMs stay on: those VMs, less the slots that they keep others from.
+    private readonly List<(int Node, int Vms)> _staying = [];
+
+    /// <summary>Servers in the same state are counted together.</summary>
     public Census(Occupancy occupancy, Needs needs, Question question)
     {
-        var (ledger, placer, allowed) = (occupancy.Ledger, occupancy.Placer, occupancy.Ledger.Labels.Allowed(needs.Rules));
+        var (ledger, placer, allowed, servers) = (occupancy.Ledger, occupancy.Placer, question.Allowed, 0);
         _question = question;
-        Dictionary<string, int> limits = [], shortages = [], exclusions = [];
-        var (byKind, servers) = (new (long Slots, string? Limit)?[ledger.Machines.Kinds], 0);
-        var mostAdded = question.Staying.ToDictionary(stay => stay.Node, stay => stay.MostAdded);
-        for (var node = 0; node < ledger.Graph.Nodes.Count; node++)
+        Dictionary<string, int> limits = [], causes = allowed is null ? [] : new(ObjectionsTo(needs.Rules, ledger, allowed));
+        foreach (var group in placer.Oracle.Groups)
         {
-            if (!ledger.IsServer(node))
+            var node = group.Sample;
+            servers += ledger.IsServer(node) ? group.Members.Length : 0;
+            var count = ledger.IsServer(node) ? CountAllowed(group.Members) : 0;
+            if (count > 0 && !placer.Takes(node, needs))
             {
-                continue;
+                Count(causes, Closure(ledger, node), count);
             }
-
-            servers++;
-            if (allowed?[node] != false && Math.Min(placer.SlotsOn(node, needs), mostAdded.GetValueOrDefault(node, needs.Vms)) is > 0 and var slots)
+            else if (count > 0)
             {
-                _roomy.Add((node, slots));
-            }
+                var (most, limit) = ledger.Machines.Of(node).Slots(needs.Resources);
+                if (needs.Compute > 0 && placer.RoomIfOpen(node) / needs.Compute is var byCompute && byCompute < most)
+                {
+                    (most, limit) = (byCompute, "compute");
+                }
 
-            if (allowed?[node] == false || !placer.Takes(node, needs))
-            {
-                Count(exclusions, allowed?[node] == false ? LabelIndex.Objection(ledger.Graph.Nodes[node], needs.Rules)! : Closure(ledger, node));
-                continue;
-            }
-
-            var (most, limit) = byKind[ledger.Machines.KindOf(node)] ??= ledger.Machines.Of(node).Slots(needs.Resources);
-            if (needs.Compute > 0 && placer.RoomIfOpen(node) / needs.Compute is var byCompute && byCompute < most)
-            {
-                (most, limit) = (byCompute, "compute");
-            }
-
-            Count(limits, needs.Rules.MaxPerNode <= most ? "servers, given 'maxPerNode'" : limit!);
-            if (most == 0)
-            {
-                Count(shortages, limit!);
+                Count(limits, needs.Rules.MaxPerNode <= most ? "servers, given 'maxPerNode'" : limit!, count);
+                if (most == 0)
+                {
+                    Count(causes, limit == "compute" ? "are short of compute" : $"are short of {limit}", count);
+                }
+                else
+                {
+                    _roomy.Add((group, placer.SlotsOn(node, needs)));
+                    Slots += (long)count * _roomy[^1].Slots;
+                }
             }
         }
 
-        _roomy.AddRange(question.Staying.Select(stay => (stay.Node, (long)stay.Vms)));
-        Slots = _roomy.Sum(server => server.Slots);
-        Scarcest = limits.Count == 0 ? "servers" : limits.MaxBy(limit => limit.Value).Key;
-        var causes = exclusions.Select(cause => (cause.Value, cause.Key))
-            .Concat(shortages.Select(cause => (cause.Value, Key: $"are short of {cause.Key}")))
-            .OrderByDescending(cause => cause.Value).Take(MostCauses).Select(cause => $"{cause.Value} {ForCount(cause.Value, cause.Key)}").ToList();
-        Obstacles = causes.Count == 0 ? "" : $" Of {servers} {(servers == 1 ? "server" : "servers")}, {string.Join(", ", causes)}.";
+        foreach (var stay in question.Staying)
+        {
+            var slots = allowed?[stay.Node] == false ? 0 : placer.SlotsOn(stay.Node, needs);
+            _staying.Add((stay.Node, stay.Vms - Math.Max(0, slots - stay.MostAdded)));
+            Slots += _staying[^1].Vms;
+        }
+
+        Scarcest = Commonest(limits).FirstOrDefault().Key ?? "servers";
+        var named = string.Join(", ", Commonest(causes).Take(MostCauses).Select(cause => $"{cause.Value} {ForCount(cause.Value, cause.Key)}"));
+        Obstacles = causes.Count == 0 ? "" : $" Of {servers} {(servers == 1 ? "server" : "servers")}, {named}.";
     }
 
     /// <summary>The VMs that stay, and those that the servers have room for, rules across servers aside.</summary>
@@ -71,17 +78,73 @@ internal sealed class Census
     /// <param name="domains">Null for the whole substrate.</param>
     public (long Slots, int Node) BestWithin(Domains? domains)
     {
-        int? bound = _question is { MustStay: true, Staying: [var stay, ..] } ? domains?.OfNode[stay.Node] : null;
-        return _roomy.GroupBy(server => domains?.OfNode[server.Node] ?? 0)
-            .Where(domain => domain.Key >= 0 && (bound ?? domain.Key) == domain.Key)
-            .Select(domain => (Slots: Spread(domain), domain.First().Node))
-            .DefaultIfEmpty((Slots: 0, Node: -1))
-            .MaxBy(domain => domain.Slots);
+        if (_question.Spread is null && domains is { Count: 1 } && !domains.OfNode.Contains(-1))
+        {
+            return (Slots, 0);
+        }
+
+        var (held, bySpread) = (new long[domains?.Count ?? 1], new Dictionary<(int Domain, int Value), long>());
+        foreach (var (group, slots) in _roomy)
+        {
+            foreach (var node in group.Members)
+            {
+                Add(node, _question.Allowed?[node] == false ? 0 : slots);
+            }
+        }
+
+        _staying.ForEach(stay => Add(stay.Node, stay.Vms));
+        foreach (var ((domain, _), slots) in bySpread)
+        {
+            held[domain] += Math.Min(slots, _question.MostPerDomain);
+        }
+
+        var best = _question is { MustStay: true, Staying: [var stay, ..] } && domains is not null
+            ? domains.OfNode[stay.Node]
+            : Array.IndexOf(held, held.Length == 0 ? 0 : held.Max());
+        return best < 0 || held[best] == 0 ? (0, -1) : (held[best], domains is null ? -1 : Array.IndexOf(domains.OfNode, best));
+
+        void Add(int node, int slots)
+        {
+            if (slots != 0 && (domains?.OfNode[node] ?? 0) is >= 0 and var domain)
+            {
+                (_question.Spread is { } spread
+                    ? ref CollectionsMarshal.GetValueRefOrAddDefault(bySpread, (domain, spread.OfNode[node]), out _)
+                    : ref held[domain]) += slots;
+            }
+        }
     }
 
-    private long Spread(IEnumerable<(int Node, long Slots)> servers) => _question.Spread is not { } spread
-        ? servers.Sum(server => server.Slots)
-        : servers.GroupBy(server => spread.OfNode[server.Node]).Sum(domain => Math.Min(_question.MostPerDomain, domain.Sum(server => server.Slots)));
+    private static Dictionary<string, int> ObjectionsTo(PlacementRules rules, Ledger ledger, bool[] allowed)
+    {
+        if (!LabelObjections.TryGetValue(allowed, out var known) || !ReferenceEquals(known.Item1, ledger.Conditions))
+        {
+            var objections = Enumerable.Range(0, allowed.Length).Where(node => !allowed[node] && ledger.IsServer(node))
+                .CountBy(node => LabelIndex.Objection(ledger.Graph.Nodes[node], rules)!).ToDictionary();
+            LabelObjections.AddOrUpdate(allowed, known = new(ledger.Conditions, objections));
+        }
+
+        return known.Item2;
+    }
+
+    // The order of the groups depends on history, so equal counts go by their text.
+    private static IEnumerable<KeyValuePair<string, int>> Commonest(Dictionary<string, int> counts) =>
+        counts.OrderByDescending(count => count.Value).ThenBy(count => count.Key, StringComparer.Ordinal);
+
+    private int CountAllowed(ReadOnlySpan<int> nodes)
+    {
+        if (_question.Allowed is not { } allowed)
+        {
+            return nodes.Length;
+        }
+
+        var count = 0;
+        foreach (var node in nodes)
+        {
+            count += allowed[node] ? 1 : 0;
+        }
+
+        return count;
+    }
 
     private static string Closure(Ledger ledger, int node) => ledger.StateOf(node) switch
     {
@@ -105,5 +168,6 @@ internal sealed class Census
         })) + cause[own..];
     }
 
-    private static void Count(Dictionary<string, int> counts, string key) => CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _)++;
+    private static void Count(Dictionary<string, int> counts, string key, int servers) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _) += servers;
 }

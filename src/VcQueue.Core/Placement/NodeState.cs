@@ -9,4 +9,5 @@ internal readonly record struct PackingState(long Bandwidth, long WidestLink, in
 /// <summary>Nodes in the same state and at the same unit price have the same slots for every request, at the same price.</summary>
 /// <param name="Compute">Its room if it were open.</param>
 /// <param name="Machine">Its kind in the <see cref="MachineTable"/>.</param>
-internal readonly record struct NodeState(long Compute, int Machine, Availability Availability, bool IsSqueezed, PackingState Packing);
+internal readonly record struct NodeState(
+    bool IsServer, long Compute, int Machine, Availability Availability, bool IsSqueezed, PackingState Packing);

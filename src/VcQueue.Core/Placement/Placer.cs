@@ -155,7 +155,12 @@ internal sealed class Placer
     }
 
     private NodeState StateOf(int node) => new(
-        RoomIfOpen(node), _ledger.Machines.KindOf(node), _ledger.StateOf(node), _ledger.IsSqueezed(node), _policy.Packing?.StateOf(node) ?? default);
+        _ledger.IsServer(node),
+        RoomIfOpen(node),
+        _ledger.Machines.KindOf(node),
+        _ledger.StateOf(node),
+        _ledger.IsSqueezed(node),
+        _policy.Packing?.StateOf(node) ?? default);
 
     // Among equals, bookings take the first servers, so an embedding on the last ones keeps its room longest.
     private Footprint? EmbedOutOfTheWay(Shape shape)

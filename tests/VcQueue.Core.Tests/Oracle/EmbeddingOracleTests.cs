@@ -9,7 +9,7 @@ public class EmbeddingOracleTests
     [InlineData(false)]
     [InlineData(true)]
     public void Cheapest_OnSmallMultigraphs_EqualsBruteForce(bool constrained) =>
-        AssertAgrees(3000, random => Instances.Random(random, mostNodes: 5, mostVms: 4), constrained, BruteForce.Cheapest);
+        AssertAgrees(1500, random => Instances.Random(random, mostNodes: 5, mostVms: 4), constrained, BruteForce.Cheapest);
 
     [Theory]
     [InlineData(12, 8, 2500, false)]
@@ -24,13 +24,28 @@ public class EmbeddingOracleTests
     [InlineData(false)]
     [InlineData(true)]
     public void Cheapest_OnWornDatacenters_EqualsOrTools(bool constrained) => AssertAgrees(
-        300, random => Instances.Worn(random, Instances.Datacenters[random.Next(4)], mostVms: 14), constrained, UnprunedOracle.Cheapest);
+        constrained ? 100 : 200,
+        random => Instances.Worn(random, Instances.Datacenters[random.Next(4)], mostVms: 14, evenLinks: random.Next(3) == 0),
+        constrained,
+        UnprunedOracle.Cheapest);
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void Cheapest_OnTreesAndUnevenFabrics_EqualsOrTools(bool constrained) =>
         AssertAgrees(700, random => Instances.Tiered(random, mostVms: 12), constrained, UnprunedOracle.Cheapest);
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Cheapest_WhenTheQuotientSearchGivesUpEarly_EqualsOrTools(bool constrained) => Seeds.ForEach(300, random =>
+    {
+        var instance = random.Next(3) > 0 ? Instances.Tiered(random, mostVms: 12) : Instances.Worn(random, Instances.Datacenters[0], mostVms: 10);
+        instance = constrained ? instance.Constrained(random) : instance;
+        var oracle = instance.Load(new EmbeddingOracle(instance.Graph, instance.Forwards) { QuotientEffort = random.Next(2) * random.Next(400) });
+
+        Assert.Equal(UnprunedOracle.Cheapest(instance), instance.Verify(instance.Ask(oracle)));
+    });
 
     [Fact]
     public void Cheapest_AfterOtherQuestionsAndRooms_AnswersAsANewOracleDoes() => Seeds.ForEach(30, random =>

@@ -32,12 +32,12 @@ internal static class Instances
     }
 
     /// <summary>A datacenter as it looks in use: the given wiring with random rooms and prices.</summary>
-    public static Instance Worn(Random random, Topology wiring, int mostVms)
+    public static Instance Worn(Random random, Topology wiring, int mostVms, bool evenLinks = false)
     {
         var (price, least) = (RandomPrices(random), random.Next(12));
         var graph = new Topology(
             wiring.Nodes.Select(node => node with { Capacity = node.Capacity == 0 ? 0 : random.Next(least, 21), Cost = price() }),
-            wiring.Links.Select(link => link with { Capacity = random.Next(least, 21), Cost = price() }));
+            wiring.Links.Select(link => link with { Capacity = random.Next(least, 21), Cost = evenLinks ? 1 : price() }));
         return new Instance(graph, new Shape(random.Next(1, mostVms + 1), random.Next(1, 13), random.Next(2, 21)));
     }
 

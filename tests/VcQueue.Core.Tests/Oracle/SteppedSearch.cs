@@ -14,7 +14,7 @@ internal sealed class SteppedSearch
         Instance = instance = instance with { Rules = instance.Question with { Within = null, SupplyOf = null } };
         var (graph, question) = (instance.Graph, instance.Question);
         _contraction = new Contraction(graph, instance.Forwards);
-        var (links, work, nearest) = (new LinkTable(_contraction), new WorkMeter(), new NearestSlot(_contraction));
+        var (links, work) = (new LinkTable(_contraction), new WorkMeter());
         for (var link = graph.Nodes.Count; link < graph.ElementCount; link++)
         {
             var room = new PricedRoom(graph.CapacityOf(link), graph.CostOf(link));
@@ -28,13 +28,20 @@ internal sealed class SteppedSearch
         costs.Use(_scale);
         work.Allow(0, isLastResort: false);
         _network = new Network(_contraction, links, costs);
-        var (bellmanFord, duals) = (new BellmanFord(_contraction, _network, work), new Duals(_contraction, _network));
-        _solver = new FlowSolver(_contraction, _network, supplies, nearest, duals, work);
-        Bounds = new PositionBounds(_contraction, _network, nearest, bellmanFord, duals, work);
+        var duals = new Duals(_contraction, _network);
+        _solver = new FlowSolver(_contraction, _network, supplies, duals, work);
+        Bounds = new PositionBounds(_contraction, _network, duals, work);
         _network.Supplies.Gather();
         _network.Supplies.Distribute();
         _network.Build();
-        nearest.Compute(_network, bellmanFord);
+        Bounds.BoundBySlots(Vms, Limit);
+        Bounds.Start(Vms);
+        if (QuotientTree.Of(_contraction) is { } tree)
+        {
+            Quotient = new QuotientBounds(tree, _contraction, links, costs, work);
+            Detours = new DetourBound(Quotient, _network, costs, work);
+        }
+
         Positions =
         [
             .. _network.Vertices.ToArray().Where(vertex => _contraction.Forwards[vertex]),
@@ -52,6 +59,10 @@ internal sealed class SteppedSearch
 
     public PositionBounds Bounds { get; }
 
+    public QuotientBounds? Quotient { get; }
+
+    public DetourBound? Detours { get; }
+
     public List<int> Positions { get; }
 
     public int ArcCount => _network.ArcCount;
@@ -64,16 +75,24 @@ internal sealed class SteppedSearch
 
     public long TrueCost(int position) => _costs[position];
 
-    public void BoundByCuts()
+    public void BoundByCuts() => Bounds.BoundByCuts(Vms, Limit);
+
+    public void BoundByScarcity()
     {
-        Bounds.BoundBySlots(Vms, Limit);
-        Bounds.BoundByCuts(Vms, Limit);
+        Bounds.BoundByScarcity(Vms, Limit);
+        Positions.FindAll(position => Bounds.All[position] < Limit).ForEach(position => Bounds.Refine(position, Vms));
     }
 
-    public void BoundByScarcity() => Bounds.BoundByScarcity(Vms, Limit);
+    public bool TrySolve(int position, long limit, out long? cost) =>
+        _solver.TryAtVertex(position, Bounds.ChargedGuide, Bounds.Multipliers, limit, out cost);
 
-    public long? Solve(int position, long limit) =>
-        position < _contraction.Vertices ? _solver.AtVertex(position, limit, Bounds.All) : _solver.AtPendant(PendantAt(position), limit);
+    public bool IsVertex(int position) => position < _contraction.Vertices;
+
+    public long? Solve(int position, long limit) => IsVertex(position)
+        ? _solver.AtVertex(position, Bounds.Guide, limit, Bounds.All)
+        : _solver.AtPendant(PendantAt(position), Bounds.Guide, limit);
+
+    public PendantPosition PendantAt(int position) => _network.Supplies.PendantPositions[position - _contraction.Vertices];
 
     /// <summary>Takes a step, checks that every bound is still a bound, and says whether any rose.</summary>
     public bool Raises(Action step)
@@ -89,6 +108,4 @@ internal sealed class SteppedSearch
         : CostScale.Infinite;
 
     private Score? ScoreAt(PendantPosition position) => UnprunedOracle.At(Instance, position.Node, _contraction.NodeOf[position.Vertex]);
-
-    private PendantPosition PendantAt(int position) => _network.Supplies.PendantPositions[position - _contraction.Vertices];
 }

@@ -34,7 +34,7 @@ internal static class ArcFixing
         var spare = limit - (value - atRoot + lowest);
         if (spare < limit)
         {
-            network.KeepArcsWithin(potential, spare);
+            network.KeepArcsWithin(potential, Math.Max(0, spare));
         }
     }
 }

@@ -11,6 +11,8 @@ internal sealed class Duals(Contraction contraction, Network network)
     /// <summary>Whether there is a flow that has not been learned from yet.</summary>
     public bool AreNew { get; set; }
 
+    public bool Exist { get; private set; }
+
     public int Root { get; private set; }
 
     /// <summary>The dual solution's value with the switch at the root, or null if the flow was a pendant's.</summary>
@@ -24,13 +26,13 @@ internal sealed class Duals(Contraction contraction, Network network)
     {
         UsedSupplies.Clear();
         FilledArcs.Clear();
-        (Value, AreNew) = (null, false);
+        (Value, AreNew, Exist) = (null, false, false);
     }
 
     public void Record(int root, long? value, PathTree tree)
     {
         Clear();
-        (Root, Value, AreNew) = (root, value, true);
+        (Root, Value, AreNew, Exist) = (root, value, true, true);
         for (var index = 0; network.IsWhole && index < network.Vertices.Length; index++)
         {
             Potential[network.Vertices[index]] = tree.PotentialOf(network.Vertices[index]);

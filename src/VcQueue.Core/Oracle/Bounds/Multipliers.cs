@@ -9,36 +9,53 @@ internal sealed class Multipliers(Contraction contraction, Network network, Dual
 {
     private const int SampledVertices = 31;
 
-    private readonly List<(int Arc, long Multiplier)> _charged = [];
+    // At its full worth a link would tie with the way round it, and flows should prefer to fill it.
+    private const long Discount = 2 * CostScale.Hop;
 
-    /// <returns>The multipliers times the capacities.</returns>
-    public long Charge()
+    private readonly List<(int Arc, long Multiplier)> _chosen = [];
+
+    /// <summary>The multipliers times the capacities.</summary>
+    public long Refund { get; private set; }
+
+    public void Clear()
     {
-        var (refund, ceiling) = (0L, duals.FilledArcs.Count == 0 ? 0 : TypicalPotential());
+        _chosen.Clear();
+        Refund = 0;
+    }
+
+    public void Choose()
+    {
+        Clear();
+        var ceiling = duals.FilledArcs.Count == 0 ? 0 : TypicalPotential();
         foreach (var arc in duals.FilledArcs)
         {
             // Potential above that of a typical vertex comes from the flow's own position, and binds no other.
-            var multiplier =
-                Math.Min(ceiling, duals.Potential[contraction.ArcTail[arc]]) - duals.Potential[contraction.HeadOf(arc)] - network.CostOf(arc);
-            if (multiplier > 0)
+            var atTail = Math.Min(ceiling, duals.Potential[contraction.ArcTail[arc]]);
+            if (atTail - duals.Potential[contraction.HeadOf(arc)] - network.CostOf(arc) - Discount is > 0 and var multiplier
+                && CostScale.Plus(Refund, network.CapacityOf(arc), multiplier) is < CostScale.Infinite / 2 and var refund)
             {
-                _charged.Add((arc, multiplier));
-                network.AddToCost(arc, multiplier);
-                refund = CostScale.Plus(refund, network.CapacityOf(arc), multiplier);
+                _chosen.Add((arc, multiplier));
+                Refund = refund;
             }
         }
-
-        return refund;
     }
 
-    public void Lift()
+    /// <summary>Adds them to the network's costs, until the result is disposed.</summary>
+    public Charged Charge()
     {
-        foreach (var (arc, multiplier) in _charged)
-        {
-            network.AddToCost(arc, -multiplier);
-        }
+        Add(1);
+        return new(this);
+    }
 
-        _charged.Clear();
+    /// <summary>Whether a flow pays the whole refund. If it is the cheapest with the multipliers, it is then the cheapest without.</summary>
+    public bool AreAllPaidBy(ResidualNetwork flow) => _chosen.TrueForAll(chosen => flow.Fills(chosen.Arc));
+
+    private void Add(int sign)
+    {
+        foreach (var (arc, multiplier) in _chosen)
+        {
+            network.AddToCost(arc, sign * multiplier);
+        }
     }
 
     private long TypicalPotential()
@@ -52,5 +69,10 @@ internal sealed class Multipliers(Contraction contraction, Network network, Dual
 
         sample.Sort();
         return sample[SampledVertices / 2];
+    }
+
+    internal readonly struct Charged(Multipliers multipliers) : IDisposable
+    {
+        public void Dispose() => multipliers.Add(-1);
     }
 }

@@ -3,20 +3,14 @@ using System.Runtime.CompilerServices;
 namespace VcQueue.Core;
 
 /// <summary>
-/// For each vertex, the cost of its cheapest VM: a slot and the path to it. This bounds every position from below, and is a
-/// valid starting potential for every position's flow, which is what sends each search straight to its goal.
+/// For each vertex, the cost of its cheapest VM: a slot and the path to it. This bounds every position from below, and is a valid
+/// starting potential for every position's flow.
 /// </summary>
-/// <param name="estimate">A lower bound on it that is a valid potential too.</param>
-internal readonly struct NearestSlot(Contraction contraction, Func<int, long>? estimate = null) : IRelaxedCosts, ISlotEstimate
+internal readonly struct NearestSlot(Contraction contraction) : IRelaxedCosts, ISlotGuide
 {
     private readonly long[] _cost = new long[contraction.Vertices];
-    private readonly Func<int, long>? _estimate = estimate;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long At(int vertex) => _cost[vertex] is >= 0 and var cost ? cost : _cost[vertex] = _estimate!(vertex);
-
-    /// <summary>Goes by the estimates from now on, each asked for when it is first needed.</summary>
-    public void Estimate() => Array.Fill(_cost, -1);
+    public long At(int vertex) => _cost[vertex];
 
     public void Compute(Network network, BellmanFord bellmanFord)
     {

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace VcQueue.Core;
 
@@ -12,21 +11,21 @@ internal sealed class ScarcityBound(SupplyDistances distances, CutBound cut, Wor
     private readonly Selection _slots = new();
     private long[] _premiums = [];
 
+    public SupplyDistances Distances { get; } = distances;
+
+    public ISlotGuide Guide => field ??= new TableGuide(this, Distances);
+
+    public long OfVertex(int vertex, int vms) => Fill(vertex, vms, out _);
+
     /// <summary>
-    /// Unless the distinct slots cost enough already, this adds the vertex's own arcs. Each slot nearer than the Nth is charged
-    /// a premium that brings it level with the Nth, and all premiums are paid back. That is a Lagrangian relaxation, so the
-    /// cut bound holds at these prices.
+    /// Adds the vertex's own arcs. Each slot nearer than the Nth is charged a premium that brings it level with the Nth, and all
+    /// premiums are paid back. That is a Lagrangian relaxation, so the cut bound holds at these prices.
     /// </summary>
     [MethodImpl(Compile.AtOnce)]
-    public long OfVertex(int vertex, int vms, long enough)
+    public long OfCut(int vertex, int vms)
     {
         var total = Fill(vertex, vms, out var level);
-        if (total >= Math.Min(enough, CostScale.Infinite))
-        {
-            return total;
-        }
-
-        var row = distances.Row(vertex);
+        var row = Distances.Row(vertex);
         if (_premiums.Length < row.Length)
         {
             _premiums = new long[row.Length];
@@ -37,15 +36,15 @@ internal sealed class ScarcityBound(SupplyDistances distances, CutBound cut, Wor
             _premiums[column] = level - Branchless.Min(level, row[column]);
         }
 
-        return Math.Min(CostScale.Infinite, total + cut.OfVertex(vertex, vms, new WithPremiums(distances, _premiums), level));
+        return Math.Min(CostScale.Infinite, total + cut.OfVertex(vertex, vms, new WithPremiums(Distances, _premiums), level));
     }
 
     public long OfPendant(in PendantPosition pendant, int vms)
     {
-        var named = distances.Named;
+        var named = Distances.Named;
         var (local, wanted) = (vms - pendant.Capacity, pendant.Capacity);
         var total = CostScale.Plus(0, local, pendant.SlotCost);
-        Load(pendant.Vertex, extra: pendant.SlotCost - pendant.LinkCost);
+        Load(pendant.Vertex, own: pendant.SlotCost, pendant.LinkCost);
         while (wanted > 0 && _slots.Take() is var (cost, column) && cost < CostScale.Infinite)
         {
             var available = column < 0 ? pendant.Slots - local
@@ -53,42 +52,45 @@ internal sealed class ScarcityBound(SupplyDistances distances, CutBound cut, Wor
                 : pendant.Pendant != SupplyArc.Own && named[column].Pendant == pendant.Pendant ? 0
                 : named[column].Units;
             var units = Math.Min(wanted, available);
-            (total, wanted) = (CostScale.Plus(total, units, cost + pendant.LinkCost), wanted - units);
+            (total, wanted) = (CostScale.Plus(total, units, cost), wanted - units);
         }
 
         return wanted > 0 ? CostScale.Infinite : total;
     }
 
+    /// <summary>The cost of the nearest distinct slots, and that of the last of them.</summary>
+    /// <param name="taken">Is given them, nearest first.</param>
     [MethodImpl(Compile.AtOnce)]
-    private long Fill(int vertex, int vms, out long level)
+    public long Fill(int vertex, int vms, out long level, RelaxedPaths? taken = null)
     {
-        var named = distances.Named;
+        var named = Distances.Named;
         var total = level = 0L;
-        Load(vertex, extra: null);
+        Load(vertex, own: null, linkCost: 0);
         while (vms > 0 && _slots.Take() is var (cost, column) && cost < CostScale.Infinite)
         {
             var units = column < named.Length ? (int)Branchless.Min(vms, named[column].Units) : vms;
             (total, vms, level) = (CostScale.Plus(total, units, cost), vms - units, cost);
+            taken?.Add(new(units, cost));
         }
 
         return vms > 0 ? CostScale.Infinite : total;
     }
 
-    // The extra item, numbered -1, is a pendant's own slots.
+    // A pendant's own slots are the item -1, and the others come over its link.
     [MethodImpl(Compile.AtOnce)]
-    private void Load(int vertex, long? extra)
+    private void Load(int vertex, long? own, long linkCost)
     {
-        var row = distances.Row(vertex);
+        var row = Distances.Row(vertex);
         work.Add(row.Length);
-        _slots.Reset(row.Length + (extra is null ? 0 : 1));
-        row.CopyTo(_slots.Costs);
+        _slots.Reset(row.Length + (own is null ? 0 : 1));
+        var costs = _slots.Costs;
         var items = _slots.Items;
         for (var column = 0; column < row.Length; column++)
         {
-            items[column] = column;
+            (costs[column], items[column]) = (row[column] + linkCost, column);
         }
 
-        if (extra is { } cost)
+        if (own is { } cost)
         {
             (_slots.Costs[row.Length], items[row.Length]) = (cost, -1);
         }
@@ -96,17 +98,6 @@ internal sealed class ScarcityBound(SupplyDistances distances, CutBound cut, Wor
 
     private readonly struct WithPremiums(SupplyDistances distances, long[] premiums) : ISlotEstimate
     {
-        [MethodImpl(Compile.AtOnce)]
-        public long At(int vertex)
-        {
-            var row = distances.Row(vertex);
-            var least = Vector512.Create(CostScale.Infinite);
-            for (var column = 0; column < row.Length; column += Vector512<long>.Count)
-            {
-                least = Vector512.Min(least, Vector512.Create(row[column..]) + Vector512.Create(premiums, column));
-            }
-
-            return Selection.Least(least);
-        }
+        public long At(int vertex) => distances.Nearest(vertex, premiums);
     }
 }

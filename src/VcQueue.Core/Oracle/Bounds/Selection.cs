@@ -5,13 +5,16 @@ using System.Runtime.Intrinsics;
 namespace VcQueue.Core;
 
 /// <summary>
-/// Items to be taken out cheapest first. A bound takes a few out of a few dozen, where a vector scan for each beats both a
+/// Items to be taken out cheapest first, none at a negative cost. A bound takes a few out of a few dozen, where a vector scan for each beats both a
 /// heap and a sort. Many items are sorted once.
 /// </summary>
 internal sealed class Selection
 {
     private const int MostScanned = 64;
-    private const int Width = 8;
+    private const int Width = 4;
+
+    // Above every cost, and still a number when read as a double.
+    private const long Taken = (1L << 62) + CostScale.Infinite;
 
     private long[] _costs = new long[MostScanned + Width];
     private int[] _items = new int[MostScanned + Width];
@@ -31,7 +34,7 @@ internal sealed class Selection
             (_costs, _items) = (new long[2 * count], new int[2 * count]);
         }
 
-        Vector512.Create(long.MaxValue).CopyTo(_costs, count);
+        Vector256.Create(Taken).CopyTo(_costs, count);
         (_count, _taken) = (count, 0);
     }
 
@@ -45,30 +48,22 @@ internal sealed class Selection
         }
 
         var costs = _costs;
-        var least = Vector512.Create<long>(costs);
+        var least = Vector256.Create<long>(costs);
         for (var start = Width; start < _count; start += Width)
         {
-            least = Vector512.Min(least, Vector512.Create(costs, start));
+            least = Branchless.Min(least, Vector256.Create(costs, start));
         }
 
-        var cost = _count == 0 ? long.MaxValue : Least(least);
-        var (wanted, matches) = (Vector512.Create(cost), 0UL);
+        var cost = _count == 0 ? Taken : Branchless.Least(least);
+        var (wanted, matches) = (Vector256.Create(cost), 0UL);
         for (var start = 0; start < _count; start += Width)
         {
-            matches |= Vector512.Equals(wanted, Vector512.Create(costs, start)).ExtractMostSignificantBits() << start;
+            matches |= Vector256.Equals(wanted, Vector256.Create(costs, start)).ExtractMostSignificantBits() << start;
         }
 
         var index = BitOperations.TrailingZeroCount(matches);
-        costs[index] = long.MaxValue;
+        costs[index] = Taken;
         return (cost, _items[index]);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static long Least(Vector512<long> values)
-    {
-        var four = Vector256.Min(values.GetLower(), values.GetUpper());
-        var two = Vector128.Min(four.GetLower(), four.GetUpper());
-        return Vector128.Min(two, Vector128.Shuffle(two, Vector128.Create(1L, 0L))).ToScalar();
     }
 
     private (long Cost, int Item) TakeSorted()

@@ -6,7 +6,7 @@ namespace VcQueue.Core;
 
 /// <summary>
 /// What a VM from each of the cheapest supplies costs at every vertex, as a table with a row for each vertex and a column for each
-/// supply. The last column is the nearest of all the other supplies. Sixteen columns are swept at once, as two vectors.
+/// supply. The last column is the nearest of all the other supplies. Sixteen columns are swept at once, as four vectors.
 /// </summary>
 internal sealed class SupplyDistances(Contraction contraction, SupplyArcs supplies, CheapestSupplies cheapest, BellmanFord bellmanFord)
 {
@@ -23,6 +23,21 @@ internal sealed class SupplyDistances(Contraction contraction, SupplyArcs suppli
     public ReadOnlySpan<SupplyArc> Named => CollectionsMarshal.AsSpan(_named);
 
     public ReadOnlySpan<long> Row(int vertex) => _table.AsSpan(vertex * Columns, Columns);
+
+    /// <summary>The least of a vertex's row, with a premium added to each column.</summary>
+    [MethodImpl(Compile.AtOnce)]
+    public long Nearest(int vertex, long[] premiums)
+    {
+        var row = MemoryMarshal.Cast<long, Vector256<long>>(Row(vertex));
+        var added = MemoryMarshal.Cast<long, Vector256<long>>(premiums.AsSpan());
+        var least = Vector256.Create(CostScale.Infinite);
+        for (var index = 0; index < row.Length; index++)
+        {
+            least = Branchless.Min(least, row[index] + added[index]);
+        }
+
+        return Branchless.Least(least);
+    }
 
     /// <summary>Enough columns for supplies that hold the VMs with some to spare, as far as the table's size allows.</summary>
     public int ColumnsFor(int vms)
@@ -103,22 +118,26 @@ internal sealed class SupplyDistances(Contraction contraction, SupplyArcs suppli
         public bool Relax(int vertex, ReadOnlySpan<Arc> arcs)
         {
             var own = At(vertex);
-            var (low, high) = (own[0], own[1]);
+            var (first, second, third, fourth) = (own[0], own[1], own[2], own[3]);
             foreach (ref readonly var arc in arcs)
             {
                 var beyond = At(arc.Head);
-                var cost = Vector512.Create(arc.Cost);
-                low = Vector512.Min(low, beyond[0] + cost);
-                high = Vector512.Min(high, beyond[1] + cost);
+                var cost = Vector256.Create(arc.Cost);
+                first = Branchless.Min(first, beyond[0] + cost);
+                second = Branchless.Min(second, beyond[1] + cost);
+                third = Branchless.Min(third, beyond[2] + cost);
+                fourth = Branchless.Min(fourth, beyond[3] + cost);
             }
 
-            var fell = ((low ^ own[0]) | (high ^ own[1])) != Vector512<long>.Zero;
-            own[0] = low;
-            own[1] = high;
+            var fell = ((first ^ own[0]) | (second ^ own[1]) | (third ^ own[2]) | (fourth ^ own[3])) != Vector256<long>.Zero;
+            own[0] = first;
+            own[1] = second;
+            own[2] = third;
+            own[3] = fourth;
             return fell;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private Span<Vector512<long>> At(int vertex) => MemoryMarshal.Cast<long, Vector512<long>>(_table.Slice(vertex * columns, Batch));
+        private Span<Vector256<long>> At(int vertex) => MemoryMarshal.Cast<long, Vector256<long>>(_table.Slice(vertex * columns, Batch));
     }
 }

@@ -11,9 +11,15 @@ namespace VcQueue.Core;
 /// then has cost + potential(v) ≥ potential(u), and no slot costs less than its vertex's potential. So the flow is the cheapest
 /// of its size, and no further VM costs less than Level.
 /// </remarks>
-internal sealed class PathTree(Contraction contraction, Network network, ResidualNetwork residual, NearestSlot nearest, WorkMeter work)
+internal sealed class PathTree(Contraction contraction, Network network, ResidualNetwork residual, WorkMeter work)
 {
     private const int None = -1;
+
+    // After a path, the next is looked for near by for this many steps before the guide is asked whether there is a gap.
+    private const int StepsBeforeSkipping = 192;
+
+    // Skipping may cost this many steps, and beyond that no more than the search itself has.
+    private const int FreeSkipping = 1 << 16;
 
     private readonly OneWayArcs _oneWay = network.OneWay;
     private readonly bool[] _forwards = contraction.Forwards;
@@ -26,6 +32,11 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
     private readonly Stack<int> _now = new();
     private long[] _distance = [];
     private Label[] _labels = [];
+    private ISlotGuide _guide = null!;
+    private bool _skipsGaps;
+    private long _skipDueAt;
+    private long _skipCredit;
+    private long _stopAt;
     private int _root;
     private int _visits;
     private int _size;
@@ -35,8 +46,12 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
     /// <summary>No further VM costs less than this.</summary>
     public long Level { get; private set; }
 
-    public void Start(int root)
+    public bool IsStopped => work.Steps > _stopAt;
+
+    public void Start(int root, ISlotGuide guide, bool skipsGaps, long mostSteps)
     {
+        _stopAt = work.Steps + mostSteps;
+        (_guide, _skipsGaps, _skipDueAt, _skipCredit) = (guide, skipsGaps, long.MaxValue, FreeSkipping - work.Steps);
         foreach (var vertex in _reached)
         {
             (_distance[vertex], _labels[vertex]) = (CostScale.Infinite, default);
@@ -62,8 +77,13 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
     public int? NextHost(long ceiling, long cutoff)
     {
         _cutoff = cutoff;
-        while (!work.IsExhausted)
+        while (!work.IsExhausted && !IsStopped)
         {
+            if (_skipDueAt != long.MaxValue && (work.Steps >= _skipDueAt || (_now.Count == 0 && _later.LeastCost > Level)))
+            {
+                SkipGap();
+            }
+
             if (_now.Count == 0)
             {
                 Level = Math.Min(_later.LeastCost, _leastBeyondCutoff);
@@ -111,6 +131,7 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
 
         if (units < wanted)
         {
+            _skipDueAt = _skipsGaps && _skipCredit + work.Steps > 0 ? work.Steps + StepsBeforeSkipping : long.MaxValue;
             if (filled is { } top)
             {
                 Prune(top);
@@ -142,9 +163,9 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
     }
 
     public long PotentialOf(int vertex) =>
-        _labels[vertex].Visit != 0 ? Level - _distance[vertex] : _labels[vertex].IsReached ? _labels[vertex].Estimate : nearest.At(vertex);
+        _labels[vertex].Visit != 0 ? Level - _distance[vertex] : _labels[vertex].IsReached ? _labels[vertex].Estimate : _guide.At(vertex);
 
-    private long FirstEstimate(int vertex) => vertex < _forwards.Length ? nearest.At(vertex) : 0;
+    private long FirstEstimate(int vertex) => vertex < _forwards.Length ? _guide.At(vertex) : 0;
 
     [MethodImpl(Compile.AtOnce)]
     private void Visit(int vertex)
@@ -168,7 +189,7 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
             (label.NextSibling, parent.FirstChild) = (parent.FirstChild, vertex);
         }
 
-        (label.Visit, label.FirstChild) = (++_visits, None);
+        (label.Visit, label.FirstChild, label.WasVisited) = (++_visits, None, true);
         _size++;
         Scan(vertex);
     }
@@ -264,6 +285,41 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
         {
             _leastBeyondCutoff = Math.Min(_leastBeyondCutoff, cost);
         }
+    }
+
+    // Raises Level at once to the nearest slot that is left. Every potential rises with it, as far as the slots that are left
+    // allow. For a vertex that has been in the tree that is all the way, as they are no nearer to it than Level less its distance.
+    [MethodImpl(Compile.AtOnce)]
+    private void SkipGap()
+    {
+        var (before, level) = (work.Steps, _root < _forwards.Length ? _guide.ToSlotsLeft(_root, residual) : CostScale.Infinite);
+        foreach (ref readonly var arc in _root < _forwards.Length ? [] : _oneWay.Around(_root))
+        {
+            var isLink = arc.Head < _forwards.Length;
+            level = Math.Min(level, isLink ? arc.Cost + _guide.ToSlotsLeft(arc.Head, residual) : residual.OneWayCostOf(arc.Id, arc.Cost));
+        }
+
+        if (level > (_now.Count > 0 ? Level : Math.Min(_later.LeastCost, _leastBeyondCutoff)))
+        {
+            var rise = level - Level;
+            _guide.Raise(rise);
+            _later.Clear();
+            _now.Clear();
+            work.Add(_reached.Count);
+            (Level, _leastBeyondCutoff) = (level, CostScale.Infinite);
+            foreach (var vertex in _reached)
+            {
+                ref var label = ref _labels[vertex];
+                if (label.Visit == 0 && vertex < _forwards.Length)
+                {
+                    label.Estimate = label.WasVisited ? Math.Min(CostScale.Infinite, label.Estimate + rise) : _guide.At(vertex);
+                }
+
+                Queue(_distance[vertex] + (label.Visit == 0 ? label.Estimate : residual.NextSlotCost(vertex)), label.Visit == 0 ? vertex : ~vertex);
+            }
+        }
+
+        (_skipDueAt, _skipCredit) = (long.MaxValue, _skipCredit - (2 * (work.Steps - before)));
     }
 
     // Takes a branch out of the tree. Its vertices keep their potentials as estimates, so what was learned there is not lost.
@@ -374,5 +430,6 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
         public int FirstChild;
         public int NextSibling;
         public bool IsReached;
+        public bool WasVisited;
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace VcQueue.Core;
 
@@ -18,6 +19,8 @@ internal sealed class ResidualNetwork(Contraction contraction, Network network, 
 
     // The node of a pendant position. Its slots are reached from the switch directly, and must not be counted again.
     private int _barredNode = None;
+
+    public ReadOnlySpan<int> UsedVertices => CollectionsMarshal.AsSpan(_usedVertices);
 
     public void Clear()
     {
@@ -44,6 +47,7 @@ internal sealed class ResidualNetwork(Contraction contraction, Network network, 
     public void Bar(in PendantPosition position)
     {
         _barredNode = position.Node;
+        network.Open(position.Vertex);
         Use(position.Pendant == SupplyArc.Own ? contraction.PlaceOf[position.Node] : position.Vertex);
     }
 
@@ -69,6 +73,9 @@ internal sealed class ResidualNetwork(Contraction contraction, Network network, 
         : _barredNode != None && _oneWay[arc].Node == _barredNode && _oneWay[arc].Tail != _oneWay.Position ? CostScale.Infinite
         : arc < _arcs.Length ? CostOf(arc, cost)
         : cost;
+
+    /// <summary>Whether the flow takes all of an arc's capacity, in either direction.</summary>
+    public bool Fills(int arc) => _arcs[arc].IsUsed && (_arcs[arc].Spare == 0 || _arcs[Contraction.TwinOf(arc)].Spare == 0);
 
     /// <summary>How many more units can pass at that cost.</summary>
     public int CapacityOf(int arc) => arc >= _arcs.Length || !_arcs[arc].IsUsed ? WholeCapacityOf(arc)

@@ -6,6 +6,11 @@ namespace VcQueue.Core;
 /// <param name="Id">Its number in the <see cref="Contraction"/>.</param>
 internal readonly record struct Arc(long Cost, int Head, int Id);
 
+/// <summary>The cost at which a direct link is of no use, where that is known to be below the question's limit.</summary>
+/// <param name="ClassOf">By edge, from -1.</param>
+/// <param name="ByClass">By that number plus 1.</param>
+internal readonly record struct EdgeLimits(int[] ClassOf, long[]? ByClass);
+
 /// <summary>The graph that one question can use. It is built whole, or a vertex at a time as a search comes to it.</summary>
 internal sealed class Network
 {
@@ -19,6 +24,8 @@ internal sealed class Network
     private readonly int[] _end;
     private readonly bool[] _isBuilt;
     private readonly bool[] _isVertex;
+    private readonly int[] _directLinks;
+    private readonly int[] _useful;
 
     public Network(Contraction contraction, LinkTable links, Costs costs)
     {
@@ -26,6 +33,7 @@ internal sealed class Network
         (Supplies, OneWay) = (new SupplyArcs(contraction, links, costs), new OneWayArcs(contraction, links, costs));
         _start = contraction.StartsOf(vertex => contraction.ArcsFrom(vertex).Length);
         (_arcs, _end) = (new Arc[_start[^1]], new int[_start.Length]);
+        (_directLinks, _useful) = ([.. Enumerable.Range(0, contraction.DirectLinks.Length)], new int[contraction.DirectLinks.Length]);
         (_isBuilt, _isVertex) = (new bool[contraction.Vertices], new bool[contraction.Vertices]);
     }
 
@@ -79,7 +87,7 @@ internal sealed class Network
 
     /// <summary>Builds the whole graph around the supplies, which have been gathered and distributed.</summary>
     [MethodImpl(Compile.AtOnce)]
-    public void Build()
+    public void Build(EdgeLimits limits = default)
     {
         IsWhole = true;
         _start.CopyTo(_end, 0);
@@ -87,7 +95,7 @@ internal sealed class Network
         Array.Clear(_isVertex);
         var (limit, count, fixedVertices) = (_costs.Limit, 0, _contraction.FixedVertices);
         var edges = _links.Edges;
-        for (var edge = 0; edge < _contraction.DirectLinks.Length; edge++)
+        foreach (var edge in UsefulDirectLinks(limits))
         {
             count += Add(edge, edges[edge], CostScale.Hop, limit);
         }
@@ -132,6 +140,26 @@ internal sealed class Network
 
             (_end[vertex], ArcCount) = (end, ArcCount + end - _start[vertex]);
         }
+    }
+
+    [MethodImpl(Compile.AtOnce)]
+    private ReadOnlySpan<int> UsefulDirectLinks(EdgeLimits limits)
+    {
+        if (limits is not (var classOf, { } byClass))
+        {
+            return _directLinks;
+        }
+
+        var (useful, count, factor, bandwidth) = (_useful, 0, _costs.LinkFactor, _costs.Bandwidth);
+        var edges = _links.Edges[..useful.Length];
+        for (var edge = 0; edge < edges.Length; edge++)
+        {
+            useful[count] = edge;
+            count += Branchless.Less(bandwidth - 1, edges[edge].Room)
+                & Branchless.Less(CostScale.CostOf(edges[edge].Price, factor) + CostScale.Hop, byClass[classOf[edge] + 1]);
+        }
+
+        return useful.AsSpan(0, count);
     }
 
     [MethodImpl(Compile.AtOnce)]

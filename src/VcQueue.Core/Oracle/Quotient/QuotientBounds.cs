@@ -20,6 +20,12 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
 
     public QuotientTree Tree => tree;
 
+    /// <summary>Whether any cell's uplinks differ in price.</summary>
+    public bool HasSurcharges => _uplinks.UnevenCells > 0;
+
+    /// <summary>The cells that have a slot below them, children first.</summary>
+    public ReadOnlySpan<int> Supplied => CollectionsMarshal.AsSpan(_order);
+
     /// <summary>
     /// Lists the bounds below the limit: by cell for its vertices, and by ~cell for its pendants. A cell with at most half the VMs
     /// below it is left out, as it is no better than its parent.
@@ -58,9 +64,36 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
     }
 
     /// <summary>No slot is nearer to the cell than this, and no neighbour's is nearer by more than the link between them.</summary>
-    public long NearestSlotTo(int cell) => _supplied.Contains(cell) ? _cells[cell].Nearest
-        : UplinkOf(cell) is { Count: > 0 } uplink ? Math.Min(CostScale.Infinite, NearestSlotTo(tree.Parent[cell]) + uplink.Cost)
+    /// <param name="ofSupplied">Other distances for the <see cref="Supplied"/> cells.</param>
+    [MethodImpl(Compile.AtOnce)]
+    public long NearestSlotTo(int cell, long[]? ofSupplied = null) => _supplied.Contains(cell) ? ofSupplied?[cell] ?? _cells[cell].Nearest
+        : UplinkOf(cell) is { Count: > 0 } uplink ? Math.Min(CostScale.Infinite, NearestSlotTo(tree.Parent[cell], ofSupplied) + uplink.Cost)
         : CostScale.Infinite;
+
+    /// <summary>The least by which any of a cell's uplinks is dearer than its cheapest; infinite if none is.</summary>
+    private long SurchargeOf(int cell) => double.IsFinite(_uplinks.NextPriceOf(cell))
+        ? CostScale.CostOf(_uplinks.NextPriceOf(cell) - _uplinks[cell].Price, costs.LinkFactor)
+        : CostScale.Infinite;
+
+    public long LeastSurcharge() => HasSurcharges ? Enumerable.Range(0, tree.Cells).Min(SurchargeOf) : CostScale.Infinite;
+
+    public ReadOnlySpan<Slots> Own(int cell) => _lists[_lists.Own[cell]];
+
+    /// <summary>The cheapest slots of the whole tree, if they were kept.</summary>
+    public ReadOnlySpan<Slots> Whole(int cell) => _supplied.Contains(cell) ? _lists[_cells[cell].Whole] : [];
+
+    public ReadOnlySpan<Slots> Below(int cell) => VmsBelow(cell) == 0 ? [] : _lists[_cells[cell].Below];
+
+    public long NearestSlotBelow(int cell) => VmsBelow(cell) == 0 ? CostScale.Infinite : _lists[_cells[cell].Below][0].Cost;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long CheapestOwnSlot(int cell) => _lists.Own[cell] is { Vms: > 0 } own ? _lists[own][0].Cost : CostScale.Infinite;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Units UplinkOfSupplied(int cell) => _cells[cell].Uplink;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Units UplinkOf(int cell) => costs.OfLink(_uplinks[cell]) is var link && link.Cost < costs.Limit ? link : default;
 
     /// <summary>The bound for a pendant. What its own spread domain has no room for comes from the nearest slot in another.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -80,9 +113,6 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
     }
 
     private int VmsBelow(int cell) => _supplied.Contains(cell) ? _cells[cell].Below.Vms : 0;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Units UplinkOf(int cell) => costs.OfLink(_uplinks[cell]) is var link && link.Cost < costs.Limit ? link : default;
 
     // Only the cells that have a slot below them are visited.
     [MethodImpl(Compile.AtOnce)]
@@ -162,6 +192,7 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
         if (tree.ChildrenOf(cell).IsEmpty)
         {
             _lists.Discard(at.Whole);
+            at.Whole = default;
         }
 
         return bound;
@@ -228,7 +259,7 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
         /// <summary>The cheapest slots of its subtree.</summary>
         public SlotList Below;
 
-        /// <summary>The cheapest slots of the whole tree. It is empty where they were not needed, and gone if it has no children.</summary>
+        /// <summary>The cheapest slots of the whole tree. It is kept only where a child may need it.</summary>
         public SlotList Whole;
         public long Bound;
         public long Nearest;

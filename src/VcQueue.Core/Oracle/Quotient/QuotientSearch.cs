@@ -4,15 +4,25 @@ namespace VcQueue.Core;
 /// The first attempt at a question: positions in the order of their <see cref="QuotientBounds"/>, with flows that build only the
 /// part of the network that they come to. Where links are priced alike and have room, the first flow meets its bound and ends it.
 /// </summary>
-internal sealed class QuotientSearch(QuotientBounds bounds, Network network, NearestSlot nearest, FlowSolver solver, Costs costs, WorkMeter work)
+internal sealed class QuotientSearch(QuotientBounds bounds, Network network, FlowSolver solver, Costs costs, WorkMeter work)
 {
     private readonly QuotientTree _tree = bounds.Tree;
+    private readonly QuotientGuide _guide = new(bounds, work);
+    private readonly DetourBound _detours = new(bounds, network, costs, work);
     private readonly CutBound _cut = new(network, work);
+
+    // A candidate is a cell, ~cell for its pendants, or the number of cells plus a vertex.
     private readonly MinHeap _candidates = new();
     private readonly MinHeap _pendants = new();
+    private readonly long[] _edgeLimits = new long[bounds.Tree.Cells + 1];
 
-    // What flows have shown of each vertex.
+    // What is known of each vertex beyond its cell's bound.
     private readonly long[] _learned = new long[bounds.Tree.CellOf.Length];
+    private long _giveUpAt;
+    private long _mostPerFlow;
+
+    /// <summary>The least of the last question's bounds on the tree.</summary>
+    public long LeastCellBound { get; private set; }
 
     /// <param name="effort">The steps after which the bounds have shown themselves too weak.</param>
     /// <returns>Whether the search is over.</returns>
@@ -20,50 +30,42 @@ internal sealed class QuotientSearch(QuotientBounds bounds, Network network, Nea
     {
         _candidates.Clear();
         bounds.Compute(_candidates);
-        if (!incumbent.IsWorthTrying(_candidates.LeastCost))
+        if (!incumbent.IsWorthTrying(LeastCellBound = _candidates.LeastCost))
         {
             return true;
         }
 
         network.Clear();
-        nearest.Estimate();
         Array.Clear(_learned);
-        for (var until = work.Steps + effort; incumbent.IsWorthTrying(_candidates.LeastCost);)
+        (_giveUpAt, _mostPerFlow) = (work.Steps + effort, effort / 16);
+        while (incumbent.IsWorthTrying(_candidates.LeastCost))
         {
             var (bound, candidate) = (_candidates.LeastCost, _candidates.Pop());
-            foreach (var vertex in _tree.MembersOf(candidate < 0 ? ~candidate : candidate))
+            if (!(candidate < 0 ? TryPendants(~candidate, incumbent)
+                : candidate < _tree.Cells ? TryCell(candidate, bound, incumbent)
+                : TryVertex(candidate - _tree.Cells, incumbent)))
             {
-                if (!incumbent.IsWorthTrying(bound))
-                {
-                    return true;
-                }
-
-                if (work.Steps > until)
-                {
-                    return false;
-                }
-
-                if (candidate < 0)
-                {
-                    TryPendantsOf(vertex, incumbent);
-                }
-                else
-                {
-                    Try(vertex, incumbent);
-                }
-            }
-
-            foreach (var child in candidate < 0 || _tree.IsExact || bound >= incumbent.Limit ? [] : _tree.ChildrenOf(candidate))
-            {
-                if (bounds.FollowsParent(child))
-                {
-                    _candidates.Push(bounds.Of(child), child);
-                }
+                return false;
             }
         }
 
         return true;
     }
+
+    /// <summary>A flow costs its cell's bound, plus what each of its links costs beyond the cheapest between the same cells.</summary>
+    public EdgeLimits EdgeLimits(long limit)
+    {
+        _edgeLimits[0] = limit - LeastCellBound;
+        for (var cell = 0; cell < _tree.Cells; cell++)
+        {
+            _edgeLimits[cell + 1] = Math.Min(limit, _edgeLimits[0] + bounds.UplinkOf(cell).Cost);
+        }
+
+        return new(_tree.CellBelow, _edgeLimits);
+    }
+
+    /// <summary>What a flow costs at least if it uses any link that is dearer than the cheapest between the same cells.</summary>
+    public long LeastWithDearerLink() => Math.Min(CostScale.Infinite, LeastCellBound + bounds.LeastSurcharge());
 
     /// <summary>Raises the vertices' bounds to what the last search knew when it gave up.</summary>
     public void ShareBounds(Span<long> ofVertices)
@@ -78,33 +80,111 @@ internal sealed class QuotientSearch(QuotientBounds bounds, Network network, Nea
         }
     }
 
-    private void Try(int vertex, Incumbent incumbent)
+    private bool HasGivenUp(Incumbent incumbent) => work.Steps > _giveUpAt && !incumbent.AnyWillDo;
+
+    private bool TryCell(int cell, long bound, Incumbent incumbent)
     {
-        if (_learned[vertex] < incumbent.Limit)
+        // The first vertices fill first, which keeps the later ones whole. So after a miss it pays to look further on.
+        var countsDetours = _detours.Prepare(cell);
+        var members = _tree.MembersOf(cell);
+        var stride = 1;
+        for (var index = 0; index < 2 * members.Length; index = index < members.Length ? Math.Min(index + stride, members.Length) : index + 1)
         {
-            network.Open(vertex);
-            _learned[vertex] = CostScale.Infinite;
-            if (_tree.IsExact || _cut.OfVertex(vertex, costs.Vms, nearest) < incumbent.Limit)
+            var vertex = members[index % members.Length];
+            if (!incumbent.IsWorthTrying(bound))
             {
-                incumbent.Lower(solver.AtVertex(vertex, incumbent.Limit, _learned));
+                return true;
+            }
+
+            if (_learned[vertex] <= bound && countsDetours)
+            {
+                _learned[vertex] = Math.Max(_learned[vertex], _detours.Of(vertex));
+            }
+
+            if (_learned[vertex] <= bound)
+            {
+                if (!TryVertex(vertex, incumbent))
+                {
+                    return false;
+                }
+
+                stride = Math.Min(2 * stride, 1 + (members.Length / 16));
             }
         }
+
+        foreach (var vertex in members)
+        {
+            if (_learned[vertex] < incumbent.Limit)
+            {
+                _candidates.Push(_learned[vertex], _tree.Cells + vertex);
+            }
+        }
+
+        foreach (var child in _tree.IsExact || bound >= incumbent.Limit ? [] : _tree.ChildrenOf(cell))
+        {
+            if (bounds.FollowsParent(child))
+            {
+                _candidates.Push(bounds.Of(child), child);
+            }
+        }
+
+        return true;
     }
 
-    private void TryPendantsOf(int vertex, Incumbent incumbent)
+    private bool TryVertex(int vertex, Incumbent incumbent)
     {
-        network.Open(vertex);
-        var (start, end) = network.Supplies.PendantPositionsAt(vertex);
-        _pendants.Clear();
-        for (var index = start; index < end; index++)
+        if (HasGivenUp(incumbent))
         {
-            _pendants.Push(bounds.OfPendant(network.Supplies.PendantPositions[index], _tree.CellOf[vertex]), index);
+            return false;
         }
 
-        work.Add(end - start + network.ArcsFrom(vertex).Length);
-        while (incumbent.IsWorthTrying(_pendants.LeastCost))
+        if (_learned[vertex] >= incumbent.Limit)
         {
-            incumbent.Lower(solver.AtPendant(network.Supplies.PendantPositions[_pendants.Pop()], incumbent.Limit));
+            return true;
         }
+
+        network.Open(vertex);
+        _guide.Start(vertex);
+        if (_tree.IsExact || _cut.OfVertex(vertex, costs.Vms, _guide) < incumbent.Limit)
+        {
+            // Where links differ in price, a flow that strays shows that the tree's distances are far below the true ones.
+            var mostSteps = incumbent.AnyWillDo || _tree.IsExact || !bounds.HasSurcharges ? int.MaxValue : _mostPerFlow;
+            var cost = solver.AtVertex(vertex, _guide, incumbent.Limit, _learned, mostSteps);
+            incumbent.Lower(cost);
+            if (cost is null && solver.WasStopped)
+            {
+                return false;
+            }
+        }
+
+        _learned[vertex] = CostScale.Infinite;
+        return true;
+    }
+
+    private bool TryPendants(int cell, Incumbent incumbent)
+    {
+        foreach (var vertex in _tree.MembersOf(cell))
+        {
+            network.Open(vertex);
+            var (start, end) = network.Supplies.PendantPositionsAt(vertex);
+            _pendants.Clear();
+            for (var index = start; index < end; index++)
+            {
+                _pendants.Push(bounds.OfPendant(network.Supplies.PendantPositions[index], cell), index);
+            }
+
+            work.Add(end - start + network.ArcsFrom(vertex).Length);
+            while (incumbent.IsWorthTrying(_pendants.LeastCost))
+            {
+                if (HasGivenUp(incumbent))
+                {
+                    return false;
+                }
+
+                incumbent.Lower(solver.AtPendant(network.Supplies.PendantPositions[_pendants.Pop()], _guide, incumbent.Limit));
+            }
+        }
+
+        return true;
     }
 }

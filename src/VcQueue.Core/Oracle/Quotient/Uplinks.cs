@@ -10,13 +10,15 @@ internal sealed class Uplinks
     private readonly QuotientTree _tree;
     private readonly LinkTable _links;
     private readonly PricedRoom[] _merged;
+    private readonly double[] _nextPrices;
     private readonly bool[] _isStale;
     private readonly List<int> _stale;
 
     public Uplinks(QuotientTree tree, LinkTable links)
     {
-        (_tree, _links, _merged) = (tree, links, new PricedRoom[tree.Cells]);
+        (_tree, _links, _merged, _nextPrices) = (tree, links, new PricedRoom[tree.Cells], new double[tree.Cells]);
         (_isStale, _stale) = ([.. Enumerable.Repeat(true, tree.Cells)], [.. Enumerable.Range(0, tree.Cells)]);
+        Array.Fill(_nextPrices, double.PositiveInfinity);
         links.EdgeChanged += edge =>
         {
             if (tree.CellBelow[edge] is not QuotientTree.None and var cell && !_isStale[cell])
@@ -27,8 +29,14 @@ internal sealed class Uplinks
         };
     }
 
+    /// <summary>How many cells have uplinks that differ in price.</summary>
+    public int UnevenCells { get; private set; }
+
     /// <summary>As of the last <see cref="Update"/>.</summary>
     public PricedRoom this[int cell] => _merged[cell];
+
+    /// <summary>The second lowest of the prices, or infinity if they are all the same.</summary>
+    public double NextPriceOf(int cell) => _nextPrices[cell];
 
     [MethodImpl(Compile.AtOnce)]
     public void Update()
@@ -36,13 +44,18 @@ internal sealed class Uplinks
         var edges = _links.Edges;
         foreach (var cell in _stale)
         {
-            var (room, price) = (0L, double.MaxValue);
+            var (room, price, next) = (0L, double.PositiveInfinity, double.PositiveInfinity);
             foreach (var edge in _tree.UplinksOf(cell))
             {
                 room = Math.Min(Boundless, room + Math.Min(Boundless, edges[edge].Room));
-                price = edges[edge].Room > 0 ? double.MinNative(price, edges[edge].Price) : price;
+                if (edges[edge] is { Room: > 0, Price: var own } && own != price)
+                {
+                    (price, next) = (double.MinNative(price, own), double.MinNative(next, double.MaxNative(price, own)));
+                }
             }
 
+            UnevenCells += (double.IsFinite(next) ? 1 : 0) - (double.IsFinite(_nextPrices[cell]) ? 1 : 0);
+            _nextPrices[cell] = next;
             (_merged[cell], _isStale[cell]) = (new(room == Boundless ? long.MaxValue : room, room == 0 ? 0 : price), false);
         }
 
