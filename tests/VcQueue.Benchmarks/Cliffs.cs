@@ -17,7 +17,8 @@ internal static class Cliffs
         {
             var scenario = Scenario.FatTree(48, Algorithm.Default, routing);
             var engine = new Engine(Substrates.LabelledFatTree(48), scenario.Options);
-            RequestCluster[] requests = [.. scenario.Workload(Filling + Timed).Requests().Select(request => request with { NoBenefit = true, Benefit = 0 })];
+            RequestCluster[] requests =
+                [.. scenario.Workload(Filling + Timed).Requests().Select(request => request with { NoBenefit = true, Benefit = 0 })];
             foreach (var (index, request) in requests[..Filling].Index())
             {
                 engine.Apply(index % 2 == 0 ? request : WithMemory(request), request.At ?? 0);
@@ -28,7 +29,8 @@ internal static class Cliffs
             List<(string Name, IEnumerable<RequestCluster> Requests)> kinds =
             [
                 ("3 to 14 plain VMs", small),
-                ("with memory, a selector and `spread` over racks", small.Select(request => Ruled(request) with { Spread = new("rack", 2) })),
+                ("with memory, a selector and `spread` over racks",
+                    small.Select(request => Ruled(request) with { Spread = new("rack", 2) })),
                 ("the same, with `spread` over pods", small.Select(request => Ruled(request) with { Spread = new("pod", 2) })),
                 ("the same, `within` a rack", small.Select(request => Ruled(request) with { Within = "rack" })),
                 .. routing == Routing.Path ? [] : new[] { ("a job of 8,000 servers", Enumerable.Repeat(job, 10)) },

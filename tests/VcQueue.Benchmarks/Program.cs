@@ -2,11 +2,11 @@ using System.CommandLine;
 using VcQueue.Benchmarks;
 
 var against = new Option<FileInfo>("--against") { Description = "An older vcqueue executable to compare 'run' with." }.AcceptExistingOnly();
-var own = new Option<FileInfo>("--vcqueue") { Description = "The executable to compare; by default the one built with this." }.AcceptExistingOnly();
-var thorough = new Option<bool>("--thorough") { Description = "Longer streams and more substrates. It takes about ten minutes, not three." };
+var own = new Option<FileInfo>("--vcqueue") { Description = "The executable to compare; by default this build's." }.AcceptExistingOnly();
+var thorough = new Option<bool>("--thorough") { Description = "Longer streams and more substrates." };
 var tables = new Argument<string[]>("tables") { Description = "The tables to print; by default all." }
     .AcceptOnlyFromAmong("steady", "release", "cliffs", "slowest");
-var root = new RootCommand("Measures how fast VcQueue decides, and prints the tables of docs/performance.md.") { tables, against, own, thorough };
+var root = new RootCommand("Prints the tables of docs/performance.md.") { tables, against, own, thorough };
 root.SetAction(parsed =>
 {
     bool Wants(string table) => parsed.GetValue(tables) is not [_, ..] chosen || chosen.Contains(table);
@@ -28,7 +28,8 @@ root.SetAction(parsed =>
 
     if (Wants("release") && parsed.GetValue(against) is { } older)
     {
-        var newer = parsed.GetValue(own)?.FullName ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "vcqueue.exe" : "vcqueue");
+        var newer = parsed.GetValue(own)?.FullName ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "vcqueue.exe"
+            : "vcqueue");
         ReleaseComparison.Print(older.FullName, newer, parsed.GetValue(thorough));
     }
     else if (Wants("release"))

@@ -30,7 +30,8 @@ internal static class ReleaseComparison
             }
 
             File.WriteAllLines(file, Lines(newer, "generate", "--count", "1"));
-            var rounds = Enumerable.Range(0, StartUps).Select(_ => (Older: SecondsToRun(older, file), Newer: SecondsToRun(newer, file))).ToList();
+            var rounds = Enumerable.Range(0, StartUps).Select(_ => (Older: SecondsToRun(older, file), Newer: SecondsToRun(newer, file)))
+                .ToList();
             var (was, isNow) = (Median(rounds.Select(round => round.Older)), Median(rounds.Select(round => round.Newer)));
             Table.Row("a file of one request, start to exit", $"{was * 1e3:N0} ms", $"{isNow * 1e3:N0} ms", Table.Times(was / isNow));
         }
@@ -45,16 +46,19 @@ internal static class ReleaseComparison
     private static double SecondsToRun(string executable, string file)
     {
         var clock = Stopwatch.StartNew();
-        return Lines(executable, "run", file).Count() == 1 ? clock.Elapsed.TotalSeconds : throw new InvalidDataException("Expected one event.");
+        return Lines(executable, "run", file).Count() == 1 ? clock.Elapsed.TotalSeconds
+            : throw new InvalidDataException("Expected one event.");
     }
 
     private static double SecondsPerRequest(string executable, Scenario scenario, string file, int untimed, int count)
     {
         string[] routing = scenario.Routing == Routing.Path ? [] : ["--routing", scenario.RoutingName];
         var (clock, decided, seconds) = (new Stopwatch(), 0, 0.0);
-        foreach (var line in Lines(executable, ["run", "--topology", scenario.Substrate, "--algorithm", $"{scenario.Algorithm}", .. routing, file]))
+        foreach (var line in Lines(executable,
+            ["run", "--topology", scenario.Substrate, "--algorithm", $"{scenario.Algorithm}", .. routing, file]))
         {
-            if (line.StartsWith("""{"type":"accepted""", StringComparison.Ordinal) || line.StartsWith("""{"type":"rejected""", StringComparison.Ordinal))
+            if (line.StartsWith(
+                """{"type":"accepted""", StringComparison.Ordinal) || line.StartsWith("""{"type":"rejected""", StringComparison.Ordinal))
             {
                 seconds = clock.Elapsed.TotalSeconds;
                 if (++decided == untimed)
@@ -64,12 +68,14 @@ internal static class ReleaseComparison
             }
         }
 
-        return decided == count ? seconds / (count - untimed) : throw new InvalidDataException($"{executable} decided {decided} of {count}.");
+        return decided == count ? seconds / (count - untimed)
+            : throw new InvalidDataException($"{executable} decided {decided} of {count}.");
     }
 
     private static IEnumerable<string> Lines(string executable, params string[] arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo(executable, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process =
+            Process.Start(new ProcessStartInfo(executable, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         var errors = process.StandardError.ReadToEndAsync();
         while (process.StandardOutput.ReadLine() is { } line)
         {

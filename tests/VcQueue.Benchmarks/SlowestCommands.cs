@@ -17,7 +17,8 @@ internal static class SlowestCommands
         Time("the same, with a random cost on every element", new Engine(uneven, new()), new RequestCluster("job", 2600, 300, 64, 1));
 
         var largest = new Engine(Substrates.WithRandomCosts(TopologyGenerators.FatTree(98, linkCapacity: 1200)), new());
-        Time($"100,000 VMs on such a `fat-tree:98` ({largest.Topology.ElementCount:N0} elements)", largest, new RequestCluster("job", Limits.Vms, 1, 20, 1));
+        Time($"100,000 VMs on such a `fat-tree:98` ({largest.Topology.ElementCount:N0} elements)", largest,
+            new RequestCluster("job", Limits.Vms, 1, 20, 1));
 
         var scenario = Scenario.FatTree(48, Algorithm.Default);
         var full = new Engine(scenario.Build(), scenario.Options);
@@ -37,7 +38,8 @@ internal static class SlowestCommands
             crowded.Apply(new AdoptCluster($"c{index}", vms, Bandwidth: 100, Compute: 4), 0);
         }
 
-        Table.Row("200,000 `adopt` commands of two VMs, all together", $"{crowded.Measure().Tally.Accepted:N0} accepted", $"{clock.Elapsed.TotalSeconds:0.0}");
+        Table.Row("200,000 `adopt` commands of two VMs, all together", $"{crowded.Measure().Tally.Accepted:N0} accepted",
+            $"{clock.Elapsed.TotalSeconds:0.0}");
         Fail("every second server under those clusters", crowded, node => node.Capacity > 0, every: 2);
     }
 
@@ -45,7 +47,8 @@ internal static class SlowestCommands
     private static void Fail(string what, Engine engine, Func<Node, bool> kind, int every) => Time(
         $"`fail` {what}",
         engine,
-        new Fail("fail") { Nodes = [.. engine.Topology.Nodes.Where(kind).Where((_, index) => index % every == 0).Select(node => node.Id)], DryRun = true });
+        new Fail("fail") { Nodes =
+            [.. engine.Topology.Nodes.Where(kind).Where((_, index) => index % every == 0).Select(node => node.Id)], DryRun = true });
 
     private static void Time(string what, Engine engine, Command command)
     {

@@ -22,7 +22,8 @@ internal static class SteadyUse
     public static void Print(bool thorough)
     {
         Table.Start(
-            "Steady use", 3, "substrate", "algorithm", "routing", "fill", "accepted", "mean µs", "p99 / mean", "growth", "faster than OR-Tools");
+            "Steady use", 3, "substrate", "algorithm", "routing", "fill", "accepted", "mean µs", "p99 / mean", "growth",
+                "faster than OR-Tools");
         var smallest = new Dictionary<(Algorithm, Routing), double>();
         foreach (var scenario in Scenarios(thorough))
         {
@@ -60,7 +61,8 @@ internal static class SteadyUse
         if (thorough)
         {
             yield return Scenario.Other("irregular", () => Substrates.Irregular(1000), Algorithm.Default);
-            yield return Scenario.Other("mixed capacities", () => Substrates.WithMixedCapacities(TopologyGenerators.FatTree(12)), Algorithm.Default);
+            yield return Scenario.Other("mixed capacities", () =>
+                Substrates.WithMixedCapacities(TopologyGenerators.FatTree(12)), Algorithm.Default);
         }
     }
 

@@ -13,10 +13,19 @@ internal sealed class MachineTable
     private readonly Dictionary<Machine, int> _kindByState = [];
     private readonly Stack<int> _unusedKinds = [];
 
+    // For each kind, when it was last given to a new state. A count of slots from before that is of another state.
+    private readonly List<long> _givenAt = [];
+    private readonly Dictionary<Needs, SlotCount[]> _counts = [];
+    private (ResourceNeed[]? Needs, SlotCount[] Counts) _latest = (null, []);
+    private long _given;
+
     public MachineTable(Topology graph) => _kindOf = [.. graph.Nodes.Select(node => Join(Machine.Idle(node)))];
 
-    public MachineTable(MachineTable other) =>
-        (_kindOf, _kinds, _kindByState, _unusedKinds) = ([.. other._kindOf], [.. other._kinds], new(other._kindByState), []);
+    public MachineTable(MachineTable other)
+    {
+        (_kindOf, _kinds, _kindByState) = ([.. other._kindOf], [.. other._kinds], new(other._kindByState));
+        (_givenAt, _given) = ([.. other._givenAt], other._given);
+    }
 
     /// <summary>Every kind is below this.</summary>
     public int Kinds => _kinds.Count;
@@ -27,6 +36,32 @@ internal sealed class MachineTable
     public int KindOf(int node) => _kindOf[node];
 
     public Machine Of(int node) => _kinds[_kindOf[node]].Machine;
+
+    /// <summary>
+    /// The node's <see cref="Machine.Slots"/>. They are remembered, since streams repeat a few needs and a request changes few kinds.
+    /// </summary>
+    public (long Slots, string? Limit) SlotsOn(int node, ResourceNeed[] needs)
+    {
+        if (needs.Length == 0)
+        {
+            return (long.MaxValue, null);
+        }
+
+        var kind = _kindOf[node];
+        if (!ReferenceEquals(needs, _latest.Needs) || kind >= _latest.Counts.Length)
+        {
+            _latest = (needs, CountsFor(needs));
+        }
+
+        ref var count = ref _latest.Counts[kind];
+        if (count.GivenAt != _givenAt[kind])
+        {
+            var (slots, limit) = _kinds[kind].Machine.Slots(needs);
+            count = new(_givenAt[kind], slots, limit);
+        }
+
+        return (count.Slots, count.Limit);
+    }
 
     public void Set(int node, Machine machine)
     {
@@ -48,12 +83,33 @@ internal sealed class MachineTable
             {
                 kind = _kinds.Count;
                 _kinds.Add(default);
+                _givenAt.Add(0);
             }
 
+            _givenAt[kind] = ++_given;
             (_kinds[kind], _kindByState[machine]) = ((machine, 0), kind);
         }
 
         CollectionsMarshal.AsSpan(_kinds)[kind].Nodes++;
         return kind;
     }
+
+    private SlotCount[] CountsFor(ResourceNeed[] needs)
+    {
+        // Senders choose the needs, so the memory is bounded: about 12 MB.
+        if ((long)_counts.Count * _kinds.Count > 1 << 18 || _counts.Count == 1024)
+        {
+            _counts.Clear();
+        }
+
+        ref var counts = ref CollectionsMarshal.GetValueRefOrAddDefault(_counts, new Needs(1, 0, 0) { Resources = needs }, out _);
+        if (counts is null || counts.Length < _kinds.Count)
+        {
+            Array.Resize(ref counts, (_kinds.Count * 3 / 2) + 1);
+        }
+
+        return counts;
+    }
+
+    private readonly record struct SlotCount(long GivenAt, long Slots, string? Limit);
 }

@@ -4,6 +4,8 @@ namespace VcQueue.Core;
 
 internal static class Compile
 {
-    /// <summary>For the inner loops. They would otherwise run unoptimised for as long as a whole stream should take.</summary>
+    /// <summary>
+    /// For the bounds' inner loops. Their vector code is not precompiled, and would run unoptimised for a whole short stream.
+    /// </summary>
     public const MethodImplOptions AtOnce = MethodImplOptions.AggressiveOptimization;
 }

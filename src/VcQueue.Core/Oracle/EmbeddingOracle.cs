@@ -15,11 +15,12 @@ namespace VcQueue.Core;
 /// </para>
 /// <para>
 /// <b>Method.</b> Nodes with one or two links are contracted. <see cref="PositionSearch"/> is a branch and bound over the rest,
-/// with bounds from relaxations of growing effort, and successive shortest paths for the few positions that they leave.
+/// with bounds from relaxations of growing effort, and successive shortest paths for the few positions that they leave. The first
+/// relaxation merges a datacenter's switches into a tree, on which the cost is convex in the VMs below each link.
 /// </para>
 /// <para>
 /// <b>Complexity.</b> With n vertices and m arcs after contraction, a flow takes O(N m log n) and a search n times that at worst.
-/// Usually a handful of flows are solved, each over a small part of the graph.
+/// Usually one flow is solved, over a small part of the graph, after one look at each state of a server and each server with a slot.
 /// </para>
 /// <para>
 /// <b>Hazards.</b> Costs are whole numbers, scaled for each question, so prices that agree to about nine digits count as equal.
@@ -271,7 +272,8 @@ public sealed class EmbeddingOracle
     private double PriceOfBest(Question? question) => _builder.PriceOf(SearchFor(question).Best, SearchFor(question).Links);
 
     private OracleAnswer Found(Question? question, double budget, bool isExact) => PriceOfBest(question) is var price && price < budget
-        ? new(OracleStatus.Found, price, _builder.Build(SearchFor(question).Best, question?.Bandwidth ?? _supplies.Bandwidth)) { Exact = isExact }
+        ? new(OracleStatus.Found, price, _builder.Build(SearchFor(question).Best, question?.Bandwidth ?? _supplies.Bandwidth)) { Exact =
+            isExact }
         : new(OracleStatus.OverBudget) { Exact = isExact };
 
     private PositionSearch SearchFor(Question? question)
@@ -300,7 +302,8 @@ public sealed class EmbeddingOracle
         }
     }
 
-    private NodeGroups.Key KeyOf(int node) => _contraction.PlaceOf[node] is < 0 and var place && _contraction.Pendants[~place].Link is var link
+    private NodeGroups.Key KeyOf(int node) => _contraction.PlaceOf[node] is < 0 and var place
+        && _contraction.Pendants[~place].Link is var link
         ? new(_nodes[node], StateOf(node), IsPendant: true, _reserving.Links.Of(link), !_isUnusable[link])
         : new(_nodes[node], StateOf(node), IsPendant: false, default, false);
 }

@@ -7,7 +7,7 @@ internal sealed class Incumbent(WorkMeter work)
     private bool _isCutShort;
 
     /// <summary>Only a flow that costs less is wanted.</summary>
-    public long Limit { get; private set; }
+    public long Limit { get; set; }
 
     public bool Exists { get; private set; }
 
@@ -20,18 +20,6 @@ internal sealed class Incumbent(WorkMeter work)
     public void Start(long limit, bool anyWillDo) => (Limit, Exists, _isAnyWanted, _isCutShort) = (limit, false, anyWillDo, false);
 
     public void Lower(long? cost) => (Limit, Exists) = (cost ?? Limit, Exists || cost is not null);
-
-    /// <summary>Wants only flows below a lower limit for a while.</summary>
-    /// <returns>Whether that found one. If not, the limit is as it was.</returns>
-    public bool Aspire(long limit, Action search)
-    {
-        var before = Limit;
-        Limit = limit;
-        search();
-        var isFound = Limit < limit;
-        Limit = isFound ? Limit : before;
-        return isFound;
-    }
 
     /// <summary>Whether to go on to something with this lower bound.</summary>
     public bool IsWorthTrying(long bound)

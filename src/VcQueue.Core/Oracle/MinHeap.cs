@@ -13,7 +13,6 @@ internal sealed class MinHeap
 
     public void Clear() => Count = 0;
 
-    [MethodImpl(Compile.AtOnce)]
     public void Push(long cost, int item)
     {
         if (Count == _entries.Length)
@@ -24,7 +23,6 @@ internal sealed class MinHeap
         Raise(Count++, (cost, item));
     }
 
-    [MethodImpl(Compile.AtOnce)]
     public int Pop()
     {
         var (entries, count, hole) = (_entries, --Count, 0);

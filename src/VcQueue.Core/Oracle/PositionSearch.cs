@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace VcQueue.Core;
 
 /// <summary>
@@ -61,14 +59,24 @@ internal sealed class PositionSearch
         }
 
         // Where prices rise steeply with load, the cheapest links alone are a far smaller graph, and mostly do.
-        if (_quotient?.LeastWithDearerLink() - 1 is not { } hoped || hoped >= incumbent.Limit || hoped <= _quotient!.LeastCellBound
-            || !incumbent.Aspire(hoped, () => RunWhole(incumbent, isHope: true)))
+        var hoped = _quotient?.LeastWithDearerLink() - 1 ?? CostScale.Infinite;
+        if (hoped < incumbent.Limit && hoped > _quotient!.LeastCellBound)
         {
-            RunWhole(incumbent, isHope: false);
+            var before = incumbent.Limit;
+            incumbent.Limit = hoped;
+            RunWhole(incumbent, isHope: true);
+            if (incumbent.Limit < hoped)
+            {
+                return;
+            }
+
+            incumbent.Limit = before;
         }
 
+        RunWhole(incumbent, isHope: false);
     }
 
+    /// <param name="isHope">Whether it may give up, as long as it has found nothing.</param>
     private void RunWhole(Incumbent incumbent, bool isHope)
     {
         _costs.Limit = incumbent.Limit;
@@ -129,7 +137,10 @@ internal sealed class PositionSearch
                 var learns = overdue >= (_duals.Exist ? patience * _bounds.ScarcityEffort(_costs.Vms) : 0);
                 var flows = _work.FlowsSolved;
                 incumbent.Lower(Solve(_candidates.Pop(), incumbent.Limit, learns));
-                (patience, dueAt) = learns && _work.FlowsSolved > flows ? (Math.Min(4 * patience, 1 << 20), _work.Steps) : (patience, dueAt);
+                if (learns && _work.FlowsSolved > flows)
+                {
+                    (patience, dueAt) = (Math.Min(4 * patience, 1 << 20), _work.Steps);
+                }
             }
         }
     }
@@ -184,7 +195,6 @@ internal sealed class PositionSearch
     }
 
     /// <returns>When the dear bound is due. Each round of it gains less than the one before.</returns>
-    [MethodImpl(Compile.AtOnce)]
     private long Enlist(long limit)
     {
         _candidates.Clear();

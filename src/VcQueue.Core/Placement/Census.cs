@@ -34,7 +34,7 @@ internal sealed class Census
             }
             else if (count > 0)
             {
-                var (most, limit) = ledger.Machines.Of(node).Slots(needs.Resources);
+                var (most, limit) = ledger.Machines.SlotsOn(node, needs.Resources);
                 if (needs.Compute > 0 && placer.RoomIfOpen(node) / needs.Compute is var byCompute && byCompute < most)
                 {
                     (most, limit) = (byCompute, "compute");
@@ -61,7 +61,8 @@ internal sealed class Census
         }
 
         Scarcest = Commonest(limits).FirstOrDefault().Key ?? "servers";
-        var named = string.Join(", ", Commonest(causes).Take(MostCauses).Select(cause => $"{cause.Value} {ForCount(cause.Value, cause.Key)}"));
+        var named = string.Join(", ",
+            Commonest(causes).Take(MostCauses).Select(cause => $"{cause.Value} {ForCount(cause.Value, cause.Key)}"));
         Obstacles = causes.Count == 0 ? "" : $" Of {servers} {(servers == 1 ? "server" : "servers")}, {named}.";
     }
 

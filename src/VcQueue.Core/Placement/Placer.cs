@@ -127,7 +127,8 @@ internal sealed class Placer
             return 0;
         }
 
-        var most = Math.Min(Math.Min(needs.Vms, needs.Rules.MaxPerNode ?? needs.Vms), _ledger.Machines.Of(node).Slots(needs.Resources).Slots);
+        var most = Math.Min(Math.Min(needs.Vms, needs.Rules.MaxPerNode ?? needs.Vms),
+            _ledger.Machines.SlotsOn(node, needs.Resources).Slots);
         return (int)(needs.Compute > 0 ? Math.Min(most, room / needs.Compute) : most);
     }
 

@@ -36,7 +36,8 @@ internal sealed record Instance(Topology Graph, Shape Shape)
                 return [null];
             }
 
-            var anchors = Rules.Staying.Select(staying => within.OfNode[staying.Node]).Where(domain => Rules.MustStay && domain >= 0).ToList();
+            var anchors = Rules.Staying.Select(staying => within.OfNode[staying.Node]).Where(domain => Rules.MustStay && domain >= 0)
+                .ToList();
             return (anchors.Count > 0 ? anchors.Distinct() : Enumerable.Range(0, within.Count)).Cast<int?>();
         }
     }
@@ -91,7 +92,8 @@ internal sealed record Instance(Topology Graph, Shape Shape)
 
         // Those that must stay are exempt from the placement rules.
         var ruled = hosts.SelectMany(host => Enumerable.Repeat(host.Node, host.Vms - (question.MustStay ? host.Stay : 0))).ToList();
-        var isValid = ways.SelectMany(way => way.Links.Append(way.Host)).CountBy(element => element).All(use => use.Value <= UnitsOn(use.Key))
+        var isValid = ways.SelectMany(way => way.Links.Append(way.Host)).CountBy(element => element)
+            .All(use => use.Value <= UnitsOn(use.Key))
             && ways.All(way => way.Nodes.Skip(1).SkipLast(1).All(Forwards))
             && (Forwards(position) || ways.SelectMany(way => way.Nodes.Skip(1).Take(1)).Distinct().Count() <= 1)
             && hosts.All(host => host.Vms == host.Stay || question.Allowed?[host.Node] != false)
@@ -99,7 +101,8 @@ internal sealed record Instance(Topology Graph, Shape Shape)
             && DomainsToStayWithin.Any(domain => domain is null || ruled.All(node => question.Within!.OfNode[node] == domain))
             && (question.Spread is not { } spread || ruled.CountBy(node => spread.OfNode[node])
                 .All(domain => domain.Key >= 0 && domain.Value + ForcedIn(domain.Key) <= question.MostPerDomain));
-        var price = hosts.Sum(host => (host.Stay * StayingOn(host.Node).Price) + ((host.Vms - host.Stay) * question.Supplies[host.Node].Price))
+        var price = hosts.Sum(host =>
+            (host.Stay * StayingOn(host.Node).Price) + ((host.Vms - host.Stay) * question.Supplies[host.Node].Price))
             + ways.Sum(way => way.Links.Sum(PathPrice));
         return isValid ? new(hosts.Sum(host => host.Vms - host.Stay), price, ways.Sum(way => way.Links.Length)) : null;
     }

@@ -100,7 +100,8 @@ internal static class Instances
         return instance with
         {
             Rules = question with { MostPerDomain = random.Next(1, 3) + (vms / (question.Spread?.Count ?? 1)) - random.Next(2) },
-            NotForwarding = [.. Enumerable.Range(0, nodes).Where(node => transit == 0 ? random.Next(3) == 0 : transit == 1 && graph.CapacityOf(node) > 0)],
+            NotForwarding = [.. Enumerable.Range(0, nodes)
+                .Where(node => transit == 0 ? random.Next(3) == 0 : transit == 1 && graph.CapacityOf(node) > 0)],
             Unusable = [.. Enumerable.Range(nodes, graph.Links.Count).Where(_ => random.Next(8) == 0)],
         };
     }
@@ -109,7 +110,8 @@ internal static class Instances
     private static Domains RandomDomains(Random random, int nodes, int most)
     {
         var (count, isScattered) = (random.Next(1, most + 1), random.Next(2) == 0);
-        return new([.. Enumerable.Range(0, nodes).Select(node => random.Next(12) == 0 ? -1 : isScattered ? random.Next(count) : node * count / nodes)], count);
+        return new([.. Enumerable.Range(0, nodes)
+            .Select(node => random.Next(12) == 0 ? -1 : isScattered ? random.Next(count) : node * count / nodes)], count);
     }
 
     // Whole prices, so that the references can compare them exactly. Most kinds are full of ties.

@@ -106,7 +106,8 @@ public abstract class PruningRuleTests(bool constrained)
     });
 
     [Fact]
-    public void QuotientBounds_AreNeverAboveAPositionsCost_AndOnATreeLeaveOutNoneThatIsNeeded() => AssertPrunes(tiered: true, check: search =>
+    public void QuotientBounds_AreNeverAboveAPositionsCost_AndOnATreeLeaveOutNoneThatIsNeeded() =>
+        AssertPrunes(tiered: true, check: search =>
     {
         if (search.Quotient is not { Tree: var tree } quotient)
         {
@@ -131,7 +132,8 @@ public abstract class PruningRuleTests(bool constrained)
         search.Quotient?.Compute(new MinHeap());
         return search.Quotient is { Tree: var tree } quotient && search.Positions.FindAll(position =>
         {
-            if (!search.IsVertex(position) || tree.CellOf[position] is var cell && (quotient.Of(cell) >= search.Limit || !search.Detours!.Prepare(cell)))
+            if (!search.IsVertex(position) || tree.CellOf[position] is var cell
+                && (quotient.Of(cell) >= search.Limit || !search.Detours!.Prepare(cell)))
             {
                 return false;
             }

@@ -51,7 +51,8 @@ internal sealed class SteppedSearch
         Optimum = CostOf(byNode.Min());
         foreach (var position in Positions)
         {
-            _costs[position] = CostOf(position < _contraction.Vertices ? byNode[_contraction.NodeOf[position]] : ScoreAt(PendantAt(position)));
+            _costs[position] =
+                CostOf(position < _contraction.Vertices ? byNode[_contraction.NodeOf[position]] : ScoreAt(PendantAt(position)));
         }
     }
 

@@ -47,7 +47,8 @@ internal static class UnprunedOracle
             var (supply, staying) = (question.Supplies[node], instance.StayingOn(node));
             var head = question.Spread is { } spread ? sink + 1 + spread.OfNode[node] : sink;
             var isUsed = question.Spread?.OfNode[node] is not -1 && (within is null || question.Within!.OfNode[node] == within);
-            var (slots, stay) = (isUsed && question.Allowed?[node] != false ? supply.Slots : 0, isUsed && !question.MustStay ? staying.Slots : 0);
+            var (slots, stay) =
+                (isUsed && question.Allowed?[node] != false ? supply.Slots : 0, isUsed && !question.MustStay ? staying.Slots : 0);
             Add(node, head, slots, ((long)supply.Price * HopsBelowOnePrice) + perNewVm);
             Add(node, head, stay, (long)staying.Price * HopsBelowOnePrice);
             flow.SetNodeSupply(node, question.MustStay ? -staying.Slots : 0);

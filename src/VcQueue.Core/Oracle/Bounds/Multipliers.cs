@@ -47,7 +47,9 @@ internal sealed class Multipliers(Contraction contraction, Network network, Dual
         return new(this);
     }
 
-    /// <summary>Whether a flow pays the whole refund. If it is the cheapest with the multipliers, it is then the cheapest without.</summary>
+    /// <summary>
+    /// Whether a flow pays the whole refund. If it is the cheapest with the multipliers, it is then the cheapest without.
+    /// </summary>
     public bool AreAllPaidBy(ResidualNetwork flow) => _chosen.TrueForAll(chosen => flow.Fills(chosen.Arc));
 
     private void Add(int sign)

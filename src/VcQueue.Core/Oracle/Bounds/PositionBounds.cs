@@ -30,7 +30,8 @@ internal sealed class PositionBounds
 
     public PositionBounds(Contraction contraction, Network network, Duals duals, WorkMeter work)
     {
-        (_supplies, _network, _duals, _vertices, _forwards) = (network.Supplies, network, duals, contraction.Vertices, contraction.Forwards);
+        (_supplies, _network, _duals, _vertices, _forwards) =
+            (network.Supplies, network, duals, contraction.Vertices, contraction.Forwards);
         (_bellmanFord, _cut, _cheapest) = (new BellmanFord(contraction, network, work), new CutBound(network, work), new(_supplies));
         Guide = _nearestGuide = _nearest = new NearestSlot(contraction);
         Multipliers = new Multipliers(contraction, network, duals);

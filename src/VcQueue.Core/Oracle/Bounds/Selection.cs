@@ -5,8 +5,8 @@ using System.Runtime.Intrinsics;
 namespace VcQueue.Core;
 
 /// <summary>
-/// Items to be taken out cheapest first, none at a negative cost. A bound takes a few out of a few dozen, where a vector scan for each beats both a
-/// heap and a sort. Many items are sorted once.
+/// Items to be taken out cheapest first, none at a negative cost. A bound takes a few out of a few dozen, where a vector scan for
+/// each beats both a heap and a sort. Many items are sorted once.
 /// </summary>
 internal sealed class Selection
 {

@@ -51,7 +51,7 @@ internal sealed class SupplyDistances(Contraction contraction, SupplyArcs suppli
         return Batch * Math.Max(1, Math.Min((named / Batch) + 1, MostEntries / Batch / contraction.Vertices));
     }
 
-    /// <param name="favoured">SupplyArcs to name first. A good flow's are the ones that would be counted many times among the others.</param>
+    /// <param name="favoured">Supplies to name first. A good flow's are the ones that would be counted many times among the others.</param>
     [MethodImpl(Compile.AtOnce)]
     public void Compute(int vms, ReadOnlySpan<SupplyArc> favoured)
     {

@@ -73,7 +73,6 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
 
     /// <summary>Finds the vertex with the next cheapest VM, which costs <see cref="Level"/>, if that is below the ceiling.</summary>
     /// <param name="cutoff">No later call will have a ceiling above this.</param>
-    [MethodImpl(Compile.AtOnce)]
     public int? NextHost(long ceiling, long cutoff)
     {
         _cutoff = cutoff;
@@ -109,7 +108,6 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
     }
 
     /// <summary>Sends as many VMs as the path and the supply take, up to the number wanted, to the host just found.</summary>
-    [MethodImpl(Compile.AtOnce)]
     public int Augment(int host, int wanted)
     {
         var units = Math.Min(wanted, residual.NextSlots(host).Count);
@@ -167,7 +165,6 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
 
     private long FirstEstimate(int vertex) => vertex < _forwards.Length ? _guide.At(vertex) : 0;
 
-    [MethodImpl(Compile.AtOnce)]
     private void Visit(int vertex)
     {
         ref var label = ref _labels[vertex];
@@ -194,7 +191,6 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
         Scan(vertex);
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private void Scan(int vertex)
     {
         var around = LinksFrom(vertex);
@@ -256,7 +252,6 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
         return around;
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private void Reach(int vertex, long distance, int parent, int arc)
     {
         ref var label = ref _labels[vertex];
@@ -266,7 +261,8 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
             _reached.Add(vertex);
         }
 
-        (_distance[vertex], label.Parent, label.Arc, label.ParentVisit) = (distance, parent, arc, parent == None ? 0 : _labels[parent].Visit);
+        (_distance[vertex], label.Parent, label.Arc, label.ParentVisit) =
+            (distance, parent, arc, parent == None ? 0 : _labels[parent].Visit);
         Queue(distance + label.Estimate, vertex);
     }
 
@@ -289,7 +285,6 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
 
     // Raises Level at once to the nearest slot that is left. Every potential rises with it, as far as the slots that are left
     // allow. For a vertex that has been in the tree that is all the way, as they are no nearer to it than Level less its distance.
-    [MethodImpl(Compile.AtOnce)]
     private void SkipGap()
     {
         var (before, level) = (work.Steps, _root < _forwards.Length ? _guide.ToSlotsLeft(_root, residual) : CostScale.Infinite);
@@ -315,7 +310,8 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
                     label.Estimate = label.WasVisited ? Math.Min(CostScale.Infinite, label.Estimate + rise) : _guide.At(vertex);
                 }
 
-                Queue(_distance[vertex] + (label.Visit == 0 ? label.Estimate : residual.NextSlotCost(vertex)), label.Visit == 0 ? vertex : ~vertex);
+                Queue(_distance[vertex] + (label.Visit == 0 ? label.Estimate : residual.NextSlotCost(vertex)), label.Visit == 0 ? vertex
+                    : ~vertex);
             }
         }
 
@@ -383,7 +379,6 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
     }
 
     // Finds the best way into a vertex from the tree as it is now.
-    [MethodImpl(Compile.AtOnce)]
     private void Reattach(int vertex)
     {
         var (least, parent, inward) = (CostScale.Infinite, None, None);

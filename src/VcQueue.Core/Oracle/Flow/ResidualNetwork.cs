@@ -114,7 +114,6 @@ internal sealed class ResidualNetwork(Contraction contraction, Network network, 
         vertex >= _oneWay.Position || question.HasSpread || _vertices[vertex].IsUsed ? NextSlots(vertex).Cost : _supplies.LeastCost[vertex];
 
     /// <summary>What is left of the vertex's cheapest arc to the sink that has anything left.</summary>
-    [MethodImpl(Compile.AtOnce)]
     public Units NextSlots(int vertex)
     {
         ref var state = ref _vertices[vertex];
@@ -200,7 +199,8 @@ internal sealed class ResidualNetwork(Contraction contraction, Network network, 
         solution.Hosts.Add((contraction.HostOf(supply), vms));
         if (supply.Pendant != SupplyArc.Own)
         {
-            solution.Links.Add((contraction.Pendants[supply.Pendant].Link, contraction.NodeOf[supply.Vertex], contraction.HostOf(supply), vms));
+            solution.Links.Add(
+                (contraction.Pendants[supply.Pendant].Link, contraction.NodeOf[supply.Vertex], contraction.HostOf(supply), vms));
         }
     }
 

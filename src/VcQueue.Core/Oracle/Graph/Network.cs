@@ -86,7 +86,6 @@ internal sealed class Network
     }
 
     /// <summary>Builds the whole graph around the supplies, which have been gathered and distributed.</summary>
-    [MethodImpl(Compile.AtOnce)]
     public void Build(EdgeLimits limits = default)
     {
         IsWhole = true;
@@ -124,7 +123,6 @@ internal sealed class Network
     }
 
     /// <summary>Keeps an arc and its twin only if, in one direction, it costs at most the slack beyond the rise in potential.</summary>
-    [MethodImpl(Compile.AtOnce)]
     public void KeepArcsWithin(long[] potential, long slack)
     {
         ArcCount = 0;
@@ -142,7 +140,6 @@ internal sealed class Network
         }
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private ReadOnlySpan<int> UsefulDirectLinks(EdgeLimits limits)
     {
         if (limits is not (var classOf, { } byClass))
@@ -162,7 +159,6 @@ internal sealed class Network
         return useful.AsSpan(0, count);
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private void BuildAt(int vertex)
     {
         var (end, factor, bandwidth, limit) = (_start[vertex], _costs.LinkFactor, _costs.Bandwidth, _costs.Limit);

@@ -96,7 +96,6 @@ internal sealed class SupplyArcs
     }
 
     /// <summary>Fills <see cref="All"/>, in time that follows the nodes with a slot.</summary>
-    [MethodImpl(Compile.AtOnce)]
     public void Gather()
     {
         Clear();
@@ -107,7 +106,6 @@ internal sealed class SupplyArcs
     }
 
     /// <summary>Hands what was gathered to the vertices.</summary>
-    [MethodImpl(Compile.AtOnce)]
     public void Distribute()
     {
         _start.CopyTo(_end, 0);
@@ -127,7 +125,6 @@ internal sealed class SupplyArcs
     }
 
     /// <summary>Gathers and distributes one vertex's arcs. Only for a graph with no series nodes.</summary>
-    [MethodImpl(Compile.AtOnce)]
     public void GatherAt(int vertex)
     {
         (_count, _end[vertex], _isSorted[vertex], LeastCost[vertex]) = (0, _start[vertex], false, CostScale.Infinite);
@@ -208,7 +205,6 @@ internal sealed class SupplyArcs
         }
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private void AddPendant(int pendant, Units staying, Units added, PricedRoom room)
     {
         var ((node, _, vertex), link) = (_contraction.Pendants[pendant], _costs.OfLink(room));

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace VcQueue.Core;
 
 /// <summary>
@@ -44,7 +42,6 @@ internal sealed class DetourBound(QuotientBounds bounds, Network network, Costs 
         return true;
     }
 
-    [MethodImpl(Compile.AtOnce)]
     public long Of(int vertex)
     {
         network.Open(vertex);
@@ -78,7 +75,6 @@ internal sealed class DetourBound(QuotientBounds bounds, Network network, Costs 
     }
 
     // The slots that come round join a second queue, which fills in order of cost too.
-    [MethodImpl(Compile.AtOnce)]
     private long Cheapest(long detour)
     {
         var (total, wanted, next) = (0L, costs.Vms, 0);

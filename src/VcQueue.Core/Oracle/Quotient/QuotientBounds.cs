@@ -65,7 +65,6 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
 
     /// <summary>No slot is nearer to the cell than this, and no neighbour's is nearer by more than the link between them.</summary>
     /// <param name="ofSupplied">Other distances for the <see cref="Supplied"/> cells.</param>
-    [MethodImpl(Compile.AtOnce)]
     public long NearestSlotTo(int cell, long[]? ofSupplied = null) => _supplied.Contains(cell) ? ofSupplied?[cell] ?? _cells[cell].Nearest
         : UplinkOf(cell) is { Count: > 0 } uplink ? Math.Min(CostScale.Infinite, NearestSlotTo(tree.Parent[cell], ofSupplied) + uplink.Cost)
         : CostScale.Infinite;
@@ -115,7 +114,6 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
     private int VmsBelow(int cell) => _supplied.Contains(cell) ? _cells[cell].Below.Vms : 0;
 
     // Only the cells that have a slot below them are visited.
-    [MethodImpl(Compile.AtOnce)]
     private void Ascend()
     {
         var own = _lists.Own;
@@ -145,7 +143,6 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
         }
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private void Descend(MinHeap candidates)
     {
         var vms = costs.Vms;
@@ -166,7 +163,6 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
         }
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private long Settle(int cell)
     {
         ref var at = ref _cells[cell];
@@ -198,7 +194,6 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
         return bound;
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private void BoundPendants()
     {
         var supplies = costs.Supplies;
@@ -218,7 +213,6 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
     }
 
     // Members that are in the same cell and spread domain have the same bound.
-    [MethodImpl(Compile.AtOnce)]
     private void BoundPendants(ReadOnlySpan<int> members)
     {
         var (supplies, cellOf, hasFilter, lastCell, lastDomain) = (costs.Supplies, tree.CellOfNode, costs.Supplies.HasFilter, -1, -1);
@@ -238,12 +232,13 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
         }
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private void BoundPendant(int node)
     {
         var (place, own, cell) = (contraction.PlaceOf[node], costs.AllOn(node), tree.CellOfNode[node]);
-        if (place < 0 && costs.OfLink(links.OfPendants[~place]) is var link && PendantPosition.IsWorthTrying(own.Count, link.Count, costs.Vms)
-            && OfPendant(new(node, ~place, Vertex: 0, own.Count, link.Count, own.Cost, link.Cost), cell) is var bound && bound < costs.Limit)
+        if (place < 0 && costs.OfLink(links.OfPendants[~place]) is var link
+            && PendantPosition.IsWorthTrying(own.Count, link.Count, costs.Vms)
+            && OfPendant(new(node, ~place, Vertex: 0, own.Count, link.Count, own.Cost, link.Cost), cell) is var bound
+            && bound < costs.Limit)
         {
             _ofPendants[cell] = _withPendants.Contains(cell) ? Math.Min(_ofPendants[cell], bound) : bound;
             _withPendants.Add(cell);

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace VcQueue.Core;
 
 /// <summary>Guides a flow by the distances in the <see cref="QuotientTree"/>.</summary>
@@ -16,7 +14,6 @@ internal sealed class QuotientGuide(QuotientBounds bounds, WorkMeter work) : ISl
     private bool _isRaised;
 
     // In a tree a path that has turned away from the switch cannot come back, so only the slots beyond count.
-    [MethodImpl(Compile.AtOnce)]
     public long At(int vertex) => _tree.CellOf[vertex] is var cell && _tree.IsExact && !_aboveStart.Contains(cell)
         ? bounds.NearestSlotBelow(cell)
         : bounds.NearestSlotTo(cell, _isRaised ? _nearest : null);
@@ -39,7 +36,6 @@ internal sealed class QuotientGuide(QuotientBounds bounds, WorkMeter work) : ISl
         }
     }
 
-    [MethodImpl(Compile.AtOnce)]
     public long ToSlotsLeft(int vertex, ResidualNetwork residual)
     {
         if (_tree.IsExact)
@@ -64,7 +60,6 @@ internal sealed class QuotientGuide(QuotientBounds bounds, WorkMeter work) : ISl
         return bounds.NearestSlotTo(_tree.CellOf[vertex], _nearestLeft);
     }
 
-    [MethodImpl(Compile.AtOnce)]
     public void Raise(long rise)
     {
         foreach (var cell in bounds.Supplied)
@@ -76,7 +71,6 @@ internal sealed class QuotientGuide(QuotientBounds bounds, WorkMeter work) : ISl
         Spread(_raised, _nearest);
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private void Spread(long[] own, long[] nearest)
     {
         var cells = bounds.Supplied;

@@ -84,13 +84,13 @@ internal sealed class QuotientSearch(QuotientBounds bounds, Network network, Flo
 
     private bool TryCell(int cell, long bound, Incumbent incumbent)
     {
-        // The first vertices fill first, which keeps the later ones whole. So after a miss it pays to look further on.
+        // The first vertices fill first, which keeps the later ones whole. So a first pass strides further after each miss.
         var countsDetours = _detours.Prepare(cell);
         var members = _tree.MembersOf(cell);
-        var stride = 1;
-        for (var index = 0; index < 2 * members.Length; index = index < members.Length ? Math.Min(index + stride, members.Length) : index + 1)
+        var (count, stride) = (members.Length, 1);
+        for (var index = 0; index < 2 * count; index = index < count ? Math.Min(index + stride, count) : index + 1)
         {
-            var vertex = members[index % members.Length];
+            var vertex = members[index % count];
             if (!incumbent.IsWorthTrying(bound))
             {
                 return true;
@@ -108,7 +108,7 @@ internal sealed class QuotientSearch(QuotientBounds bounds, Network network, Flo
                     return false;
                 }
 
-                stride = Math.Min(2 * stride, 1 + (members.Length / 16));
+                stride = Math.Min(2 * stride, 1 + (count / 16));
             }
         }
 

@@ -60,7 +60,6 @@ internal sealed class SlotLists
     public ReadOnlySpan<Slots> this[SlotList list] => new(_slots, list.Start, list.End - list.Start);
 
     /// <summary>Starts afresh, and fills <see cref="Own"/>.</summary>
-    [MethodImpl(Compile.AtOnce)]
     public void Gather()
     {
         for (var cell = Supplied.After(QuotientTree.None); cell != QuotientTree.None; cell = Supplied.After(cell))
@@ -101,7 +100,6 @@ internal sealed class SlotLists
         _sourceCount += Branchless.Less(0, list.Vms) & Branchless.Less(0, link.Count);
     }
 
-    [MethodImpl(Compile.AtOnce)]
     public SlotList Merge()
     {
         var (sources, entries) = (_sources, 0);
@@ -134,7 +132,6 @@ internal sealed class SlotLists
     /// The cheapest slots of the whole tree at a cell, from those of its subtree and those of the whole tree at its parent. Moving
     /// down makes only the subtree's slots cheaper, so no other slot is wanted that the parent did not want.
     /// </summary>
-    [MethodImpl(Compile.AtOnce)]
     public SlotList MergeDown(int cell, SlotList below, SlotList atParent, Units uplink)
     {
         var merged = Open(below.End - below.Start + atParent.End - atParent.Start);
@@ -185,12 +182,13 @@ internal sealed class SlotLists
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Units SlotsOf(NodeGroup group) =>
-        group.Supply.Slots == 0 || !group.Key.IsPendant ? _costs.OfNew(group.Supply) : Over(LinkOf(group.Sample), _costs.OfNew(group.Supply));
+        group.Supply.Slots == 0
+            || !group.Key.IsPendant ? _costs.OfNew(group.Supply) : Over(LinkOf(group.Sample), _costs.OfNew(group.Supply));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Units LinkOf(int node) => _contraction.PlaceOf[node] is < 0 and var place ? _costs.OfLink(_links.OfPendants[~place]) : new(_costs.Vms, 0);
+    private Units LinkOf(int node) =>
+        _contraction.PlaceOf[node] is < 0 and var place ? _costs.OfLink(_links.OfPendants[~place]) : new(_costs.Vms, 0);
 
-    [MethodImpl(Compile.AtOnce)]
     private void GatherGroups(ReadOnlySpan<NodeGroup> groups)
     {
         if (_groupCosts.Length < groups.Length)
@@ -214,7 +212,6 @@ internal sealed class SlotLists
     }
 
     // A large group is mostly in order of number, so a run of its members becomes one entry.
-    [MethodImpl(Compile.AtOnce)]
     private void GatherMembers(ReadOnlySpan<int> nodes, Units each)
     {
         var (supplies, cellOf, hasFilter) = (_costs.Supplies, _tree.CellOfNode, _costs.Supplies.HasFilter);
@@ -253,7 +250,6 @@ internal sealed class SlotLists
         }
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private void GatherNodes(ReadOnlySpan<int> nodes)
     {
         foreach (var node in nodes)
@@ -277,7 +273,6 @@ internal sealed class SlotLists
         }
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private void Trim(int cell)
     {
         ref var list = ref _own[cell];

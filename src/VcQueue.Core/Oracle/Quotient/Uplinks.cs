@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace VcQueue.Core;
 
 /// <summary>Each cell's uplinks as one link, with the sum of their rooms and the least of their prices, kept up to date.</summary>
@@ -38,7 +36,6 @@ internal sealed class Uplinks
     /// <summary>The second lowest of the prices, or infinity if they are all the same.</summary>
     public double NextPriceOf(int cell) => _nextPrices[cell];
 
-    [MethodImpl(Compile.AtOnce)]
     public void Update()
     {
         var edges = _links.Edges;

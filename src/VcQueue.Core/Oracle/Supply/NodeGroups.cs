@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace VcQueue.Core;
@@ -70,7 +69,6 @@ internal sealed class NodeGroups(int nodes, Func<int, NodeGroups.Key> keyOf)
     public NodeGroup Of(int node) => _places[node].Group!;
 
     /// <summary>Regroups the nodes that have changed, and gives all the groups.</summary>
-    [MethodImpl(Compile.AtOnce)]
     public ReadOnlySpan<NodeGroup> Update()
     {
         foreach (var node in _changed)

@@ -41,7 +41,9 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
     /// <summary>Whether some nodes may take no new VMs, whatever their group supplies.</summary>
     public bool HasFilter { get; private set; }
 
-    /// <summary>Whether <see cref="Groups"/> and <see cref="Allows"/> tell all there is to tell, but for the <see cref="StayingNodes"/>.</summary>
+    /// <summary>
+    /// Whether <see cref="Groups"/> and <see cref="Allows"/> tell all there is to tell, but for the <see cref="StayingNodes"/>.
+    /// </summary>
     public bool IsGrouped => _table is null && _question?.Within is null;
 
     public int DomainCount => (_question?.Spread?.Count ?? 0) + 1;
@@ -54,7 +56,6 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
 
     public ReadOnlySpan<NodeGroup> Groups
     {
-        [MethodImpl(Compile.AtOnce)]
         get
         {
             var all = groups.Update();
@@ -115,8 +116,11 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
 
     public bool Allows(int node) => MostNew > 0 && _question?.Allowed?[node] != false && IsInDomains(node);
 
-    /// <summary>The spread domain that a VM counts in. One that must stay counts in none, having been taken off the limit already.</summary>
-    public int DomainOf(int node, bool stays) => !HasSpread || (stays && _question!.MustStay) ? NoDomain : _question!.Spread!.OfNode[node] + 1;
+    /// <summary>
+    /// The spread domain that a VM counts in. One that must stay counts in none, having been taken off the limit already.
+    /// </summary>
+    public int DomainOf(int node, bool stays) => !HasSpread
+        || (stays && _question!.MustStay) ? NoDomain : _question!.Spread!.OfNode[node] + 1;
 
     public int MostIn(int domain) => domain == NoDomain ? Vms : Math.Max(0, _question!.MostPerDomain - _forcedInDomain[domain]);
 
@@ -128,7 +132,6 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
     }
 
     /// <summary>The highest price of a slot or a staying VM, or more.</summary>
-    [MethodImpl(Compile.AtOnce)]
     public double HighestPrice()
     {
         var highest = 0.0;
@@ -157,7 +160,6 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
     }
 
     /// <summary>The first of the nodes whose slots are cheapest, or -1 if none has a slot.</summary>
-    [MethodImpl(Compile.AtOnce)]
     public int CheapestNode()
     {
         var (cheapest, least, table) = (-1, double.PositiveInfinity, _table);
@@ -230,7 +232,6 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
         return forced;
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private int ListRoomy()
     {
         var (listed, all, count, compute) = (_listed, rooms, 0, UnitsPerSlot);
@@ -243,7 +244,6 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
         return count;
     }
 
-    [MethodImpl(Compile.AtOnce)]
     private int ListSupplying()
     {
         if (MostNew == 0)
