@@ -35,7 +35,7 @@ internal static class SlowestCommands
         for (var index = 0; index < 200_000; index++)
         {
             VmGroup[] vms = [new($"h{index % 27_648}", 1), new($"h{(index + 1 + (index % 100)) % 27_648}", 1)];
-            crowded.Apply(new AdoptCluster($"c{index}", vms, Bandwidth: 100, Compute: 4), 0);
+            crowded.Apply(new AdoptCluster($"c{index}", vms, Bandwidth: 100, Compute: 4, Benefit: 1), 0);
         }
 
         Table.Row("200,000 `adopt` commands of two VMs, all together", $"{crowded.Measure().Tally.Accepted:N0} accepted",
