@@ -108,7 +108,7 @@ public sealed class Engine
     public LiveCluster? FindCluster(string requestId) => _state.Clusters.Find(requestId)?.Cluster;
 
     /// <summary>The live clusters now, to be searched on any thread. This copies one reference for each.</summary>
-    public ClusterList CopyClusters() => new([.. _state.Clusters.All], _state.Hardware);
+    public ClusterList CopyClusters() => new(_state.Clusters.All, _state.Hardware);
 
     /// <summary>The room that is left now, to be asked about on any thread. This copies one number for each element.</summary>
     public FreeRoom CopyRoom() => new(new Ledger(_state.Ledger), _state.Hardware.Forwards, Tenants());

@@ -3,13 +3,17 @@ namespace VcQueue.Core;
 /// <summary>The clusters that were live at one moment. It never changes, so any thread may search it.</summary>
 public sealed class ClusterList
 {
-    private readonly Booking[] _bookings;
+    // Each piece stays off the large-object heap, whose collections would stop the deciding thread too.
+    private const int BookingsInPiece = 8192;
+
+    private readonly Booking[][] _bookings;
     private readonly Hardware _hardware;
 
-    internal ClusterList(Booking[] bookings, Hardware hardware) => (_bookings, _hardware) = (bookings, hardware);
+    internal ClusterList(IReadOnlyCollection<Booking> bookings, Hardware hardware) =>
+        (_bookings, Count, _hardware) = ([.. bookings.Chunk(BookingsInPiece)], bookings.Count, hardware);
 
     /// <summary>How many there are.</summary>
-    public int Count => _bookings.Length;
+    public int Count { get; }
 
     /// <summary>The clusters that pass every filter that is given, in the ordinal order of their ids.</summary>
     /// <param name="node">A server, switch or pool that they have a VM or a path on. A pool's member stands for the pool.</param>
@@ -28,14 +32,27 @@ public sealed class ClusterList
             return null;
         }
 
-        return
-        [
-            .. _bookings.Where(booking => onNode is null || booking.Footprint.Touches(onNode))
-                .Where(booking => onLink is null || booking.Footprint.Touches(onLink))
-                .Select(booking => booking.Cluster)
-                .Where(cluster => (tenant is null || cluster.Tenant == tenant) && string.CompareOrdinal(cluster.Id, after) > 0)
-                .OrderBy(cluster => cluster.Id, StringComparer.Ordinal).Take(limit),
-        ];
+        var matching = _bookings.SelectMany(piece => piece)
+            .Where(booking => onNode is null || booking.Footprint.Touches(onNode))
+            .Where(booking => onLink is null || booking.Footprint.Touches(onLink))
+            .Select(booking => booking.Cluster)
+            .Where(cluster => (tenant is null || cluster.Tenant == tenant) && string.CompareOrdinal(cluster.Id, after) > 0);
+
+        // The heap holds the first ones so far, with the last of them on top.
+        var first = new PriorityQueue<LiveCluster, string>(Comparer<string>.Create((one, other) => string.CompareOrdinal(other, one)));
+        foreach (var cluster in matching)
+        {
+            if (first.Count < limit)
+            {
+                first.Enqueue(cluster, cluster.Id);
+            }
+            else
+            {
+                first.EnqueueDequeue(cluster, cluster.Id);
+            }
+        }
+
+        return [.. first.UnorderedItems.Select(item => item.Element).OrderBy(cluster => cluster.Id, StringComparer.Ordinal)];
     }
 
     // A path passes through a node wherever it uses one of the node's links.
