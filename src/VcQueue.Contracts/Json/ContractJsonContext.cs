@@ -6,6 +6,7 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace VcQueue.Contracts;
 
+/// <summary>Reads events, and writes the demands and events that <see cref="WritingJsonContext"/> cannot.</summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
@@ -14,15 +15,6 @@ namespace VcQueue.Contracts;
 [JsonSerializable(typeof(RequestCluster))]
 [JsonSerializable(typeof(QuoteCluster))]
 [JsonSerializable(typeof(AdoptCluster))]
-[JsonSerializable(typeof(ResizeCluster))]
-[JsonSerializable(typeof(ReleaseCluster))]
-[JsonSerializable(typeof(SetQuota))]
-[JsonSerializable(typeof(Drain))]
-[JsonSerializable(typeof(Undrain))]
-[JsonSerializable(typeof(Fail))]
-[JsonSerializable(typeof(SetCapacity))]
-[JsonSerializable(typeof(Extend))]
-[JsonSerializable(typeof(InvalidCommand))]
 [JsonSerializable(typeof(Accepted))]
 [JsonSerializable(typeof(Rejected))]
 [JsonSerializable(typeof(Quoted))]
@@ -46,7 +38,7 @@ internal sealed partial class ContractJsonContext : JsonSerializerContext
         var (buffer, writer) = _scratch ??= NewScratch();
         buffer.ResetWrittenCount();
         writer.Reset();
-        var options = Exceptional.Is(message) ? Exceptional.Options : Default.Options;
+        var options = Exceptional.Is(message) ? Exceptional.Options : WritingJsonContext.Default.Options;
         JsonSerializer.Serialize(writer, message, options.GetTypeInfo(message.GetType()));
         return buffer.WrittenSpan;
     }
