@@ -103,7 +103,7 @@ public sealed class ServeCommandTests
         await using var demo = WorkerProcess.Start(
             ["demo", "--algorithm", "covce", "--allow-anonymous", "--topology", "fat-tree:4", "--rate", "200"], variables);
         demo.Http.DefaultRequestHeaders.Host = "any.example";
-        await demo.WaitForStatusAsync("/v1/events", HttpStatusCode.OK);
+        await demo.WaitForStatusAsync("/v1/substrate?detail=summary", HttpStatusCode.OK);
 
         await Wait.UntilAsync(
             async () => (await Scrape.OfAsync(demo.Http))["vcqueue_capacity_violation_ratio", "covce"] > 1, "a violation");
