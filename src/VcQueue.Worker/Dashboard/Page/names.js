@@ -13,7 +13,8 @@ const FREE_ROOM = 130;
 const BESIDE_FROM = 8;
 const INSIDE_FROM = 16;
 
-const SERVER_FORMS = [id => id, id => id.match(/[a-z]*\d+$/i)?.[0] ?? id, id => id.match(/\d+$/)?.[0] ?? id];
+// The whole name, its last numbered word, its number, or its last letters.
+const SERVER_FORMS = [/.*/, /[a-z]*\d+$/i, /\d+$/, /.{4}$/, /.{3}$/].map(pattern => id => id.match(pattern)?.[0] ?? id);
 
 /** @param marked The nodes that a mark will be drawn on. */
 export function paintNames(pen, { levelOf, sizeOf, marked }) {
@@ -39,7 +40,10 @@ function nameSwitches(pen, sizeOf) {
   const write = (text, first, last, room) => {
     const [[left, y], [right]] = [pen.at(first), pen.at(last)];
     const offset = camera.scale < BESIDE_FROM ? 0 : scene.nameSide[first] * (sizeOf(first) / 2 + 0.7 * SIZE);
-    if (room >= LEAST_ROOM && pen.sees(first)) caption(pen, text, (left + right) / 2, y + offset, room);
+    if (room < LEAST_ROOM || !pen.sees(first)) return;
+
+    if (offset === 0 && first === last) pen.node(first, sizeOf(first) + 1, { fill: pen.palette.card });
+    caption(pen, text, (left + right) / 2, y + offset, room);
   };
   scene.switches.forEach(node => write(scene.graph.ids[node], node, node, roomOf(node)));
 
