@@ -1,7 +1,7 @@
 asyncapi: 3.0.0
 info:
   title: VcQueue worker
-  version: 1.0.0
+  version: 1.1.0
   description: >-
     The commands that a worker takes from RabbitMQ, and the events that it publishes. Delivery is at least once and the effect
     exactly once: a repeated command gets its recorded event again. The worker declares all that is named here.

@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: VcQueue worker
-  version: 1.0.0
+  version: 1.1.0
   description: >-
     Commands and queries for one substrate. A standby answers too, and passes commands on through the broker. A tenant sees only
     what is its own. Once the journal is open, each answer under /v1 names the history that it is from, in the headers

@@ -4,11 +4,11 @@ namespace VcQueue.Contracts;
 
 /// <summary>A server, or a switch if it has neither compute nor any other resource.</summary>
 /// <param name="Id">Unique among the nodes.</param>
-/// <param name="Capacity">The compute it offers.</param>
+/// <param name="Capacity">Its compute.</param>
 /// <param name="Cost">What a unit of it costs under <c>greedy</c>.</param>
 public sealed record Node(string Id, long Capacity, double Cost = 1)
 {
-    /// <summary>What it offers beside compute, by name.</summary>
+    /// <summary>What it has beside compute, by name.</summary>
     public IReadOnlyDictionary<string, long>? Resources { get; init => field = NameMap.Of(value); }
 
     /// <summary>For each resource that is split into equal devices, how many.</summary>
@@ -26,6 +26,6 @@ public sealed record Node(string Id, long Capacity, double Cost = 1)
 /// <param name="Id">Unique among the links.</param>
 /// <param name="Source">The node at one end.</param>
 /// <param name="Target">The node at the other end.</param>
-/// <param name="Capacity">The bandwidth it offers.</param>
+/// <param name="Capacity">Its bandwidth.</param>
 /// <param name="Cost">What a unit of it costs under <c>greedy</c>.</param>
 public sealed record Link(string Id, string Source, string Target, long Capacity, double Cost = 1);

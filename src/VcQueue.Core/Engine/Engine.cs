@@ -133,9 +133,6 @@ public sealed class Engine
         };
     }
 
-    /// <summary>Whether a server, by its number in <see cref="Graph"/>, takes only clusters with no bandwidth now.</summary>
-    public bool IsClosed(int node) => _state.Ledger.StateOf(node) == Availability.WithoutBandwidth;
-
     /// <summary>The named resources of a server now, by its number in <see cref="Graph"/>.</summary>
     public IReadOnlyList<ResourceState> ResourcesOf(int node) => ResourceState.Of(_state.Ledger.Machines.Of(node));
 

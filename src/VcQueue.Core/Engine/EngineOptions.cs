@@ -9,7 +9,7 @@ public sealed record EngineOptions
     public Algorithm Algorithm { get; init; } = Algorithm.Default;
 
     /// <summary>
-    /// Fixes α, and caps what any benefit counts for in the accept test, so that one absurd offer cannot raise prices for
+    /// Fixes α, and caps what any benefit counts for in the accept test, so that one absurd one cannot raise prices for
     /// good. Above 0 and at most <see cref="Limits.Money"/>. By default α follows the largest benefit seen.
     /// </summary>
     public double? MaxBenefit

@@ -15,7 +15,7 @@ internal enum Availability : byte
 }
 
 /// <summary>What the hardware makes of each element of the graph that embeddings name. Immutable.</summary>
-/// <param name="Capacity">What it offers to new clusters.</param>
+/// <param name="Capacity">What new clusters may count on.</param>
 /// <param name="Carrying">What it carries while drained cables and switches still work. Under <c>path</c>, its capacity.</param>
 /// <param name="LacksCable">By node, the servers that count as failed for clusters with bandwidth. Empty under <c>path</c>.</param>
 /// <param name="Closures">A sentence that names the hardware that is drained or failed; empty if none is.</param>

@@ -22,8 +22,8 @@ internal static class Shortfall
     public static string PricedOut(Ledger ledger, double benefit, double leastPrice)
     {
         var (nodes, links) = (ledger.Nodes, ledger.Links);
-        var price = leastPrice > 0 ? string.Create(Plain, $"at least {leastPrice}, above") : "not below";
-        return string.Create(Plain, $"It fits, but its price is {price} the {benefit} it offers; "
+        var price = leastPrice > 0 ? string.Create(Plain, $"at least {leastPrice:G6}, above") : "not below";
+        return string.Create(Plain, $"It fits, but its price is {price} its benefit of {benefit}; "
             + $"{nodes.Load} of {nodes.Capacity} compute and {links.Load} of {links.Capacity} bandwidth are in use.");
     }
 
@@ -59,18 +59,19 @@ internal static class Shortfall
         return cause + census.Obstacles + ledger.Conditions.Closures;
     }
 
-    private static string ValueOf(Ledger ledger, int node, string label) => node < 0 ? "" : $", '{ledger.Graph.Nodes[node].Labels![label]}',";
+    private static string ValueOf(Ledger ledger, int node, string label) =>
+        node < 0 ? "" : $", '{ledger.Graph.Nodes[node].Labels![label]}',";
 
     private static string ShortOfCompute(Ledger ledger, Needs needs, long slots, bool isEmpty) => isEmpty
-        ? string.Create(Plain, $"Short of compute: even when empty, the servers hold {slots} of the {needs.Vms} VMs of {needs.Compute} compute.")
-        : string.Create(Plain, $"Short of compute: the servers have room for {slots} of the {needs.Vms} VMs of {needs.Compute} compute; "
-            + $"{ledger.Nodes.Load} of {ledger.Nodes.Capacity} is in use.");
+        ? $"Short of compute: even when empty, the servers hold {slots} of the {needs.Vms} VMs of {needs.Compute} compute."
+        : $"Short of compute: the servers have room for {slots} of the {needs.Vms} VMs of {needs.Compute} compute; "
+            + $"{ledger.Nodes.Load} of {ledger.Nodes.Capacity} is in use.";
 
     private static string ShortOfBandwidth(Ledger ledger, Needs needs, Network network, bool isEmpty) => isEmpty
-        ? string.Create(Plain, $"Short of bandwidth: even when empty, no node can be reached by {needs.Vms} VMs with {needs.Bandwidth} each; "
-            + $"the widest link {(network.WidestOnServer < ledger.Links.Largest ? "of a server " : "")}has {network.WidestOnServer}.")
-        : string.Create(Plain, $"Short of bandwidth: the servers have room for {needs.Vms} VMs, "
-            + $"but no node can be reached by all of them with {needs.Bandwidth} each; {ledger.Links.Load} of {ledger.Links.Capacity} is in use.");
+        ? $"Short of bandwidth: even when empty, no node can be reached by {needs.Vms} VMs with {needs.Bandwidth} each; "
+            + $"the widest link {(network.WidestOnServer < ledger.Links.Largest ? "of a server " : "")}has {network.WidestOnServer}."
+        : $"Short of bandwidth: the servers have room for {needs.Vms} VMs, but no node can be reached by all of them with "
+            + $"{needs.Bandwidth} each; {ledger.Links.Load} of {ledger.Links.Capacity} is in use.";
 
     /// <summary>What is worth knowing of the network until the hardware changes.</summary>
     private sealed class Network

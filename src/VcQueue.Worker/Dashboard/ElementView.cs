@@ -33,7 +33,7 @@ internal sealed record ElementView(
             state.Load,
             state.Price,
             !state.Drained ? null : members.TrueForAll(member => member.State is not null) ? members[0].State : "cut off",
-            isNode && !state.Drained && engine.IsClosed(element) ? engine.Fabric!.WhyClosed(element) ?? "has a cable out of use" : null,
+            isNode && state.ClosedToBandwidth ? engine.Fabric!.WhyClosed(element) ?? "has a cable out of use" : null,
             isNode ? engine.ResourcesOf(element) : [],
             isNode ? [.. engine.Graph.Nodes[element].Labels?.Select(label => $"{label.Key}={label.Value}") ?? []] : [],
             members.Count > 1 ? [.. members.OrderBy(member => member.State is null).Take(MostMembers)] : [],

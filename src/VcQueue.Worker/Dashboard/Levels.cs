@@ -28,7 +28,7 @@ internal sealed class Levels
             var state = engine.StateOf(element);
             _loads[element] = LevelOf(state.Ratio);
             prices[element] = state.Capacity > 0 ? (float)Math.Min(state.Price, float.MaxValue) : 0;
-            (state.Drained ? _drained : graph.IsNode(element) && engine.IsClosed(element) ? _closed : null)?.Add(element);
+            (state.Drained ? _drained : graph.IsNode(element) && state.ClosedToBandwidth ? _closed : null)?.Add(element);
         }
 
         _resources = [.. resources.Select(_ => new byte[graph.Nodes.Count])];
