@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using VcQueue.Contracts;
 using VcQueue.Core;
 
@@ -9,7 +8,7 @@ internal static class SlowestCommands
 {
     public static void Print()
     {
-        Table.Start("The slowest commands", 2, "command", "outcome", "seconds");
+        Table.Start("The slowest commands", 2, "command", "outcome", "processor seconds");
         var fatTree = TopologyGenerators.FatTree(48, nodeCapacity: 64, linkCapacity: 25_000);
         Time("2,600 whole servers on an empty `fat-tree:48`", new Engine(fatTree, new()), new RequestCluster("job", 2600, 300, 64, 1));
 
@@ -31,15 +30,15 @@ internal static class SlowestCommands
         Fail("every tenth server of it", full, node => node.Capacity > 0, every: 10);
 
         var crowded = new Engine(fatTree, new());
-        var clock = Stopwatch.StartNew();
+        var start = Environment.CpuUsage.TotalTime;
         for (var index = 0; index < 200_000; index++)
         {
-            VmGroup[] vms = [new($"h{index % 27_648}", 1), new($"h{(index + 1 + (index % 100)) % 27_648}", 1)];
-            crowded.Apply(new AdoptCluster($"c{index}", vms, Bandwidth: 100, Compute: 4, Benefit: 1), 0);
+            VmGroup[] vms = [new($"h{index % 27_648}", 1), new($"h{(index + 1 + (index / 27_648 * 25)) % 27_648}", 1)];
+            crowded.Apply(new AdoptCluster($"c{index}", vms, Bandwidth: 100, Compute: 2, Benefit: 1), 0);
         }
 
         Table.Row("200,000 `adopt` commands of two VMs, all together", $"{crowded.Measure().Tally.Accepted:N0} accepted",
-            $"{clock.Elapsed.TotalSeconds:0.0}");
+            SecondsSince(start));
         Fail("every second server under those clusters", crowded, node => node.Capacity > 0, every: 2);
     }
 
@@ -52,15 +51,17 @@ internal static class SlowestCommands
 
     private static void Time(string what, Engine engine, Command command)
     {
-        var clock = Stopwatch.StartNew();
+        var start = Environment.CpuUsage.TotalTime;
         var answer = engine.Apply(command, 0).Entry.Answer;
-        clock.Stop();
+        var seconds = SecondsSince(start);
         var outcome = answer switch
         {
             Accepted accepted => accepted.Exact == false ? "accepted, not exact" : "accepted",
             Previewed previewed => $"{previewed.Moved.Count:N0} moved, {previewed.Evicted.Count:N0} evicted",
             _ => answer.Type,
         };
-        Table.Row(what, outcome, $"{clock.Elapsed.TotalSeconds:0.0}");
+        Table.Row(what, outcome, seconds);
     }
+
+    private static string SecondsSince(TimeSpan start) => $"{(Environment.CpuUsage.TotalTime - start).TotalSeconds:0.0}";
 }

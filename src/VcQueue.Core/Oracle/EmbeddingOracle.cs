@@ -37,6 +37,8 @@ namespace VcQueue.Core;
 /// </remarks>
 public sealed class EmbeddingOracle
 {
+    private const int NearByNodes = 64;
+
     private readonly Topology _topology;
     private readonly Contraction _contraction;
     private readonly PricedRoom[] _nodes;
@@ -181,7 +183,28 @@ public sealed class EmbeddingOracle
             return rerouted;
         }
 
-        return Answer(question, budget, onlyStaying: false);
+        return (Work.IsSpent ? NearBy(question, budget) : null) ?? Answer(question, budget, onlyStaying: false);
+    }
+
+    // A failure can leave a hundred thousand clusters to repair after the work limit. Each first tries a few servers, numbered like
+    // one of its own, and takes what it finds there if every VM can stay.
+    private OracleAnswer? NearBy(Question question, double budget)
+    {
+        var count = NearByNodes + (8 * question.Vms);
+        if (4L * count > _nodes.Length)
+        {
+            return null;
+        }
+
+        var centre = question.Staying is [var first, ..] ? first.Node : (int)(Work.Steps % _nodes.Length);
+        _supplies.Read(question);
+        _supplies.Narrow(Math.Clamp(centre - (count / 2), 0, _nodes.Length - count), count);
+        var answer = Answer(question, budget, Dearest(question), fits: true);
+        return answer.Status == OracleStatus.Found
+            && SearchFor(question).Best.Hosts.Sum(host => Math.Min(host.Vms, _supplies.StayingOn(host.Node).Slots))
+                == question.Staying.Sum(staying => staying.Vms)
+            ? answer with { Exact = false }
+            : null;
     }
 
     // One VM shares its node with the switch, so the graph does not matter.
@@ -200,9 +223,11 @@ public sealed class EmbeddingOracle
     private OracleAnswer Answer(Question question, double budget, bool onlyStaying)
     {
         _supplies.Read(question, onlyStaying);
-        var dearestPath = question.Bandwidth * _reserving.Links.Ceiling.Value * _nodes.Length;
-        return Answer(question, budget, dearest: budget > 0 ? question.Vms * (_supplies.HighestPrice() + dearestPath) : 0, fits: null);
+        return Answer(question, budget, budget > 0 ? Dearest(question) : 0, fits: null);
     }
+
+    private double Dearest(Question question) =>
+        question.Vms * (_supplies.HighestPrice() + (question.Bandwidth * _reserving.Links.Ceiling.Value * _nodes.Length));
 
     /// <param name="dearest">No embedding costs more.</param>
     /// <param name="fits">Whether there is an embedding at any price, if that is known.</param>

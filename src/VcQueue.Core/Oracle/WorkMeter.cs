@@ -8,7 +8,7 @@ namespace VcQueue.Core;
 internal sealed class WorkMeter(long limit = WorkMeter.DefaultLimit, int stepsPerElement = 32)
 {
     /// <summary>A step is one look at an arc. This many take a second or two.</summary>
-    public const long DefaultLimit = 300_000_000;
+    public const long DefaultLimit = 100_000_000;
 
     private long _allowedUntil;
 

@@ -123,6 +123,23 @@ public class EmbeddingOracleTests
     }
 
     [Fact]
+    public void Cheapest_OnALargeSubstrateWithTheWorkLimitSpent_KeepsTheRulesAndLosesNothing()
+    {
+        var wiring = TopologyGenerators.LeafSpine(3, 20, 24);
+        Seeds.ForEach(60, random =>
+        {
+            var instance = Instances.Worn(random, wiring, mostVms: 6).Constrained(random) with { NotForwarding = [] };
+            var spent = instance.NewOracle(new WorkMeter(limit: 0, stepsPerElement: 200));
+            spent.Work.Add(random.Next(1, 1000));
+
+            var (best, answer) = (instance.Verify(instance.Ask(instance.NewOracle())), instance.Ask(spent));
+
+            Assert.Equal(best is null, instance.Verify(answer) is null);
+            Assert.True(instance.Verify(answer) == best || !answer.Exact);
+        });
+    }
+
+    [Fact]
     public void Cheapest_WithNoAllowanceAtAll_GivesUpAndLearnsNothingFalse()
     {
         var instance = new Instance(TopologyGenerators.FatTree(8), new Shape(100, 1, 20));

@@ -17,6 +17,7 @@ internal sealed class PositionBounds
     private readonly CheapestSupplies _cheapest;
     private readonly CutBound _cut;
     private readonly Duals _duals;
+    private readonly WorkMeter _work;
 
     // The first is for true costs and the second for costs with multipliers, so that a flow at either has its guide.
     private readonly ScarcityBound _plain;
@@ -35,10 +36,10 @@ internal sealed class PositionBounds
         (_bellmanFord, _cut, _cheapest) = (new BellmanFord(contraction, network, work), new CutBound(network, work), new(_supplies));
         Guide = _nearestGuide = _nearest = new NearestSlot(contraction);
         Multipliers = new Multipliers(contraction, network, duals);
-        _plain = new ScarcityBound(new SupplyDistances(contraction, _supplies, _cheapest, _bellmanFord), _cut, work);
-        _charged = new ScarcityBound(new SupplyDistances(contraction, _supplies, _cheapest, _bellmanFord), _cut, work);
+        _plain = new ScarcityBound(new SupplyDistances(contraction, _supplies, _cheapest, _bellmanFord, work), _cut, work);
+        _charged = new ScarcityBound(new SupplyDistances(contraction, _supplies, _cheapest, _bellmanFord, work), _cut, work);
         _bounds = new long[(2 * _vertices) + contraction.Pendants.Length + (_forwards.Contains(false) ? contraction.ArcTail.Length : 0)];
-        _isRefined = new bool[_vertices];
+        (_isRefined, _work) = (new bool[_vertices], work);
     }
 
     public Span<long> All => _bounds.AsSpan(0, _vertices + _supplies.PendantPositions.Length);
@@ -130,7 +131,7 @@ internal sealed class PositionBounds
         using var charge = Multipliers.Charge();
         scarcity.Distances.Compute(vms, CollectionsMarshal.AsSpan(_duals.UsedSupplies));
         var bounds = All;
-        for (var position = 0; position < bounds.Length; position++)
+        for (var position = 0; position < bounds.Length && !_work.IsSpent; position++)
         {
             if (bounds[position] < limit)
             {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace VcQueue.Core;
@@ -13,7 +14,7 @@ internal sealed class ScarcityBound(SupplyDistances distances, CutBound cut, Wor
 
     public SupplyDistances Distances { get; } = distances;
 
-    public ISlotGuide Guide => field ??= new TableGuide(this, Distances);
+    public ISlotGuide Guide => field ??= new TableGuide(this, Distances, work);
 
     public long OfVertex(int vertex, int vms) => Fill(vertex, vms, out _);
 
@@ -36,6 +37,7 @@ internal sealed class ScarcityBound(SupplyDistances distances, CutBound cut, Wor
             _premiums[column] = level - Branchless.Min(level, row[column]);
         }
 
+        work.Add(row.Length);
         return Math.Min(CostScale.Infinite, total + cut.OfVertex(vertex, vms, new WithPremiums(Distances, _premiums), level));
     }
 
@@ -81,7 +83,7 @@ internal sealed class ScarcityBound(SupplyDistances distances, CutBound cut, Wor
     private void Load(int vertex, long? own, long linkCost)
     {
         var row = Distances.Row(vertex);
-        work.Add(row.Length);
+        work.Add(row.Length * BitOperations.Log2((uint)row.Length) / 2);
         _slots.Reset(row.Length + (own is null ? 0 : 1));
         var costs = _slots.Costs;
         var items = _slots.Items;

@@ -8,10 +8,11 @@ namespace VcQueue.Core;
 /// What a VM from each of the cheapest supplies costs at every vertex, as a table with a row for each vertex and a column for each
 /// supply. The last column is the nearest of all the other supplies. Sixteen columns are swept at once, as four vectors.
 /// </summary>
-internal sealed class SupplyDistances(Contraction contraction, SupplyArcs supplies, CheapestSupplies cheapest, BellmanFord bellmanFord)
+internal sealed class SupplyDistances(
+    Contraction contraction, SupplyArcs supplies, CheapestSupplies cheapest, BellmanFord bellmanFord, WorkMeter work)
 {
     public const int Batch = 16;
-    private const int MostEntries = 1 << 21;
+    private const int MostEntries = 1 << 19;
 
     private readonly List<SupplyArc> _named = [];
     private readonly bool[] _isNamed = new bool[2 * (contraction.Vertices + contraction.Pendants.Length)];
@@ -31,6 +32,7 @@ internal sealed class SupplyDistances(Contraction contraction, SupplyArcs suppli
         var row = MemoryMarshal.Cast<long, Vector256<long>>(Row(vertex));
         var added = MemoryMarshal.Cast<long, Vector256<long>>(premiums.AsSpan());
         var least = Vector256.Create(CostScale.Infinite);
+        work.Add((Columns / Batch) - 1);
         for (var index = 0; index < row.Length; index++)
         {
             least = Branchless.Min(least, row[index] + added[index]);

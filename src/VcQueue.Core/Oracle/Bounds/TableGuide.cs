@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace VcQueue.Core;
 
 /// <summary>Guides a flow by the <see cref="SupplyDistances"/>, with a premium on each supply that it has used up.</summary>
-internal sealed class TableGuide(ScarcityBound scarcity, SupplyDistances distances) : ISlotGuide
+internal sealed class TableGuide(ScarcityBound scarcity, SupplyDistances distances, WorkMeter work) : ISlotGuide
 {
     private long[] _premiums = [];
     private long[] _mostPremiums = [];
@@ -28,6 +28,7 @@ internal sealed class TableGuide(ScarcityBound scarcity, SupplyDistances distanc
     public long ToSlotsLeft(int vertex, ResidualNetwork residual)
     {
         var named = distances.Named;
+        work.Add(2 * named.Length);
         for (var column = 0; column < named.Length; column++)
         {
             _mostPremiums[column] = Math.Max(0, residual.NextSlotCost(named[column].Vertex) - named[column].Cost);

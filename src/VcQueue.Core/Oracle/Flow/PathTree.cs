@@ -93,6 +93,7 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
                 break;
             }
 
+            work.Add(2);
             var item = _now.Count > 0 ? _now.Pop() : _later.Pop();
             if (item >= 0)
             {
@@ -324,6 +325,7 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
         ref var link = ref _labels[_labels[top].Parent].FirstChild;
         while (link != top)
         {
+            work.Add(1);
             link = ref _labels[link].NextSibling;
         }
 

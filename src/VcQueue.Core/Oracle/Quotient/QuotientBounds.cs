@@ -10,6 +10,9 @@ namespace VcQueue.Core;
 /// <remarks>Spread limits and link capacities are each a matroid, but not together. So with a spread the uplinks have no limit.</remarks>
 internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction, LinkTable links, Costs costs, WorkMeter work)
 {
+    // Lists this long are worth saving once the work limit is spent.
+    private const int ManyVms = 1024;
+
     private readonly Uplinks _uplinks = new(tree, links);
     private readonly SlotLists _lists = new(tree, contraction, links, costs);
     private readonly Cell[] _cells = new Cell[tree.Cells];
@@ -33,7 +36,7 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
     public void Compute(MinHeap candidates)
     {
         _uplinks.Update();
-        _lists.Gather();
+        work.Add(_lists.Gather());
         Ascend();
         Descend(candidates);
         BoundPendants();
@@ -167,11 +170,12 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
     {
         ref var at = ref _cells[cell];
         var atParent = at.Uplink.Count == 0 ? default : _cells[tree.Parent[cell]].Whole;
-        if (at.Uplink.Count > 0 && atParent.Vms == 0)
+        if (at.Uplink.Count > 0 && (atParent.Vms == 0 || (work.IsSpent && costs.Vms > ManyVms)))
         {
             return at.Below.Vms + at.Uplink.Count < costs.Vms ? CostScale.Infinite : CostScale.Plus(0, costs.Vms, at.Nearest);
         }
 
+        work.Add(Math.Min(costs.Vms, tree.CellOfNode.Length));
         at.Whole = _lists.MergeDown(cell, at.Below, atParent, Relaxed(at.Uplink));
         if (costs.Supplies.HasSpread && _lists[at.Whole] is var all && all[0].Cost == at.Nearest)
         {

@@ -56,6 +56,7 @@ internal sealed class QuotientGuide(QuotientBounds bounds, WorkMeter work) : ISl
             }
         }
 
+        work.Add(residual.UsedVertices.Length);
         Spread(_left, _nearestLeft);
         return bounds.NearestSlotTo(_tree.CellOf[vertex], _nearestLeft);
     }
@@ -75,7 +76,7 @@ internal sealed class QuotientGuide(QuotientBounds bounds, WorkMeter work) : ISl
     {
         var cells = bounds.Supplied;
         var parents = _tree.Parent;
-        work.Add(cells.Length);
+        work.Add(2 * cells.Length);
         foreach (var cell in cells)
         {
             nearest[cell] = own[cell];

@@ -60,7 +60,8 @@ internal sealed class SlotLists
     public ReadOnlySpan<Slots> this[SlotList list] => new(_slots, list.Start, list.End - list.Start);
 
     /// <summary>Starts afresh, and fills <see cref="Own"/>.</summary>
-    public void Gather()
+    /// <returns>How many nodes it looked at.</returns>
+    public int Gather()
     {
         for (var cell = Supplied.After(QuotientTree.None); cell != QuotientTree.None; cell = Supplied.After(cell))
         {
@@ -74,17 +75,15 @@ internal sealed class SlotLists
         var supplies = _costs.Supplies;
         _unsorted.Clear();
         var isByGroup = supplies.IsGrouped && supplies.Groups.Length <= 64 + (_tree.CellOfNode.Length / 4);
-        if (isByGroup)
-        {
-            GatherGroups(supplies.Groups);
-        }
-
+        var looked = isByGroup ? GatherGroups(supplies.Groups) : supplies.Nodes.Length;
         GatherNodes(isByGroup ? CollectionsMarshal.AsSpan(supplies.StayingNodes) : supplies.Nodes);
         var untrimmed = supplies.HasSpread ? Supplied : _unsorted;
         for (var cell = untrimmed.After(QuotientTree.None); cell != QuotientTree.None; cell = untrimmed.After(cell))
         {
             Trim(cell);
         }
+
+        return looked;
     }
 
     /// <summary>Adds a list to the next <see cref="Merge"/>, as it is beyond a link.</summary>
@@ -181,22 +180,22 @@ internal sealed class SlotLists
     private static Units Over(Units link, Units slots) => new(Math.Min(slots.Count, link.Count), slots.Cost + link.Cost);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Units SlotsOf(NodeGroup group) =>
-        group.Supply.Slots == 0
-            || !group.Key.IsPendant ? _costs.OfNew(group.Supply) : Over(LinkOf(group.Sample), _costs.OfNew(group.Supply));
+    private Units SlotsOf(NodeGroup group) => group.Supply.Slots == 0 || !group.Key.IsPendant
+        ? _costs.OfNew(group.Supply)
+        : Over(_costs.OfLink(_costs.Supplies.LinkOf(group)), _costs.OfNew(group.Supply));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Units LinkOf(int node) =>
         _contraction.PlaceOf[node] is < 0 and var place ? _costs.OfLink(_links.OfPendants[~place]) : new(_costs.Vms, 0);
 
-    private void GatherGroups(ReadOnlySpan<NodeGroup> groups)
+    private int GatherGroups(ReadOnlySpan<NodeGroup> groups)
     {
         if (_groupCosts.Length < groups.Length)
         {
             (_groupCosts, _groupOrder) = (new long[2 * groups.Length], new int[2 * groups.Length]);
         }
 
-        var count = 0;
+        var (count, members) = (0, 0);
         for (var index = 0; index < groups.Length; index++)
         {
             var slots = SlotsOf(groups[index]);
@@ -208,7 +207,10 @@ internal sealed class SlotLists
         foreach (var index in _groupOrder.AsSpan(0, count))
         {
             GatherMembers(groups[index].Members, SlotsOf(groups[index]));
+            members += groups[index].Members.Length;
         }
+
+        return members;
     }
 
     // A large group is mostly in order of number, so a run of its members becomes one entry.

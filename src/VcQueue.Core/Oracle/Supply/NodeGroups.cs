@@ -7,8 +7,9 @@ internal sealed class NodeGroup
 {
     private int[] _members = new int[4];
     private int _count;
+    private NodeGroups.Key _key;
 
-    public NodeGroups.Key Key { get; set; }
+    public ref NodeGroups.Key Key => ref _key;
 
     /// <summary>In no fixed order.</summary>
     public ReadOnlySpan<int> Members => new(_members, 0, _count);
@@ -86,7 +87,8 @@ internal sealed class NodeGroups(int nodes, Func<int, NodeGroups.Key> keyOf)
     private NodeGroup NewGroup(Key key)
     {
         var group = _spare.Count > 0 ? _spare.Pop() : new NodeGroup();
-        (group.Key, group.Index) = (key, _groups.Count);
+        group.Key = key;
+        group.Index = _groups.Count;
         _groups.Add(group);
         return group;
     }

@@ -21,6 +21,7 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
     private Supply[]? _table;
     private ArraySegment<int>? _nodes;
     private int _within;
+    private (int Start, int Count) _window;
     private bool _areGroupsPriced;
 
     public int Vms { get; private set; }
@@ -44,7 +45,7 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
     /// <summary>
     /// Whether <see cref="Groups"/> and <see cref="Allows"/> tell all there is to tell, but for the <see cref="StayingNodes"/>.
     /// </summary>
-    public bool IsGrouped => _table is null && _question?.Within is null;
+    public bool IsGrouped => _table is null && _question?.Within is null && _window.Count == rooms.Length;
 
     public int DomainCount => (_question?.Spread?.Count ?? 0) + 1;
 
@@ -92,6 +93,9 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
         }
     }
 
+    /// <summary>Leaves out the slots of all but a run of nodes.</summary>
+    public void Narrow(int start, int count) => (_window, HasFilter) = ((start, count), true);
+
     /// <summary>Keeps to one domain of <see cref="Question.Within"/>, given those of <see cref="Nodes"/> that it leaves.</summary>
     public void Restrict(int domain, ArraySegment<int> nodes) => (_within, _nodes) = (domain, nodes);
 
@@ -114,7 +118,11 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
 
     public Supply StayingOn(int node) => _staying[node].Slots > 0 && (_question!.MustStay || IsInDomains(node)) ? _staying[node] : default;
 
-    public bool Allows(int node) => MostNew > 0 && _question?.Allowed?[node] != false && IsInDomains(node);
+    /// <summary>The link that each of a group's pendants has.</summary>
+    public PricedRoom LinkOf(NodeGroup group) => _question?.Bandwidth == 0 ? PricedRoom.Unmetered(group.Key.IsLinkUsable) : group.Key.Link;
+
+    public bool Allows(int node) =>
+        MostNew > 0 && (uint)(node - _window.Start) < (uint)_window.Count && _question?.Allowed?[node] != false && IsInDomains(node);
 
     /// <summary>
     /// The spread domain that a VM counts in. One that must stay counts in none, having been taken off the limit already.
@@ -194,6 +202,7 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
         }
 
         _stayingNodes.Clear();
+        _window = (0, rooms.Length);
         (_question, _table, _nodes, _within, _areGroupsPriced, HasSpread, HasFilter) = (null, null, null, -1, false, false, false);
     }
 
@@ -246,19 +255,17 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
 
     private int ListSupplying()
     {
-        if (MostNew == 0)
+        _stayingNodes.CopyTo(_listed);
+        var count = _stayingNodes.Count;
+        for (var node = _window.Start; node < _window.Start + _window.Count && MostNew > 0; node++)
         {
-            _stayingNodes.CopyTo(_listed);
-            return _stayingNodes.Count;
+            if (NewOn(node).Slots > 0 && !Keeps(node))
+            {
+                _listed[count++] = node;
+            }
         }
 
-        var count = 0;
-        for (var node = 0; node < rooms.Length; node++)
-        {
-            _listed[count] = node;
-            count += Branchless.Less(0, NewOn(node).Slots | (HasStaying ? _staying[node].Slots : 0));
-        }
-
+        _listed.AsSpan(0, HasStaying ? count : 0).Sort();
         return count;
     }
 }
