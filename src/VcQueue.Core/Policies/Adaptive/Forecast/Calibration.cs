@@ -21,7 +21,7 @@ internal sealed class Calibration(int dimensions)
     private const double LostPerCharged = 0.15;
     private const double ReachStep = 0.004;
 
-    // One request moves the reach by at most this many typical benefits, however absurd its own.
+    // A guard. One request moves the reach by at most this many typical benefits, however absurd its own.
     private const double LargestSignal = 10;
 
     private double _takenBandwidth;
@@ -41,7 +41,7 @@ internal sealed class Calibration(int dimensions)
 
     public double Detour => _directBandwidth > 0 ? _takenBandwidth / _directBandwidth : 1;
 
-    /// <summary>The usable room that was spent, over the size of the requests that would pay their price.</summary>
+    /// <summary>Usable room spent, over the size of the requests that would pay their price. Its limits are guards.</summary>
     private double Yield => Math.Clamp((_spent + YieldPrior) / (_planned + YieldPrior), 1.0 / 3, 2);
 
     /// <summary>

@@ -14,8 +14,8 @@ internal enum Outlook
 /// </summary>
 internal sealed class Planner(DemandWindow window, Dimensions dimensions, Servers servers, Calibration calibration)
 {
-    // Guards against absurd benefits. The densest two count for at most a few times the third, and the highest two are left out of
-    // the mean.
+    // Guards against absurd benefits, chosen and not tuned. The densest two count for at most a few times the third, and
+    // the highest two are left out of the mean.
     private const int Outliers = 2;
     private const double OutlierLead = 3;
 
@@ -89,7 +89,7 @@ internal sealed class Planner(DemandWindow window, Dimensions dimensions, Server
     }
 
     // Where all pay about the same rate, choosing among them could only leave room idle. The best quarter must pay half as much
-    // again as the mean.
+    // again as the mean, which is about what rates spread evenly over a factor of five give.
     private static bool RatesDiffer(DemandCurve curve) => curve.ValueOfDensest(share: 0.25) > 1.5 * 0.25 * curve.ValueOfDensest(share: 1);
 
     // A few large requests at the start must not pass for a shortage, so the forecast is cut by what so few samples may be off.
