@@ -7,23 +7,24 @@ internal sealed class Adoption(SubstrateState state)
 {
     private const string Hint = " With 'force' it is booked all the same.";
 
+    // No capacity bounds what force books. These keep sums over the substrate within 64 bits, and the choice of devices quick.
+    private const int MostDevices = 1_000_000;
+    private static readonly long MostLoad = 4 * Limits.Amount;
+
     public Decision Decide(AdoptCluster adoption)
     {
         state.RequireNotLive(adoption.RequestId);
         var (needs, sequence) = (Needs.Of(adoption), state.Sequence + 1);
         double? benefit = adoption.NoBenefit ? null : adoption.Benefit;
         var servers = adoption.Placements.GroupBy(group => NodeOf(group.Node)).ToList();
-        List<VmGroup> vms = [];
-        foreach (var server in servers)
+        if (servers.Select(server => Impossibility(server.Key, needs)).FirstOrDefault(why => why is not null) is { } never)
         {
-            if (Impossibility(server.Key, needs) is { } never)
-            {
-                return Echo.Rejected(sequence, adoption, benefit, never);
-            }
-
-            vms.Add(WithDevices(server.Key, server, needs));
+            return Echo.Rejected(sequence, adoption, benefit, never);
         }
 
+        var devices = servers.Sum(server => server.Sum(group => group.Vms) * DevicesOfOneVm(server.Key, needs));
+        FieldRules.CheckRange("placements: the number of devices, VM by VM", devices, 0, MostDevices);
+        var vms = servers.ConvertAll(server => WithDevices(server.Key, server, needs));
         if (!adoption.Force && (BrokenRule(vms, needs) ?? FirstShortage(vms, needs)) is var (reason, message))
         {
             return Echo.Rejected(sequence, adoption, benefit, (reason, message + Hint));
@@ -38,16 +39,50 @@ internal sealed class Adoption(SubstrateState state)
             routed = (anchor with { IgnoresCapacity = true }).Embed(state.Occupancy, unruled, terms, said => why = said);
         }
 
-        return routed.Embedding is { } embedding
-            ? Echo.Accepted(sequence, adoption, benefit, routed with { Price = state.Occupancy.PriceOf(embedding, needs, state.Alpha) })
-            : Echo.Rejected(sequence, adoption, benefit, (RejectionReason.NoCapacity, adoption.Force ? why : why + Hint));
+        if (routed.Embedding is not { } embedding)
+        {
+            return Echo.Rejected(sequence, adoption, benefit, (RejectionReason.NoCapacity, adoption.Force ? why : why + Hint));
+        }
+
+        if (adoption.Force)
+        {
+            RequireBoundedLoads(embedding, needs);
+        }
+
+        return Echo.Accepted(sequence, adoption, benefit, routed with { Price = state.Occupancy.PriceOf(embedding, needs, state.Alpha) });
     }
 
-    private int NodeOf(string id) => state.Hardware.Physical.FindNode(id) is not { } physical
+    private long DevicesOfOneVm(int node, Needs needs) => needs.Resources
+        .Sum(need => state.Ledger.Machines.Of(node).Find(need.Name) is { IsSplit: true } stock ? stock.DevicesFor(need.Amount) : 0);
+
+    private void RequireBoundedLoads(Embedding embedding, Needs needs)
+    {
+        var ledger = state.Ledger;
+        foreach (var (element, load) in Footprint.Of(ledger.Graph, embedding, needs).Loads)
+        {
+            Require(element, ledger.Load(element) + load);
+        }
+
+        foreach (var (id, vms) in VmGroups.Of(embedding.Placements))
+        {
+            var node = NodeOf(id);
+            Array.ForEach(needs.Resources, need => Require(node, ledger.Machines.Of(node).Find(need.Name)!.Load + (vms * need.Amount)));
+        }
+
+        void Require(int element, long load)
+        {
+            if (load > MostLoad)
+            {
+                throw FieldException.OverLimit(
+                    "force", $"would take a load on '{ledger.Graph.IdOf(element)}' to {load}; the limit is {MostLoad}");
+            }
+        }
+    }
+
+    private int NodeOf(string id) => state.Hardware.Physical.FindNode(id) is null
         ? throw new FieldException(RefusalReason.UnknownElement, $"The substrate has no node '{id}'.")
-        : state.Ledger.Graph.FindNode(id) is { } node && (state.Ledger.IsServer(node) || state.Hardware.Physical.IsServer(physical))
-            ? node
-            : throw FieldException.Malformed("placements", $"names '{id}', which is not a server");
+        : state.Ledger.Graph.FindNode(id) is { } node && state.Ledger.IsServer(node) ? node
+        : throw FieldException.Malformed("placements", $"names '{id}', which is not a server");
 
     // What not even force can book.
     private (RejectionReason, string)? Impossibility(int node, Needs needs)

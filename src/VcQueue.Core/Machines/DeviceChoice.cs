@@ -52,7 +52,7 @@ internal sealed class DeviceChoice(Ledger ledger, IPacking? packing)
         var (share, chosen) = (Math.Min(amount, scratch.DeviceSize), new int[vms * scratch.DevicesFor(amount)]);
         for (var index = 0; index < chosen.Length; index++)
         {
-            var isShared = share < scratch.DeviceSize && scratch.Slots(share) > 0;
+            var isShared = share < scratch.DeviceSize && scratch.DeviceLoads.Min() + share <= scratch.DeviceSize;
             chosen[index] = (isShared ? packing?.ChooseDevice(node, needs, scratch, share) : null) ?? scratch.BestFit(share);
             scratch.DeviceLoads[chosen[index]] += share;
         }

@@ -7,6 +7,7 @@ internal sealed class LabelIndex(Topology graph)
 {
     // Senders choose the keys, so the memory is bounded.
     private const int MostKept = 64;
+    private const int MostNamed = 8;
 
     private readonly Dictionary<string, Domains> _domains = [];
     private readonly Dictionary<PlacementRules, bool[]> _allowed = [];
@@ -19,8 +20,8 @@ internal sealed class LabelIndex(Topology graph)
     {
         null => null,
         (var label, null, _) => $"lack the label '{label}'",
-        (var label, var values, IsAvoided: false) => $"lack the label '{label}={values}'",
-        (var label, var values, IsAvoided: true) => $"have the avoided label '{label}={values}'",
+        (var label, var values, IsAvoided: false) => $"lack the label '{label}={Abridged(values)}'",
+        (var label, var values, IsAvoided: true) => $"have the avoided label '{label}={Abridged(values)}'",
     };
 
     /// <summary>Whether each node's labels pass the rules; null if every node's do.</summary>
@@ -39,6 +40,10 @@ internal sealed class LabelIndex(Topology graph)
         ];
         return new Domains(ofNode, numbers.Count);
     });
+
+    // A rejection asks for the objection to every server, and a rule may list a quarter of a megabyte of values.
+    private static string Abridged(LabelValues values) =>
+        string.Join('|', values.Values.Take(MostNamed)) + (values.Values.Count > MostNamed ? "|…" : "");
 
     private static (string Label, LabelValues? Values, bool IsAvoided)? FirstFault(Node node, PlacementRules rules)
     {
