@@ -64,8 +64,10 @@ internal static class CommandReaders
             NoBenefit = json.Flag("noBenefit") || !json.Has("benefit"),
             DurationSeconds = Duration(json),
 
-            // Clients of release 1.0 may keep an object of their own under this name.
-            Tenant = json.Holds("tenant", JsonValueKind.String, JsonValueKind.Number) ? json.OptionalText("tenant") : null,
+            // Clients of release 1.0 may keep an object of their own under this name, or an empty text.
+            Tenant = json.Holds("tenant", JsonValueKind.String, JsonValueKind.Number) && json.Text("tenant") is not "" and var tenant
+                ? tenant
+                : null,
             Resources = json.Map("resources", Amount),
             Selector = json.Map("selector", Values),
             Avoid = json.Map("avoid", Values),

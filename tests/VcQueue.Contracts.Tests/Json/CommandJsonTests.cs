@@ -35,6 +35,7 @@ public class CommandJsonTests
     [InlineData(Request)]
     [InlineData("\uFEFF " + Request + "\r\n")]
     [InlineData("""{"Type":"Request","RequestID":"r1","VMS":4.0,"bandwidth":0.6e1,"\u0063ompute":8,"benefit":120,"durationSeconds":null,"tenant":{}}""")]
+    [InlineData("""{"requestId":"r1","vms":4,"bandwidth":6,"compute":8,"benefit":120,"tenant":""}""")]
     public void Read_OfARequestAsClientsWriteIt_GivesTheRequest(string json) =>
         Assert.Equal(new RequestCluster("r1", 4, 6, 8, 120), Read(json));
 
