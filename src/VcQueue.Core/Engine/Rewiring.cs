@@ -2,23 +2,31 @@ using VcQueue.Contracts;
 
 namespace VcQueue.Core;
 
-/// <summary>Under <c>ecmp</c>, new wiring can make new pools. The clusters that cross them get new paths, and keep their VMs.</summary>
+/// <summary>
+/// Under <c>ecmp</c>, new wiring can make new pools. With no transit, a switch that becomes a server stops forwarding. The clusters
+/// that cross them get new paths, and keep their VMs.
+/// </summary>
 internal static class Rewiring
 {
     /// <returns>The moves, with no sequence yet.</returns>
     /// <exception cref="FieldException">The fabric would be no tree, or a live cluster would lose its guarantee.</exception>
     public static List<Moved> Moves(SubstrateState state, SubstrateChanged change)
     {
+        var before = state.Hardware;
         try
         {
-            if (state.Hardware.Fabric is null || (state.Hardware.After(change) is var after && after.Wiring == state.Hardware.Wiring))
+            if (before is { Fabric: null, Forwards: null } || (before.After(change) is var after && after.Wiring == before.Wiring))
             {
                 return [];
             }
 
-            RequireServersKept(state.Ledger, after.Wiring);
+            if (after.Fabric is not null)
+            {
+                RequireServersKept(state.Ledger, after.Wiring);
+            }
+
             var rewired = state.On(after);
-            if (after.Physical.Links.Count > state.Hardware.Physical.Links.Count)
+            if (after.Fabric is not null && after.Physical.Links.Count > before.Physical.Links.Count)
             {
                 RequireNoNewOverload(state.Ledger, rewired.Ledger);
             }
@@ -27,7 +35,8 @@ internal static class Rewiring
         }
         catch (TopologyException fault)
         {
-            throw new FieldException(RefusalReason.Conflict, $"The fabric cannot change like this under ecmp. {fault.Message}");
+            var routing = before.Fabric is null ? "--no-transit" : "ecmp";
+            throw new FieldException(RefusalReason.Conflict, $"The fabric cannot change like this under {routing}. {fault.Message}");
         }
     }
 

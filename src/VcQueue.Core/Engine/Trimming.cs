@@ -16,31 +16,39 @@ internal static class Trimming
             .ThenBy(part => placements[part.Placement].Vms)
             .ThenByDescending(part => part.Placement)
             .ToList();
-        var byServer = parts.ToLookup(part => part.Vms.Node);
-        foreach (var group in named.SelectMany(VmGroups.Alike))
+        var byServer = parts.GroupBy(part => part.Vms.Node).ToDictionary(same => same.Key, same => new Queue<Part>(same));
+        var byDevices = parts.GroupBy(part => VmGroups.Identity(part.Vms)).ToDictionary(same => same.Key, same => new Queue<Part>(same));
+
+        // The groups that name their devices come first, so that the others do not take their VMs.
+        foreach (var group in named.OrderBy(group => group.Devices is null).SelectMany(VmGroups.Alike))
         {
-            if (Drop(byServer[group.Node].Where(part => Matches(part.Vms, group)), group.Vms) > 0)
+            var matching = group.Devices is null
+                ? byServer.GetValueOrDefault(group.Node)
+                : byDevices.GetValueOrDefault(VmGroups.Identity(group));
+            if (Drop(matching ?? [], group.Vms) > 0)
             {
                 throw FieldException.Malformed("remove", $"names VMs on '{group.Node}' that the cluster does not have there");
             }
         }
 
-        Drop(parts, parts.Sum(part => part.Vms.Vms) - vms);
+        Drop(new(parts), parts.Sum(part => part.Vms.Vms) - vms);
         var kept = parts.Where(part => part.Vms.Vms > 0).GroupBy(part => part.Placement, part => part.Vms).OrderBy(same => same.Key)
             .Select(same => (Group: VmGroups.Merge(same)[0], Before: placements[same.Key]))
             .Select(same => same.Before with { Vms = same.Group.Vms, Devices = same.Group.Devices });
         return VmGroups.Embed(cluster.Embedding.Switch, [.. kept], cluster.Accepted.Bandwidth);
     }
 
-    private static bool Matches(VmGroup vms, VmGroup named) => named.Devices is null || VmGroups.Identity(vms) == VmGroups.Identity(named);
-
     /// <returns>How many more would have had to go.</returns>
-    private static int Drop(IEnumerable<Part> parts, int vms)
+    private static int Drop(Queue<Part> parts, int vms)
     {
-        foreach (var part in parts)
+        while (vms > 0 && parts.TryPeek(out var part))
         {
             var dropped = Math.Min(vms, part.Vms.Vms);
             (part.Vms, vms) = (part.Vms with { Vms = part.Vms.Vms - dropped }, vms - dropped);
+            if (part.Vms.Vms == 0)
+            {
+                parts.Dequeue();
+            }
         }
 
         return vms;

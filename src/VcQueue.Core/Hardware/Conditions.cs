@@ -23,13 +23,18 @@ internal sealed record Conditions(long[] Capacity, Availability[] States, long[]
 {
     private const int MostNamed = 3;
 
-    public static Conditions Of(Topology physical, Availability[] closures, Fabric? fabric)
+    /// <summary>By node, whether it is a server. One whose capacity was set to 0 still is, if it started as one.</summary>
+    public bool[] IsServer { get; private init; } = [];
+
+    /// <param name="isServer">By physical node.</param>
+    public static Conditions Of(Topology physical, bool[] isServer, Availability[] closures, Fabric? fabric)
     {
-        var states = WithCutOffServers(physical, closures);
+        var states = WithCutOffServers(physical, isServer, closures);
         var named = Name(physical, closures);
         if (fabric is not null)
         {
-            return Pooled(physical, closures, states, fabric) with { Closures = named };
+            bool[] inTree = [.. Enumerable.Range(0, fabric.Tree.Nodes.Count).Select(node => fabric.TierOf(node) == 0)];
+            return Pooled(physical, closures, states, fabric) with { Closures = named, IsServer = inTree };
         }
 
         var capacities = new long[physical.ElementCount];
@@ -38,11 +43,11 @@ internal sealed record Conditions(long[] Capacity, Availability[] States, long[]
             capacities[element] = physical.CapacityOf(element);
         }
 
-        return new(capacities, states, capacities, [], named);
+        return new(capacities, states, capacities, [], named) { IsServer = isServer };
     }
 
     // A server with links, none of them usable, is as closed as the best of them.
-    private static Availability[] WithCutOffServers(Topology physical, Availability[] closures)
+    private static Availability[] WithCutOffServers(Topology physical, bool[] isServer, Availability[] closures)
     {
         if (!closures.AsSpan().ContainsAnyExcept(Availability.Open))
         {
@@ -60,7 +65,7 @@ internal sealed record Conditions(long[] Capacity, Availability[] States, long[]
         Availability[] states = [.. closures];
         for (var node = 0; node < best.Length; node++)
         {
-            states[node] = best[node] is { } way && way > states[node] && physical.IsServer(node) ? way : states[node];
+            states[node] = best[node] is { } way && way > states[node] && isServer[node] ? way : states[node];
         }
 
         return states;

@@ -44,7 +44,8 @@ internal sealed class Hardware
     /// <summary>Which nodes of <see cref="Wiring"/> carry others' traffic; null if all do.</summary>
     public Predicate<int>? Forwards { get; }
 
-    public Conditions Conditions => field ??= Conditions.Of(Physical, _closures, Fabric);
+    public Conditions Conditions => field ??= Conditions.Of(
+        Physical, [.. Enumerable.Range(0, Physical.Nodes.Count).Select(IsServer)], _closures, Fabric);
 
     public Availability ClosureOf(int physical) => _closures[physical];
 
@@ -126,6 +127,8 @@ internal sealed class Hardware
         .. (change.NodeIds ?? (change.Node is { } node ? [node] : [])).Select(id => Physical.FindNode(id) ?? throw Unknown(id)),
         .. (change.LinkIds ?? (change.Link is { } link ? [link] : [])).Select(id => Physical.FindLink(id) ?? throw Unknown(id)),
     ];
+
+    private bool IsServer(int node) => Physical.IsServer(node) || OriginalCapacity(node) > 0;
 
     // Roles and pools follow the wiring as built, and must come out the same after a restart. So a capacity that was set to 0
     // counts as it was in the starting topology, and as 1 on a link that was added since.

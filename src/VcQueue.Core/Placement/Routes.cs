@@ -7,8 +7,10 @@ namespace VcQueue.Core;
 internal static class Routes
 {
     /// <summary>Whether each path still leads from its server to the logical switch in this graph.</summary>
-    public static bool Hold(Topology graph, Embedding embedding) =>
-        graph.FindNode(embedding.Switch) is { } end && embedding.Placements.All(placement => Walk(graph, placement) == end);
+    /// <param name="forwards">Which nodes carry others' traffic; null if all do.</param>
+    public static bool Hold(Topology graph, Predicate<int>? forwards, Embedding embedding) =>
+        graph.FindNode(embedding.Switch) is { } end && embedding.Placements.All(placement => Walk(graph, forwards, placement) == end)
+        && (forwards is null || forwards(end) || ComeFromOneNeighbour(graph, embedding, end));
 
     /// <summary>Whether both have the same VMs on the same paths.</summary>
     public static bool AreSame(Embedding left, Embedding right) =>
@@ -35,11 +37,22 @@ internal static class Routes
         bool Joins(int node) => ledger.StateOf(node) < (ledger.IsServer(node) ? Availability.Failed : Availability.Drained);
     }
 
-    private static int? Walk(Topology graph, Placement placement)
+    // Such paths meet before the logical switch, so no traffic between them passes through its node.
+    private static bool ComeFromOneNeighbour(Topology graph, Embedding embedding, int end) => embedding.Placements
+        .Where(placement => placement.Path.Count > 0)
+        .Select(placement => graph.EndsOf(graph.FindLink(placement.Path[^1])!.Value))
+        .DistinctBy(ends => ends.Source == end ? ends.Target : ends.Source).Count() <= 1;
+
+    private static int? Walk(Topology graph, Predicate<int>? forwards, Placement placement)
     {
         var at = graph.FindNode(placement.Node);
-        foreach (var id in placement.Path)
+        foreach (var (hop, id) in placement.Path.Index())
         {
+            if (hop > 0 && at is { } passed && forwards?.Invoke(passed) == false)
+            {
+                return null;
+            }
+
             var (source, target) = graph.FindLink(id) is { } link ? graph.EndsOf(link) : (-1, -1);
             at = at == source ? target : at == target ? source : null;
         }

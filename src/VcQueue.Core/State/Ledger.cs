@@ -54,7 +54,7 @@ internal sealed class Ledger
     /// <summary>What is left of its capacity, whether it is open or not.</summary>
     public long Left(int element) => Math.Max(0, _capacity[element] - _load[element]);
 
-    public bool IsServer(int node) => _capacity[node] > 0 || Graph.IsServer(node);
+    public bool IsServer(int node) => Conditions.IsServer[node];
 
     public bool IsDrained(int element) => _states[element] >= Availability.Drained;
 
@@ -87,6 +87,9 @@ internal sealed class Ledger
             _squeezed.Add(element);
         }
     }
+
+    public int[] SqueezedUnder(Footprint footprint) =>
+        _squeezed.Count == 0 ? [] : [.. footprint.Loads.ToArray().Select(use => use.Element).Where(_squeezed.Contains)];
 
     public void Unsqueeze(int element) => _squeezed.Remove(element);
 

@@ -86,6 +86,16 @@ internal sealed class Occupancy
         }
     }
 
+    /// <summary>Adds these to the squeezed elements, as far as their load is above their capacity.</summary>
+    public void SqueezeAgain(int[] elements)
+    {
+        foreach (var element in elements)
+        {
+            Ledger.Squeeze(element);
+            Announce(element);
+        }
+    }
+
     private void Announce(Footprint footprint)
     {
         foreach (var use in footprint.Loads)

@@ -41,7 +41,7 @@ internal sealed class SubstrateState
 
     public ClusterBook Clusters { get; private set; }
 
-    /// <summary>Clusters whose paths name what the graph no longer has. Until they move, only their VMs are booked.</summary>
+    /// <summary>Clusters whose paths the graph or the routing no longer allows. Until they move, only their VMs are booked.</summary>
     public IReadOnlyList<Booking> Unrouted { get; private set; } = [];
 
     public Quotas Quotas { get; private set; }
@@ -102,9 +102,8 @@ internal sealed class SubstrateState
                 Amend(moved);
                 break;
             case Resized resized:
-                var before = Remove(resized.RequestId);
-                var expiresAt = (time + resized.DurationSeconds) ?? before.ExpiresAt;
-                Place(Book(before with { Resized = resized, Moved = null, ExpiresAt = expiresAt }));
+                var renewedTo = time + resized.DurationSeconds;
+                Rebook(resized.RequestId, was => was with { Resized = resized, Moved = null, ExpiresAt = renewedTo ?? was.ExpiresAt });
                 Alpha = AlphaAfter(resized.Benefit);
                 break;
             case ResizeRejected rejected:
@@ -122,7 +121,7 @@ internal sealed class SubstrateState
     }
 
     /// <summary>Gives a cluster a new embedding. Only a change of routing, which has no events, calls this from outside.</summary>
-    public void Amend(Moved moved) => Place(Book(Remove(moved.RequestId) with { Moved = moved }));
+    public void Amend(Moved moved) => Rebook(moved.RequestId, was => was with { Moved = moved });
 
     public EngineSnapshot Snapshot() => new(
         Sequence,
@@ -152,7 +151,7 @@ internal sealed class SubstrateState
         List<Booking> unrouted = [];
         foreach (var cluster in snapshot.Clusters)
         {
-            var isRouted = Routes.Hold(ledger.Graph, cluster.Embedding);
+            var isRouted = Routes.Hold(ledger.Graph, hardware.Forwards, cluster.Embedding);
             var booking = Book(cluster, isRouted ? null : VmGroups.WithoutPaths(VmGroups.Of(cluster.Embedding.Placements)));
             Place(booking);
             if (!isRouted)
@@ -203,6 +202,14 @@ internal sealed class SubstrateState
         Quotas.Count(cluster, -1);
         Occupancy.Lift(footprint);
         return cluster;
+    }
+
+    // A squeezed element stays so unless its load is down afterwards. The moment between the two embeddings does not count.
+    private void Rebook(string id, Func<LiveCluster, LiveCluster> change)
+    {
+        var squeezed = Clusters.Find(id) is { } booking ? Ledger.SqueezedUnder(booking.Footprint) : [];
+        Place(Book(change(Remove(id))));
+        Occupancy.SqueezeAgain(squeezed);
     }
 
     private void Change(Hardware after)

@@ -87,6 +87,31 @@ public class LiveClusterTests
     }
 
     [Fact]
+    public void Resize_RemovesTheVmOnANamedDevice_WhereverItStandsInTheList()
+    {
+        var engine = new Engine(Racks(1, 1, gpus: _ => 3), new());
+        engine.Expect<Accepted>(new RequestCluster("a", 3, 0, 1, 1) { Resources = Amounts(("gpu", 1000)) });
+        var any = new VmGroup("r0-h0", 1);
+        var first = any with { Devices = new Dictionary<string, IReadOnlyList<int>> { ["gpu"] = [0] } };
+
+        var shrunk = engine.Expect<Resized>(new ResizeCluster("r", "a") { Remove = [any, first] });
+
+        Assert.Equal([0, 1], Assert.Single(shrunk.Leaving).Devices!["gpu"]);
+    }
+
+    [Fact]
+    public void Renewal_DoesNotReopenAServerWhoseCapacityIsBelowItsLoad()
+    {
+        var engine = new Engine(Scenario.Star(16), Scenario.Using("gvop"));
+        engine.Put("a", "h0:2");
+        engine.Send(new SetCapacity("s", 12, "h0"));
+
+        engine.Expect<Resized>(new ResizeCluster("r", "a", DurationSeconds: 100));
+
+        Assert.Equal(RejectionReason.NoCapacity, engine.Expect<Rejected>(new RequestCluster("b", 1, 1, 1, 1000)).Reason);
+    }
+
+    [Fact]
     public void Resize_WithADuration_RenewsFromNow_AndIsRepeatedLikeAnyCommand()
     {
         var engine = new ExactlyOnceEngine(new(Scenario.Star(20), new()), new TransientIdMemory(), TimeSpan.FromDays(1));

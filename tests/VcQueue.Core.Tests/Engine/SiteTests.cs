@@ -106,6 +106,57 @@ public class SiteTests
         Assert.All(after.Elements(), element => Assert.Equal(0, element.Load));
     }
 
+    [Theory]
+    [InlineData("a:2 b:1")]
+    [InlineData("a:1 b:1 m:1")]
+    public void Snapshot_UnderNoTransit_TakesPathsOffTheServers(string where)
+    {
+        var topology = Detour(middle: 16);
+        var before = new Engine(topology, Site.Options("greedy", "path"));
+        Assert.Contains(before.Put("c", where).Embedding.Links, link => link.Link == "m~b");
+
+        var after = new Engine(topology, Site.Options("greedy", "no-transit"), before.Snapshot());
+
+        Assert.Equal((0, 1), (after.Element("m~b").Load, after.Element("s~b").Load));
+    }
+
+    [Fact]
+    public void SwitchThatBecomesAServer_UnderNoTransit_LosesItsPaths_OrIsRefused()
+    {
+        var engine = new Engine(Detour(middle: 0), Site.Options("greedy", "no-transit"));
+        engine.Put("c", "a:1 b:1");
+
+        var moved = Assert.IsType<Moved>(engine.Apply(new SetCapacity("first", 16, "m"), 0).Entry.Events[^1]);
+
+        Assert.Equal((0, 0, 1), (moved.Leaving!.Count, engine.Element("m~b").Load, engine.Element("s~b").Load));
+        Assert.Equal(RefusalReason.Conflict, engine.Expect<Refused>(new SetCapacity("last", 16, "s")).Reason);
+    }
+
+    [Fact]
+    public void ServerSetToNoCapacity_IsStillAServer_AlsoAfterARestart()
+    {
+        var topology = Scenario.Star(8, 8, 8);
+        var engine = new Engine(topology, new());
+        engine.Put("a", "h0:1");
+        engine.Send(new SetCapacity("s", 0) { Nodes = ["h0", "h1"] });
+
+        foreach (var each in (Engine[])[new(topology, new(), engine.Snapshot()), engine])
+        {
+            each.Expect<Accepted>(new AdoptCluster("b", Site.Groups("h1:1"), 0, 1, 0) { Force = true });
+            Assert.Equal("h2:1", Assert.IsType<Moved>(each.Apply(new Fail("f", Link: "l0"), 0).Entry.Events[^1]).Embedding.Text());
+        }
+    }
+
+    [Fact]
+    public void Extend_ThatLeavesALiveServerWithoutACable_IsRefused()
+    {
+        var engine = new Engine(Site.Racks(1, 3, leaves: 2), Site.Options("greedy", "ecmp"));
+        engine.Put("a", "r0-h0:1 r0-h2:1");
+        Link[] cables = [Site.Cable("r0-h0", "new", 10), Site.Cable("r0-h1", "new", 10), Site.Cable("new", "spine0", 20)];
+
+        Assert.Equal(RefusalReason.Conflict, engine.Expect<Refused>(new Extend("e", [new("new", 0)], cables)).Reason);
+    }
+
     [Fact]
     public void Snapshot_UnderARoutingWithNoRoomForALiveCluster_IsRefusedByName()
     {
@@ -117,4 +168,13 @@ public class SiteTests
 
         Assert.Contains("'fast' could not keep its guarantee", fault.Message, StringComparison.Ordinal);
     }
+
+    // The servers a and b are joined through m, and at a higher cost through the switch s.
+    private static Topology Detour(long middle) => new(
+        [new("a", 16), new("b", 16), new("m", middle), new("s", 0)],
+        [
+            Site.Cable("a", "m", 9),
+            Site.Cable("m", "b", 9),
+            .. "amb".Select(end => Site.Cable("s", $"{end}", 9) with { Cost = 5 }),
+        ]);
 }
