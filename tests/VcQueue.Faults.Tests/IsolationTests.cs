@@ -44,13 +44,15 @@ public sealed class IsolationTests(Servers servers, ITestOutputHelper output) : 
     }
 
     [Fact]
-    public async Task Event_OverTheBrokersLimit_GoesOutAbridged_AndHoldsNothingUp()
+    public async Task Event_OverTheBrokersLimit_GoesOutAbridged_AndHoldsNothingUp_ThoughANodeIsDown()
     {
         const int Limit = 3000;
         var large = new RequestCluster("large", 50, 1, 20, 1e9);
         var script = Script.Of(large, new RequestCluster("small", 1, 1, 1, 1e9));
         await using var small = await Broker.StartAsync(new BrokerOptions { Config = $"max_message_size = {Limit}" });
         await using var trial = await Trial.StartAsync(output, script, small, await servers.NewDatabaseAsync());
+        using var down = new DeadPort();
+        trial.Hosts += $",{down.Address}";
         await trial.Events.StopAsync();
         var active = await trial.StartWorkerAsync();
         var standby = await trial.StartWorkerAsync("standby");

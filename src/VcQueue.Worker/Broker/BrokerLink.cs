@@ -19,8 +19,12 @@ internal sealed class BrokerLink(
 
     private readonly MessageSizeLimit _sizeLimit = new();
     private int _connections;
+    private int _nodesMissedInARow;
 
     public Relay Relay { get; } = new(broker, options, pipeline.Replica, status);
+
+    // One node that is down says nothing of the broker: the next may have the same limit on messages, and a rival.
+    private bool IsBrokerAway => _nodesMissedInARow >= broker.NodeCount;
 
     public async Task RunAsync(CancellationToken token)
     {
@@ -39,15 +43,16 @@ internal sealed class BrokerLink(
         try
         {
             var connection = await endpoint.WhenConnected(token);
-            connectedAt = DateTime.UtcNow;
+            (connectedAt, _nodesMissedInARow) = (DateTime.UtcNow, 0);
             var serving = ServeAsync(endpoint, connection, session.Token);
             await Task.WhenAny(serving, endpoint.Ended);
             await (endpoint.Ended.IsCompleted ? Task.FromException(await endpoint.Ended) : serving);
         }
         catch (Exception fault) when (!token.IsCancellationRequested)
         {
+            _nodesMissedInARow += connectedAt == DateTime.MaxValue ? 1 : 0;
             Blame(fault);
-            if (connectedAt == DateTime.MaxValue)
+            if (IsBrokerAway)
             {
                 _sizeLimit.Forget();
             }
@@ -81,7 +86,7 @@ internal sealed class BrokerLink(
     private void Report(string? problem)
     {
         status.SetBrokerProblem(problem);
-        if (problem is not null)
+        if (problem is not null && (_nodesMissedInARow == 0 || IsBrokerAway))
         {
             pipeline.Leadership.LeadAlone();
         }

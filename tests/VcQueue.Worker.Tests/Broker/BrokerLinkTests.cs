@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Sockets;
 using VcQueue.Core;
 
 namespace VcQueue.Worker.Tests;
@@ -27,6 +29,26 @@ public sealed class BrokerLinkTests(Servers servers)
 
             Assert.Equal((await events.WaitForAsync(count)).Select(each => each.Text), await worker.EventsAsync());
         }
+    }
+
+    [Fact]
+    public async Task Worker_OfASqliteFile_DecidesAloneOnlyOnceEveryNodeHasFailed()
+    {
+        using var down = new DeadPort();
+        using var slow = new TcpListener(IPAddress.Loopback, 0);
+        slow.Start();
+        var setup = new Setup { Broker = new BrokerAddress($"amqp://{down.Address},{slow.LocalEndpoint}") };
+        await using var worker = await TestWorker.StartAsync(setup, untilReady: false);
+        using var held = await slow.AcceptSocketAsync().WaitAsync(Wait.Deadline);
+
+        // The second node may yet show a rival on the queue.
+        var answer = worker.SubmitAsync(Samples.Request("a"));
+        Assert.NotSame(answer, await Task.WhenAny(answer, Task.Delay(TimeSpan.FromSeconds(1))));
+        slow.Stop();
+        held.Close();
+
+        await answer;
+        await worker.WaitForHealthAsync("role", "active");
     }
 
     [Fact]
