@@ -67,7 +67,13 @@ internal sealed class Decider(
             metrics.BatchCommands.Observe(batch.Taken);
         }
 
-        return batch.Complete(stored);
+        var answers = batch.Complete(stored);
+        if (answers.Exists(answer => answer.Cause is { IsQuote: false }))
+        {
+            quotes.NoteCommands();
+        }
+
+        return answers;
     }
 
     private Outcome Decide(Submission submission, double now)

@@ -83,14 +83,14 @@ internal sealed class DecisionLoop(Inbox inbox, Replica replica, Leadership lead
 
     private TimeSpan Lead(Decider decider)
     {
-        leadership.CheckClaim(isIdle: inbox.IsEmpty);
-        if (!inbox.IsEmpty || decider.NextExpiry <= replica.Now)
+        leadership.CheckClaim(isIdle: inbox.DueIn != TimeSpan.Zero);
+        if (inbox.DueIn == TimeSpan.Zero || decider.NextExpiry <= replica.Now)
         {
             Cycle(decider);
         }
 
         var untilExpiry = Math.Clamp(decider.NextExpiry - replica.Now ?? double.MaxValue, 0, Leadership.CheckClaimEvery.TotalSeconds);
-        return inbox.IsEmpty ? TimeSpan.FromSeconds(untilExpiry) : TimeSpan.Zero;
+        return TimeSpan.FromSeconds(Math.Min(untilExpiry, inbox.DueIn?.TotalSeconds ?? untilExpiry));
     }
 
     private TimeSpan Follow()

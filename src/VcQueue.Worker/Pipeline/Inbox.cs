@@ -16,7 +16,10 @@ internal sealed class Inbox(WorkerStatus status, SlowQuotes quotes) : IDisposabl
     private readonly ManualResetEventSlim _signal = new(initialState: false, spinCount: 0);
     private long _delivered;
 
-    public bool IsEmpty => _oldest.Count == 0 && _arrived.IsEmpty && quotes.IsEmpty;
+    public bool IsEmpty => DueIn is null;
+
+    /// <summary>How long it is until there is something to decide, if nothing more comes; null if nothing waits.</summary>
+    public TimeSpan? DueIn => _oldest.Count > 0 || !_arrived.IsEmpty ? TimeSpan.Zero : quotes.DueIn;
 
     /// <summary>How many commands have come from the queue.</summary>
     public long Delivered => Volatile.Read(ref _delivered);
@@ -76,6 +79,11 @@ internal sealed class Inbox(WorkerStatus status, SlowQuotes quotes) : IDisposabl
 
     public void AbandonAll(string reason)
     {
+        while (quotes.TakeNext() is { } quote)
+        {
+            quote.Abandoned(reason);
+        }
+
         while (!IsEmpty)
         {
             Receive().ForEach(submission => submission.Abandoned(reason));

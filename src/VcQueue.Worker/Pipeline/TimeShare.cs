@@ -10,7 +10,8 @@ internal sealed class TimeShare(TimeProvider time, double share, TimeSpan burst)
 
     public bool IsSpent => Refill() <= 0;
 
-    public void Spend(TimeSpan took) => _seconds = Math.Max(-burst.TotalSeconds, _seconds - took.TotalSeconds);
+    // The refill comes first, or long work would pay off its own debt with the time that it took.
+    public void Spend(TimeSpan took) => _seconds = Math.Max(-burst.TotalSeconds, Refill() - took.TotalSeconds);
 
     private double Refill()
     {

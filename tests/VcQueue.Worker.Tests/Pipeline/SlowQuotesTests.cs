@@ -34,15 +34,22 @@ public sealed class SlowQuotesTests : IDisposable
         Assert.True(quote.IsCompletedSuccessfully && request.IsCompletedSuccessfully);
     }
 
-    [Fact]
-    public void Quotes_AfterSlowOnes_LetCommandsPass_AndAreAnsweredWhenNoneWaitsOrTheirShareIsBack()
+    [Theory]
+    [InlineData(2)]
+    [InlineData(60)]
+    public void Quotes_AfterSlowOnes_LetCommandsPass_AndAreAnsweredInALullOrWhenTheirShareIsBack(int seconds)
     {
-        _pipeline.Quotes.Charge(TimeSpan.FromSeconds(2));
+        _time.Advance(TimeSpan.FromSeconds(seconds));
+        _pipeline.Quotes.Charge(TimeSpan.FromSeconds(seconds));
         Task[] quotes = [Submit(Quote), Submit(Quote), Submit(Quote)];
 
-        Assert.Equal([0, 0, 1, 1], new[] { "a", "b", null, "c" }.Select(QuotesAnsweredAfter).ToList());
+        Assert.Equal([0, 0, 0, 0], new[] { "a", "b", null, "c" }.Select(QuotesAnsweredAfter).ToList());
+        var untilLull = _pipeline.Loop.Step();
+        Assert.InRange(untilLull.TotalMilliseconds, 1, 250);
+        _time.Advance(untilLull);
+        Assert.Equal([1, 1], new[] { null, "d" }.Select(QuotesAnsweredAfter).ToList());
         _time.Advance(TimeSpan.FromSeconds(6));
-        Assert.Equal(2, QuotesAnsweredAfter("d"));
+        Assert.Equal(2, QuotesAnsweredAfter("e"));
 
         int QuotesAnsweredAfter(string? requestId)
         {
@@ -51,6 +58,34 @@ public sealed class SlowQuotesTests : IDisposable
             Assert.True(request.IsCompletedSuccessfully);
             return quotes.Count(quote => quote.IsCompletedSuccessfully);
         }
+    }
+
+    [Fact]
+    public async Task Quote_BehindAllThatAnotherCallerMayHaveWaiting_IsNeitherRefusedNorLast()
+    {
+        _pipeline.Quotes.Charge(TimeSpan.FromSeconds(2));
+        var flood = Enumerable.Range(0, 1030).Select(_ => Submit(Quote with { Caller = "a" })).ToList();
+        var other = Submit(Quote with { Caller = "b" });
+
+        while (!other.IsCompleted)
+        {
+            _pipeline.Loop.Step();
+        }
+
+        Assert.Equal("quoted", (await other).Event.Type);
+        Assert.InRange(flood.Take(1024).Count(quote => quote.IsCompleted), 0, 1);
+    }
+
+    [Fact]
+    public void Quotes_ThatAreNotDue_AreTurnedAwayWithTheRest()
+    {
+        _pipeline.Quotes.Charge(TimeSpan.FromSeconds(2));
+        var (quote, _) = (Submit(Quote), Submit(Samples.Request("a")));
+        _pipeline.Loop.Step();
+
+        _pipeline.Inbox.AbandonAll("The worker is stopping.");
+
+        Assert.IsType<UnavailableException>(quote.Exception?.InnerException);
     }
 
     [Fact]
