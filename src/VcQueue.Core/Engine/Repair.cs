@@ -13,6 +13,9 @@ internal sealed class Repair : IDisposable
     private readonly Dictionary<string, OracleAnswer> _placed = [];
     private readonly Dictionary<string, string> _shortfalls = [];
 
+    // The servers that VMs have moved to. Remains that were given up there may have lost their room.
+    private readonly HashSet<string> _contested = [];
+
     private Repair(SubstrateState state) => (_state, _trial) = (state, state.Occupancy.Try());
 
     /// <summary>The moves and evictions, highest priority first, with no sequence yet.</summary>
@@ -66,22 +69,54 @@ internal sealed class Repair : IDisposable
         waiting.RemoveAll(next => TakeTurn(next, mustStay: false));
 
         // None of the rest fits beside the remains of the others. They all give theirs up, and priority decides.
-        waiting.ForEach(next => _trial.Lift(next.Held));
-        HashSet<string> contested = [];
-        foreach (var (cluster, remains, _) in waiting)
+        var settled = Settle(waiting, letGo: []);
+        var (winners, losers) = (waiting.FindAll(settled.HasPlaced), waiting.FindAll(next => !settled.HasPlaced(next)));
+
+        // Now that it is known who is evicted, their room may be enough, with no winner taking the place of another's VMs.
+        if (losers.Count > 0 && winners.Exists(settled.MovesASurvivor) && Settle(winners, losers) is var gentler
+            && winners.TrueForAll(gentler.HasPlaced))
         {
-            if (TryPlace(cluster, StillFree(remains, cluster.Needs, contested), explains: true))
+            settled = gentler;
+        }
+
+        foreach (var id in waiting.Select(next => next.Cluster.Id))
+        {
+            if (settled._placed.TryGetValue(id, out var answer))
             {
-                contested.UnionWith(VmGroups.Except(_placed[cluster.Id].Embedding!, cluster.Embedding).Select(vms => vms.Node));
+                _placed[id] = answer;
+            }
+            else
+            {
+                _shortfalls[id] = settled._shortfalls[id];
             }
         }
     }
 
-    /// <param name="contested">The servers that other clusters have taken room on since the remains were given up.</param>
-    private Anchor StillFree(Anchor remains, Needs needs, HashSet<string> contested)
+    /// <summary>Tries an ending for the repair, and takes it back.</summary>
+    /// <param name="letGo">These give up their remains first and are placed last. The others then get another turn.</param>
+    private Repair Settle(List<Waiting> waiting, List<Waiting> letGo)
+    {
+        using var ending = new Repair(_state);
+        letGo.ForEach(next => ending._trial.Lift(next.Held));
+        var rest = waiting.FindAll(next => letGo.Count == 0 || !ending.TakeTurn(next, mustStay: false));
+        rest.ForEach(next => ending._trial.Lift(next.Held));
+        foreach (var (cluster, remains, _) in rest.Concat(letGo))
+        {
+            ending.TryPlace(cluster, ending.StillFree(remains, cluster.Needs), explains: true);
+        }
+
+        return ending;
+    }
+
+    private bool HasPlaced(Waiting next) => _placed.ContainsKey(next.Cluster.Id);
+
+    private bool MovesASurvivor(Waiting next) =>
+        VmGroups.Except(VmGroups.WithoutPaths(next.Remains.Vms), _placed[next.Cluster.Id].Embedding!).Count > 0;
+
+    private Anchor StillFree(Anchor remains, Needs needs)
     {
         var ledger = _state.Ledger;
-        var vms = remains.Vms.SelectMany(group => contested.Contains(group.Node) ? Seating.ThatFit(ledger, group, needs) : [group]);
+        var vms = remains.Vms.SelectMany(group => _contested.Contains(group.Node) ? Seating.ThatFit(ledger, group, needs) : [group]);
         var links = remains.Links.Select(held =>
             held with { Bandwidth = Math.Min(held.Bandwidth, ledger.Left(ledger.Graph.FindLink(held.Link)!.Value)) });
         return new Anchor(VmGroups.Merge(vms), [.. links], MustStay: false);
@@ -107,6 +142,7 @@ internal sealed class Repair : IDisposable
         if (answer.Embedding is { } embedding)
         {
             _placed[cluster.Id] = answer;
+            _contested.UnionWith(VmGroups.Except(embedding, cluster.Embedding).Select(vms => vms.Node));
             _trial.Place(Footprint.Of(_state.Ledger.Graph, embedding, cluster.Needs));
         }
 

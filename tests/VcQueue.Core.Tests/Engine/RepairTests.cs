@@ -63,6 +63,22 @@ public class RepairTests
     }
 
     [Fact]
+    public void Fail_ThatEvictsSome_GivesTheOthersTheRoomOfTheEvicted()
+    {
+        var star = Scenario.Star(24, 8, 8, 16, 8);
+        var nodes = star.Nodes.Select(node => node with { Cost = node.Id is "h3" or "h4" ? 5 : 1 });
+        var engine = new Engine(new(nodes, star.Links), Scenario.Using("greedy"));
+        engine.Put("high", "h0:1 h1:1", benefit: 3);
+        engine.Put("middle", "h0:1 h2:1", benefit: 2);
+        engine.Put("low", "h0:1 h3:2 h4:1", benefit: 1);
+
+        var events = engine.Apply(new Fail("f", "h0"), 0).Entry.Events;
+
+        Assert.Equal(["h0:1", "h0:1"], events.OfType<Moved>().Select(moved => moved.Leaving!.Text()));
+        Assert.Equal("low", Assert.Single(events.OfType<Evicted>()).RequestId);
+    }
+
+    [Fact]
     public void Repair_WhenOnlyOneOfTwoClustersCanLive_KeepsTheRicher()
     {
         var engine = new Engine(Racks(1, 2), Options("greedy", "path"));
