@@ -6,6 +6,9 @@ internal sealed class Packer(Ledger ledger, Dimensions dimensions, Servers serve
     // Tuned. Paths stay short even while bandwidth is worth nothing: it counts for this much more on each link.
     private const double HopWeight = 0.2;
 
+    // Tuned. Between servers that strand about as much, the fuller one wins. Fewer are then partly filled, and so fewer are scored.
+    private const double FullerFirst = 0.03;
+
     // Bounds the work on a server with very many devices. The fullest that have room are tried.
     private const int MostDevicesTried = 16;
 
@@ -44,11 +47,16 @@ internal sealed class Packer(Ledger ledger, Dimensions dimensions, Servers serve
             return 0;
         }
 
-        var (shape, unknown) = (dimensions.ShapeOf(needs), double.NaN);
-        ref var surcharge = ref _memo is null ? ref unknown : ref _memo.For(shape, server);
-        if (double.IsNaN(surcharge))
+        var shape = dimensions.ShapeOf(needs);
+        if (_memo is null)
         {
-            surcharge = SurchargeOn(server, shape, sizes, weights);
+            return SurchargeOn(server, shape, sizes, weights);
+        }
+
+        ref var surcharge = ref _memo.For(shape, server);
+        if (float.IsNaN(surcharge))
+        {
+            surcharge = (float)Math.Min(float.MaxValue, SurchargeOn(server, shape, sizes, weights));
         }
 
         return surcharge;
@@ -107,6 +115,11 @@ internal sealed class Packer(Ledger ledger, Dimensions dimensions, Servers serve
         var spent = Cheapest(server, shape, vms, shape.BandwidthFor(vms), sizes, weights).Spent / vms;
         if (shape.Bandwidth == 0)
         {
+            for (var dimension = 0; dimension < weights.Length; dimension++)
+            {
+                spent += FullerFirst * weights[dimension] * sizes.ShareOf(dimension, server.Room.Free[dimension]) / vms;
+            }
+
             // No link competes, so a VM that strands nothing pays about as much again as its compute does at a cost of 1.
             return spent / sizes.LoadOf(shape, weights) * shape.Vms * Math.Max(1, shape.PerVm[Dimensions.Compute]);
         }

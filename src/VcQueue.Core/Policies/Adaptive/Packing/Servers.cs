@@ -1,13 +1,13 @@
 namespace VcQueue.Core;
 
 /// <summary>The open servers that have the same room left. They are measured once for all.</summary>
-internal sealed class ServerClass(ServerRoom room, int number, long serial)
+internal sealed class ServerClass(ServerRoom room, int number, int serial)
 {
     /// <summary>Small, and used again once the class has no members. It depends on the past, and decides nothing.</summary>
     public int Number => number;
 
-    /// <summary>Above 0, and never used again.</summary>
-    public long Serial => serial;
+    /// <summary>Tells it from the earlier classes of that number. It is odd, and so never 0.</summary>
+    public int Serial => serial;
 
     public ServerRoom Room => room;
 
@@ -50,7 +50,7 @@ internal sealed class Servers
     private readonly (long Capacity, long Free, long Usable)[] _totals;
     private SizeModel? _sizes;
     private ServerRoom? _typical;
-    private long _serial;
+    private int _serial;
 
     public Servers(Ledger ledger, Dimensions dimensions)
     {
@@ -204,7 +204,8 @@ internal sealed class Servers
     {
         if (!_classes.TryGetValue(room, out var alike))
         {
-            alike = new ServerClass(room.Copy(), _unusedNumbers.TryPop(out var number) ? number : _classes.Count, ++_serial);
+            var number = _unusedNumbers.TryPop(out var unused) ? unused : _classes.Count;
+            alike = new ServerClass(room.Copy(), number, (_serial += 2) + 1);
             _sizes?.Usable(room, alike.Usable);
             _classes.Add(alike.Room, alike);
         }

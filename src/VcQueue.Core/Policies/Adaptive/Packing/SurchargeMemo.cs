@@ -3,16 +3,16 @@ namespace VcQueue.Core;
 /// <summary>Surcharges under one mix. Real streams repeat a few shapes, and a request changes the class of few servers.</summary>
 internal sealed class SurchargeMemo
 {
-    // 8 MB. Senders choose the shapes, so it starts afresh past this.
+    // 4 MB. Senders choose the shapes, so it starts afresh past this.
     private const int MostEntries = 1 << 19;
 
-    private readonly Dictionary<RequestShape, (long Serial, double Surcharge)[]> _byShape = [];
-    private (long Serial, double Surcharge)[] _row = [];
+    private readonly Dictionary<RequestShape, (int Serial, float Surcharge)[]> _byShape = [];
+    private (int Serial, float Surcharge)[] _row = [];
     private RequestShape? _shape;
     private int _entries;
 
     /// <summary>Where the surcharge is kept. It is NaN if it is not known yet.</summary>
-    public ref double For(RequestShape shape, ServerClass server)
+    public ref float For(RequestShape shape, ServerClass server)
     {
         if (!ReferenceEquals(shape, _shape))
         {
@@ -27,7 +27,7 @@ internal sealed class SurchargeMemo
         ref var entry = ref _row[server.Number];
         if (entry.Serial != server.Serial)
         {
-            entry = (server.Serial, double.NaN);
+            entry = (server.Serial, float.NaN);
         }
 
         return ref entry.Surcharge;
