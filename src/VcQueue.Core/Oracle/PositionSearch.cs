@@ -6,6 +6,9 @@ namespace VcQueue.Core;
 /// </summary>
 internal sealed class PositionSearch
 {
+    // Where parallel links differ in price the whole graph is mostly needed, and one this small is best built at once.
+    private const int FewArcs = 8192;
+
     private readonly Contraction _contraction;
     private readonly WorkMeter _work;
     private readonly Costs _costs;
@@ -53,18 +56,21 @@ internal sealed class PositionSearch
     public void Run(CostScale scale, Incumbent incumbent)
     {
         _costs.Use(scale with { Limit = incumbent.Limit });
-        if (_quotient?.Run(incumbent, QuotientEffort ?? ((2L * _contraction.ArcTail.Length) + (1024L * _costs.Vms))) == true)
+        var quotient = _contraction.ArcTail.Length >= FewArcs || QuotientEffort is not null || _quotient?.IsUneven() == false
+            ? _quotient
+            : null;
+        if (quotient?.Run(incumbent, QuotientEffort ?? ((2L * _contraction.ArcTail.Length) + (1024L * _costs.Vms))) == true)
         {
             return;
         }
 
         // Where prices rise steeply with load, the cheapest links alone are a far smaller graph, and mostly do.
-        var hoped = _quotient?.LeastWithDearerLink() - 1 ?? CostScale.Infinite;
-        if (hoped < incumbent.Limit && hoped > _quotient!.LeastCellBound)
+        var hoped = quotient?.LeastWithDearerLink() - 1 ?? CostScale.Infinite;
+        if (hoped < incumbent.Limit && hoped > quotient!.LeastCellBound)
         {
             var before = incumbent.Limit;
             incumbent.Limit = hoped;
-            RunWhole(incumbent, isHope: true);
+            RunWhole(incumbent, quotient, isHope: true);
             if (incumbent.Limit < hoped)
             {
                 return;
@@ -73,11 +79,11 @@ internal sealed class PositionSearch
             incumbent.Limit = before;
         }
 
-        RunWhole(incumbent, isHope: false);
+        RunWhole(incumbent, quotient, isHope: false);
     }
 
     /// <param name="isHope">Whether it may give up, as long as it has found nothing.</param>
-    private void RunWhole(Incumbent incumbent, bool isHope)
+    private void RunWhole(Incumbent incumbent, QuotientSearch? quotient, bool isHope)
     {
         _costs.Limit = incumbent.Limit;
         if (!Gather(incumbent.Limit))
@@ -85,13 +91,13 @@ internal sealed class PositionSearch
             return;
         }
 
-        _network.Build(_quotient?.EdgeLimits(incumbent.Limit) ?? default);
+        _network.Build(quotient?.EdgeLimits(incumbent.Limit) ?? default);
         _work.Add(_contraction.ArcTail.Length);
         (_trust, _rounds) = (0, 0);
         _duals.Clear();
         _bounds.Start(_costs.Vms);
-        _quotient?.ShareBounds(_bounds.All);
-        var isBlind = (_quotient is not null && !incumbent.AnyWillDo) || _bounds.BoundByCuts(_costs.Vms, incumbent.Limit);
+        quotient?.ShareBounds(_bounds.All);
+        var isBlind = (quotient is not null && !incumbent.AnyWillDo) || _bounds.BoundByCuts(_costs.Vms, incumbent.Limit);
         Branch(incumbent, isBlind, isHope);
     }
 

@@ -38,13 +38,14 @@ public class EmbeddingOracleTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void Cheapest_WhenTheQuotientSearchGivesUpEarly_EqualsOrTools(bool constrained) => Seeds.ForEach(300, random =>
+    public void Cheapest_WheneverTheQuotientSearchGivesUp_EqualsOrTools(bool constrained) => Seeds.ForEach(500, random =>
     {
         var instance =
             random.Next(3) > 0 ? Instances.Tiered(random, mostVms: 12) : Instances.Worn(random, Instances.Datacenters[0], mostVms: 10);
         instance = constrained ? instance.Constrained(random) : instance;
         var oracle = instance.Load(
-            new EmbeddingOracle(instance.Graph, instance.Forwards) { QuotientEffort = random.Next(2) * random.Next(400) });
+            new EmbeddingOracle(instance.Graph, instance.Forwards) { QuotientEffort =
+                random.Next(3) * random.Next(3) * random.Next(2000) });
 
         Assert.Equal(UnprunedOracle.Cheapest(instance), instance.Verify(instance.Ask(oracle)));
     });

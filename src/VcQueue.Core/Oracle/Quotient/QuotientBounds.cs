@@ -48,6 +48,13 @@ internal sealed class QuotientBounds(QuotientTree tree, Contraction contraction,
         work.Add(_order.Count * Math.Min(costs.Vms, 32));
     }
 
+    /// <summary><see cref="HasSurcharges"/>, before a question is computed.</summary>
+    public bool IsUneven()
+    {
+        _uplinks.Update();
+        return HasSurcharges;
+    }
+
     /// <summary>Whether <see cref="Compute"/> left a cell out, so that it is worth trying only after its parent.</summary>
     public bool FollowsParent(int cell) => 2 * VmsBelow(cell) <= costs.Vms;
 

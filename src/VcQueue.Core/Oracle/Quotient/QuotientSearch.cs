@@ -24,6 +24,9 @@ internal sealed class QuotientSearch(QuotientBounds bounds, Network network, Flo
     /// <summary>The least of the last question's bounds on the tree.</summary>
     public long LeastCellBound { get; private set; }
 
+    /// <summary>Whether links between the same cells differ in price now.</summary>
+    public bool IsUneven() => bounds.IsUneven();
+
     /// <param name="effort">The steps after which the bounds have shown themselves too weak.</param>
     /// <returns>Whether the search is over.</returns>
     public bool Run(Incumbent incumbent, long effort)
