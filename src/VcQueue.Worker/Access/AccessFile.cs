@@ -19,21 +19,20 @@ internal sealed class AccessFile
     /// <exception cref="InputException">The text is no access file.</exception>
     public static AccessFile Parse(string path, string text)
     {
-        using var document = ParseJson(path, text);
-        if (document.RootElement is not { ValueKind: JsonValueKind.Object } root
-            || root.EnumerateObject().ToList() is not [{ Value.ValueKind: JsonValueKind.Array } callers]
-            || !callers.Name.Equals("callers", StringComparison.OrdinalIgnoreCase))
+        try
         {
-            throw new InputException($"{path}: An access file is an object with one list, as in {{\"callers\":[…]}}.");
+            using var document = JsonDocument.Parse(
+                text, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            return Read(path, document.RootElement);
         }
-
-        var file = new AccessFile();
-        foreach (var (index, entry) in callers.Value.EnumerateArray().Index())
+        catch (JsonException fault)
         {
-            file.Add(entry, problem => new InputException($"{path}: Caller {index + 1} {problem}."));
+            throw new InputException(path, (fault.LineNumber ?? 0) + 1, "This is not valid JSON.");
         }
-
-        return file;
+        catch (InvalidOperationException)
+        {
+            throw new InputException($"{path}: The name of a field is not valid Unicode.");
+        }
     }
 
     // Hashes have one length, so comparing them does not tell a token's.
@@ -53,17 +52,22 @@ internal sealed class AccessFile
 
     public Caller? FindByBrokerUser(string user) => _byBrokerUser.GetValueOrDefault(user);
 
-    private static JsonDocument ParseJson(string path, string text)
+    private static AccessFile Read(string path, JsonElement root)
     {
-        try
+        if (root.ValueKind != JsonValueKind.Object
+            || root.EnumerateObject().ToList() is not [{ Value.ValueKind: JsonValueKind.Array } callers]
+            || !callers.Name.Equals("callers", StringComparison.OrdinalIgnoreCase))
         {
-            return JsonDocument.Parse(
-                text, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            throw new InputException($"{path}: An access file is an object with one list, as in {{\"callers\":[…]}}.");
         }
-        catch (JsonException fault)
+
+        var file = new AccessFile();
+        foreach (var (index, entry) in callers.Value.EnumerateArray().Index())
         {
-            throw new InputException(path, (fault.LineNumber ?? 0) + 1, "This is not valid JSON.");
+            file.Add(entry, problem => new InputException($"{path}: Caller {index + 1} {problem}."));
         }
+
+        return file;
     }
 
     private static Dictionary<string, string> FieldsOf(JsonElement entry, Func<string, InputException> bad)

@@ -25,6 +25,7 @@ public sealed class CallersTests : IDisposable
     [InlineData("""{"token":"hunter2","role":"tenant","tenant":"a/b"}""", "with a slash")]
     [InlineData("""{"token":"hunter2","role":"viewer"},{"Token":"hunter2","Role":"Operator"}""", "Caller 2 has the token of an earlier")]
     [InlineData("""{"brokerUser":"u","role":"viewer"},{"brokerUser":"u","role":"operator"}""", "Caller 2 has the 'brokerUser'")]
+    [InlineData("""{"token":"hunter2","\ud800":"viewer"}""", "not valid Unicode")]
     [InlineData("hunter2", "not valid JSON")]
     public void File_WithAMistake_IsRefusedByItsPlace_AndNoValueIsRepeated(string callers, string named)
     {
