@@ -35,7 +35,7 @@ internal sealed class Relay(BrokerAddress broker, WorkerOptions options, Replica
 
         // The journal has the event's time, and all of it if the broker took only a part.
         var answer = EventJson.Read(reply.Json);
-        var stored = answer.Sequence > 0 ? FindStored(answer.Sequence) : null;
+        var stored = answer.Sequence > 0 ? await FindStoredAsync(answer.Sequence, caller, token) : null;
         return new Reply(stored ?? new RecordedEvent(answer.Sequence, answer.Type, reply.Json) { Time = replica.Now }, reply.IsRepeat);
 
         void Describe(BasicProperties properties)
@@ -53,13 +53,14 @@ internal sealed class Relay(BrokerAddress broker, WorkerOptions options, Replica
         }
     }
 
-    private RecordedEvent? FindStored(long sequence)
+    private async Task<RecordedEvent?> FindStoredAsync(long sequence, Caller caller, CancellationToken token)
     {
         try
         {
-            return replica.Journal.ReadPage(sequence - 1, 1) is [var stored] ? stored : null;
+            var page = await replica.ReadJournalAsync(caller, journal => journal.ReadPage(sequence - 1, 1), token);
+            return page is [var stored] ? stored : null;
         }
-        catch (JournalException)
+        catch (Exception fault) when (fault is JournalException or UnavailableException)
         {
             // The command was carried out, and its caller is better off with the broker's copy than with an error.
             return null;

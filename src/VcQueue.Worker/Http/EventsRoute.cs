@@ -44,7 +44,7 @@ internal sealed class EventsRoute(Replica replica)
     {
         var (events, bytes) = (new List<RecordedEvent>(), 0L);
         var step = caller.Tenant is null ? limit : MostEvents;
-        while (replica.Journal.ReadPage(after, step) is [_, ..] page)
+        while (await replica.ReadJournalAsync(caller, journal => journal.ReadPage(after, step), token) is [_, ..] page)
         {
             foreach (var recorded in page)
             {
@@ -59,9 +59,6 @@ internal sealed class EventsRoute(Replica replica)
                     }
                 }
             }
-
-            // A tenant's next event may be far off, so other readers get a turn.
-            await Task.Delay(caller.Tenant is null ? 0 : 1, token);
         }
 
         return (events, after);

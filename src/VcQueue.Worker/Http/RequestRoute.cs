@@ -18,7 +18,7 @@ internal sealed class RequestRoute(Replica replica)
         var target = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0];
         var id = Uri.UnescapeDataString(target[(target.IndexOf("/requests/", StringComparison.OrdinalIgnoreCase) + "/requests/".Length)..]);
         var live = await replica.ReadAsync(engine => engine.FindCluster(id), context.RequestAborted);
-        var decided = replica.Journal.Recall(IdKeys.Decision(id), replica.Now);
+        var decided = await RecallAsync(context, IdKeys.Decision(id));
 
         // Another tenant's request gets the same answer as none, so that ids cannot be probed.
         if ((live?.Accepted ?? decided?.Answer) is not Decision decision || !context.Caller().Sees(decision.Tenant, id))
@@ -28,7 +28,7 @@ internal sealed class RequestRoute(Replica replica)
         }
 
         // An ending from before the decision belongs to an earlier use of the id.
-        var ended = live is null && decision is Accepted ? replica.Journal.Recall(IdKeys.Ending(id), replica.Now) : null;
+        var ended = live is null && decision is Accepted ? await RecallAsync(context, IdKeys.Ending(id)) : null;
         var ending = ended?.Events.FirstOrDefault(later => later.Sequence > decision.Sequence && MessageKinds.EndedBy(later) == id);
         await using var json = JsonResponse.Start(context);
         json.WriteStartObject();
@@ -49,4 +49,7 @@ internal sealed class RequestRoute(Replica replica)
         json.WriteEvent("ending", ending);
         json.WriteEndObject();
     }
+
+    private Task<Entry?> RecallAsync(HttpContext context, string key) =>
+        replica.ReadJournalAsync(context.Caller(), journal => journal.Recall(key, replica.Now), context.RequestAborted);
 }

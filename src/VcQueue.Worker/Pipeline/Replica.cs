@@ -13,11 +13,12 @@ internal sealed class Replica(WorkerOptions options, WorkerStatus status) : IDis
 
     // Held through each step, so that a reader never sees a decision that is not committed. The first step has it from the start.
     private readonly SemaphoreSlim _turn = new(0);
+    private readonly JournalReads _reads = new();
     private bool _hasStepped;
     private volatile SubstrateJournal? _journal;
     private volatile Engine? _engine;
 
-    /// <summary>For reading, from any thread.</summary>
+    /// <summary>For any thread. A caller's reads go through <see cref="ReadJournalAsync"/>.</summary>
     /// <exception cref="UnavailableException">It is not open yet.</exception>
     public SubstrateJournal Journal => _journal ?? throw status.Unavailable();
 
@@ -44,6 +45,11 @@ internal sealed class Replica(WorkerOptions options, WorkerStatus status) : IDis
         using var turn = new Turn(_turn);
         return read(_engine ?? throw status.Unavailable());
     }
+
+    /// <summary>Reads the journal for a caller, in its turn. Decisions go on meanwhile.</summary>
+    /// <exception cref="UnavailableException">The journal is not open yet, or the turn did not come in time.</exception>
+    public Task<T> ReadJournalAsync<T>(Caller caller, Func<SubstrateJournal, T> read, CancellationToken token) =>
+        _reads.RunAsync(caller.Tenant ?? caller.Name ?? "", () => read(Journal), token);
 
     /// <summary>Keeps readers out until the result is disposed. The members below need that.</summary>
     public Turn ExcludeReaders()
