@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using VcQueue.Contracts;
+using VcQueue.Core;
 
 namespace VcQueue.Worker;
 
@@ -48,14 +49,7 @@ internal sealed record Caller(string? Name, CallerRole Role, string? Tenant = nu
     {
         if (Objection(command) is { } objection)
         {
-            var (requestId, commandId) = MessageKinds.IdsOf(command);
-            var content = command is InvalidCommand invalid ? invalid.Digest : Encoding.UTF8.GetString(CommandJson.ToUtf8(command));
-            return new InvalidCommand(RefusalReason.Forbidden, objection, DigestOf(content), ValidOrNull(requestId), ValidOrNull(commandId))
-            {
-                IsQuestion = MessageKinds.IsQuestion(command),
-                Tenant = Tenant,
-                Caller = Name,
-            };
+            return Forbid(command, objection);
         }
 
         return command switch
@@ -65,6 +59,16 @@ internal sealed record Caller(string? Name, CallerRole Role, string? Tenant = nu
             _ => Name is null ? command : command with { Caller = Name },
         };
     }
+
+    /// <summary>
+    /// Judges a command again as it is decided. An id is not proof of ownership, since an operator can book for one tenant under an
+    /// id that begins with another's name.
+    /// </summary>
+    public Command JudgeOwnership(Command command, Engine engine) =>
+        Tenant is not null && command is ResizeCluster or ReleaseCluster
+        && engine.FindCluster(MessageKinds.IdsOf(command).RequestId!)?.Tenant is { } owner && owner != Tenant
+            ? Forbid(command, $"The cluster with this id does not belong to the tenant '{Tenant}'.")
+            : command;
 
     /// <summary>Whether it may see a cluster or an event. One that names no tenant belongs to whoever its id does.</summary>
     public bool Sees(string? tenant, string? requestId) =>
@@ -94,6 +98,18 @@ internal sealed record Caller(string? Name, CallerRole Role, string? Tenant = nu
     private static string? NameFrom(string text) => text.Length == 0 ? null : text;
 
     private static string? ValidOrNull(string? id) => id?.Length <= Limits.IdLength ? id : null;
+
+    private InvalidCommand Forbid(Command command, string objection)
+    {
+        var (requestId, commandId) = MessageKinds.IdsOf(command);
+        var content = command is InvalidCommand invalid ? invalid.Digest : Encoding.UTF8.GetString(CommandJson.ToUtf8(command));
+        return new InvalidCommand(RefusalReason.Forbidden, objection, DigestOf(content), ValidOrNull(requestId), ValidOrNull(commandId))
+        {
+            IsQuestion = MessageKinds.IsQuestion(command),
+            Tenant = Tenant,
+            Caller = Name,
+        };
+    }
 
     private string? Objection(Command command) => Role switch
     {

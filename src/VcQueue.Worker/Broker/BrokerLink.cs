@@ -151,7 +151,8 @@ internal sealed class BrokerLink(
         }
 
         var caller = callers.OfBroker(properties.UserId, AmqpFields.Header(properties, Caller.RelayHeader), broker.User);
-        pipeline.Inbox.Submit(new BrokerSubmission(new Delivery(tag, redelivered, properties, body, caller), publisher));
+        var delivery = new Delivery(tag, redelivered, properties, body, caller);
+        pipeline.Inbox.Submit(new BrokerSubmission(delivery, publisher) { Sender = caller });
     };
 
     // It has a channel to itself, since a question that fails closes the channel, or is never answered while publishers are blocked.

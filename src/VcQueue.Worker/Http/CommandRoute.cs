@@ -40,7 +40,7 @@ internal sealed class CommandRoute(Inbox inbox, Replica replica, WorkerStatus st
             }
             else
             {
-                var submission = new DirectSubmission(command, trace);
+                var submission = new DirectSubmission(command, trace) { Sender = caller, GivenUp = deadline.Token };
                 inbox.Submit(submission);
                 (reply, trace) = (await submission.Answer.WaitAsync(deadline.Token), submission.Trace);
             }

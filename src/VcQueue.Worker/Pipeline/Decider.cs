@@ -79,9 +79,10 @@ internal sealed class Decider(
     private Outcome Decide(Submission submission, double now)
     {
         var started = options.Time.GetTimestamp();
-        var outcome = _engine.Apply(submission.Command, now, submission is BrokerSubmission { Delivery.Redelivered: true });
+        var command = submission.Sender.JudgeOwnership(submission.Command, engine);
+        var outcome = _engine.Apply(command, now, submission is BrokerSubmission { Delivery.Redelivered: true });
         var took = options.Time.GetElapsedTime(started);
-        metrics.Decided(submission.Command, outcome, took);
+        metrics.Decided(command, outcome, took);
         if (outcome.Kind == OutcomeKind.Quote)
         {
             quotes.Charge(took);

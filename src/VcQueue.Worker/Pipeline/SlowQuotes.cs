@@ -61,7 +61,21 @@ internal sealed class SlowQuotes(TimeProvider time)
     }
 
     /// <summary>The next postponed quote, if its time has come.</summary>
-    public Submission? Resume(bool othersWait) => DueIn == TimeSpan.Zero && !(othersWait && _share.IsSpent) ? TakeNext() : null;
+    public Submission? Resume(bool othersWait)
+    {
+        while (DueIn == TimeSpan.Zero && !(othersWait && _share.IsSpent) && TakeNext() is { } quote)
+        {
+            if (!quote.GivenUp.IsCancellationRequested)
+            {
+                return quote;
+            }
+
+            // Or a caller that asks again after each timeout would queue behind its own dead quotes, further back each time.
+            quote.Abandoned("Its caller no longer waits.");
+        }
+
+        return null;
+    }
 
     /// <summary>The next postponed quote, due or not.</summary>
     public Submission? TakeNext()

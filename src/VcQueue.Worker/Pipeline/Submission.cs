@@ -10,6 +10,12 @@ internal abstract class Submission(Command command, TraceParent? caller)
 
     public Command Command => command;
 
+    /// <summary>Who sent it. The command has been judged as that caller's.</summary>
+    public Caller Sender { get; init; } = Caller.Anyone;
+
+    /// <summary>Cancelled once a caller in this process no longer waits for the answer.</summary>
+    public CancellationToken GivenUp { get; init; }
+
     /// <summary>Whether it only asks: a quote, or a dry run, which is a quote for a change of hardware.</summary>
     public bool IsQuote => MessageKinds.IsQuestion(command);
 

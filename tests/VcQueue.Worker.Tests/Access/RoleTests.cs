@@ -124,6 +124,19 @@ public sealed class RoleTests
     }
 
     [Fact]
+    public async Task Tenant_CannotTouchAnothersCluster_ThoughItsIdBeginsWithThatTenantsName()
+    {
+        await using var worker = await GuardedWorker.StartAsync();
+        Assert.Equal(200, await worker.PostAsync("ops", Samples.Request("a/1") with { Tenant = "b" }));
+
+        Assert.Equal(403, await worker.PostAsync("a", new ResizeCluster("a/2", "a/1", 1)));
+        Assert.Equal(403, await worker.PostAsync("a", new ReleaseCluster("a/1")));
+
+        Assert.Equal(["accepted"], Texts(await worker.GetAsync("b", "/v1/events"), "type"));
+        Assert.Equal(200, await worker.PostAsync("ops", new ReleaseCluster("a/1")));
+    }
+
+    [Fact]
     public async Task Token_IsWithdrawnWithoutARestart()
     {
         await using var worker = await GuardedWorker.StartAsync();

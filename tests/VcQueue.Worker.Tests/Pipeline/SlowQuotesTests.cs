@@ -77,6 +77,20 @@ public sealed class SlowQuotesTests : IDisposable
     }
 
     [Fact]
+    public void Quote_WhoseCallerHasGivenUp_DoesNotTakeTheTurnOfTheNext()
+    {
+        _pipeline.Quotes.Charge(TimeSpan.FromSeconds(2));
+        var late = new DirectSubmission(Quote, null) { GivenUp = new CancellationToken(canceled: true) };
+        _pipeline.Inbox.Submit(late);
+        var again = Submit(Quote);
+
+        _pipeline.Loop.Step();
+        _pipeline.Loop.Step();
+
+        Assert.True(late.Answer.IsFaulted && again.IsCompletedSuccessfully);
+    }
+
+    [Fact]
     public void Quotes_ThatAreNotDue_AreTurnedAwayWithTheRest()
     {
         _pipeline.Quotes.Charge(TimeSpan.FromSeconds(2));
