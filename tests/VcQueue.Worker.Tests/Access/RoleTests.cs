@@ -119,7 +119,8 @@ public sealed class RoleTests
             Assert.Equal(403, await worker.StatusAsync("a", $"/v1/{route}tenant=b"));
         }
 
-        Assert.Equal(["b", "a", "a", "b", "ops", "ops", "a"], Texts(await worker.GetAsync("viewer", "/v1/events?envelope=true"), "caller"));
+        Assert.Equal(
+            ["b", "user-a", "user-a", "b", "ops", "ops", "user-a"], Texts(await worker.GetAsync("viewer", "/v1/events?envelope=true"), "caller"));
         Assert.DoesNotContain("ops", $"{await worker.GetAsync("b", "/v1/events?envelope=true")}");
     }
 
