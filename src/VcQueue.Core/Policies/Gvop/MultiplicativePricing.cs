@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace VcQueue.Core;
 
 /// <summary>
@@ -7,7 +9,7 @@ namespace VcQueue.Core;
 internal sealed class MultiplicativePricing(Ledger ledger) : Pricing
 {
     private readonly double[] _price = new double[ledger.Count];
-    private readonly List<(Footprint Cluster, long Load)>?[] _holders = new List<(Footprint, long)>?[ledger.Count];
+    private readonly List<Holder>?[] _holders = new List<Holder>?[ledger.Count];
 
     public override double UnitPrice(int element, double alpha) => _price[element];
 
@@ -18,49 +20,63 @@ internal sealed class MultiplicativePricing(Ledger ledger) : Pricing
     {
         foreach (var (element, load) in footprint.Loads)
         {
+            // A trial puts back what it lifted, in its old place.
             var holders = _holders[element] ??= [];
-            if (holders.Count == 0 || holders[^1].Cluster.Order <= footprint.Order)
-            {
-                holders.Add((footprint, load));
-                Raise(element, footprint, load);
-            }
-            else
-            {
-                // A trial puts back what it lifted, in its old place.
-                holders.Insert(holders.FindIndex(later => later.Cluster.Order > footprint.Order), (footprint, load));
-                Refold(element);
-            }
+            var place = PlaceAfter(holders, footprint.Order);
+            holders.Insert(place, HolderOf(element, footprint, load));
+            Refold(element, place);
         }
     }
 
     public override void Lifted(Footprint footprint)
     {
-        foreach (var (element, load) in footprint.Loads)
+        foreach (var (element, _) in footprint.Loads)
         {
-            _holders[element]?.Remove((footprint, load));
-            Refold(element);
+            var holders = _holders[element]!;
+            var place = holders.FindLastIndex(PlaceAfter(holders, footprint.Order) - 1, holder => holder.Cluster == footprint);
+            holders.RemoveAt(place);
+            Refold(element, place);
         }
     }
 
-    public override void Resized(int element) => Refold(element);
-
-    private void Refold(int element)
+    public override void Resized(int element)
     {
-        _price[element] = 0;
-        if (_holders[element] is { } holders)
+        foreach (ref var holder in CollectionsMarshal.AsSpan(_holders[element]))
         {
-            foreach (var (cluster, load) in holders)
-            {
-                Raise(element, cluster, load);
-            }
+            holder = HolderOf(element, holder.Cluster, holder.Load);
         }
+
+        Refold(element, 0);
     }
 
-    private void Raise(int element, Footprint cluster, long load)
+    private static int PlaceAfter(List<Holder> holders, long order) => ~CollectionsMarshal.AsSpan(holders).BinarySearch(new After(order));
+
+    // A repair lifts and places thousands of the clusters on one bundle, so only the later ones are folded again.
+    private void Refold(int element, int first)
+    {
+        var holders = CollectionsMarshal.AsSpan(_holders[element]);
+        var price = first == 0 ? 0 : holders[first - 1].Price;
+        foreach (ref var holder in holders[first..])
+        {
+            holder.Price = price = Math.Min(HighestPrice, (price * holder.Factor) + holder.Term);
+        }
+
+        _price[element] = price;
+    }
+
+    private Holder HolderOf(int element, Footprint cluster, long load)
     {
         var share = (double)load / Math.Max(1, ledger.Capacity(element));
         var growth = Math.Min(HighestPrice, ExpMinusOne(share * Math.Log(2)));
         var weight = ledger.Graph.IsNode(element) ? cluster.NodeLoad : cluster.LinkLoad;
-        _price[element] = Math.Min(HighestPrice, (_price[element] * (1 + growth)) + (growth / weight));
+        return new(cluster, load, 1 + growth, growth / weight);
+    }
+
+    /// <param name="Price">The element's price with this cluster and the older ones.</param>
+    private record struct Holder(Footprint Cluster, long Load, double Factor, double Term, double Price = 0);
+
+    private readonly struct After(long order) : IComparable<Holder>
+    {
+        public int CompareTo(Holder other) => order >= other.Cluster.Order ? 1 : -1;
     }
 }
