@@ -46,8 +46,12 @@ internal static class SlowestCommands
     private static void Fail(string what, Engine engine, Func<Node, bool> kind, int every) => Time(
         $"`fail` {what}",
         engine,
-        new Fail("fail") { Nodes =
-            [.. engine.Topology.Nodes.Where(kind).Where((_, index) => index % every == 0).Select(node => node.Id)], DryRun = true });
+        new Fail("fail")
+        {
+            Nodes =
+            [.. engine.Topology.Nodes.Where(kind).Where((_, index) => index % every == 0).Select(node => node.Id)],
+            DryRun = true
+        });
 
     private static void Time(string what, Engine engine, Command command)
     {

@@ -14,7 +14,7 @@ internal static class HardwareCommands
     private static readonly Setting<string[]> Links = Names("links", "Several links, likewise.");
     private static readonly Setting<Dictionary<string, LabelValues>> Selector =
         RuleSettings.Labels("selector", "The nodes with these labels");
-    
+
     private static readonly Option<bool> DryRun = new("--dry-run") { Description = "Change nothing, and show who would move or end." };
 
     public static Option<string> Node { get; } = new("--node") { Description = "The id of a server or switch.", HelpName = "ID" };

@@ -297,8 +297,11 @@ public sealed class EmbeddingOracle
     private double PriceOfBest(Question? question) => _builder.PriceOf(SearchFor(question).Best, SearchFor(question).Links);
 
     private OracleAnswer Found(Question? question, double budget, bool isExact) => PriceOfBest(question) is var price && price < budget
-        ? new(OracleStatus.Found, price, _builder.Build(SearchFor(question).Best, question?.Bandwidth ?? _supplies.Bandwidth)) { Exact =
-            isExact }
+        ? new(OracleStatus.Found, price, _builder.Build(SearchFor(question).Best, question?.Bandwidth ?? _supplies.Bandwidth))
+        {
+            Exact =
+            isExact
+        }
         : new(OracleStatus.OverBudget) { Exact = isExact };
 
     private PositionSearch SearchFor(Question? question)
