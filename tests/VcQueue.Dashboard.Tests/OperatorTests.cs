@@ -28,7 +28,8 @@ public sealed class OperatorTests(Chromium browser)
     public async Task Server_ShowsItsDevicesAndWhatRunsThere_ThroughAdoptionResizeAndRepair()
     {
         await using var site = await Site.StartAsync(Pod, routing: Routing.Ecmp);
-        await site.SendAsync(new AdoptCluster("db", [new("u1-n01", 1), new("u2-n01", 1)], 100, 10, 0) { Resources = Gpu(500), MaxPerNode = 1 });
+        await site.SendAsync(
+            new AdoptCluster("db", [new("u1-n01", 1), new("u2-n01", 1)], 100, 10, 0) { Resources = Gpu(500), MaxPerNode = 1 });
         await using var tab = await browser.OpenAsync(site.Url);
         await tab.SeesAsync("#events", "adopteddb");
 

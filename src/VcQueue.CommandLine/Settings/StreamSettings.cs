@@ -88,7 +88,8 @@ internal sealed class StreamSettings(SyntheticWorkload defaults)
             : ReadAllButPattern(arguments);
 
     /// <param name="name">One of <see cref="PatternNames"/>.</param>
-    public static SyntheticWorkload WithPattern(SyntheticWorkload stream, string name, Func<Topology> topology, EngineOptions? routing = null)
+    public static SyntheticWorkload WithPattern(
+        SyntheticWorkload stream, string name, Func<Topology> topology, EngineOptions? routing = null)
     {
         if (name == NoBenefit)
         {

@@ -81,7 +81,8 @@ internal sealed record Anchor(IReadOnlyList<VmGroup> Vms, IReadOnlyList<LinkRese
             {
                 rooms[link] = question.Vms * question.Bandwidth;
             }
-            else if ((drained.Contains(source) || drained.Contains(target)) && IsOpenOrOwn(link) && IsOpenOrOwn(source) && IsOpenOrOwn(target))
+            else if ((drained.Contains(source) || drained.Contains(target))
+                && IsOpenOrOwn(link) && IsOpenOrOwn(source) && IsOpenOrOwn(target))
             {
                 rooms[link] = Math.Max(rooms.GetValueOrDefault(link), ledger.IsSqueezed(link) ? 0 : occupancy.Placer.RoomIfOpen(link));
             }

@@ -49,7 +49,8 @@ internal sealed class EmptySubstrate(Hardware hardware, WorkMeter work)
 
     // One path for each VM caps a cluster at the links of one node, which a fabric with many paths does not.
     private string Advice(Needs needs) =>
-        _hardware.Fabric is null && needs is { Bandwidth: > 0, Vms: > 1 } && HasSlotsFor(needs) && (_pooled ??= new(Pool)).Value is { } pooled
+        _hardware.Fabric is null && needs is { Bandwidth: > 0, Vms: > 1 } && HasSlotsFor(needs)
+        && (_pooled ??= new(Pool)).Value is { } pooled
         && pooled.Placer.Cheapest(needs, AnyTerms, budget: 0).Status == OracleStatus.OverBudget
             ? " It would fit under --routing ecmp, which uses all equal paths."
             : "";

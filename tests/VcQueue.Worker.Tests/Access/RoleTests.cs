@@ -120,7 +120,8 @@ public sealed class RoleTests
         }
 
         Assert.Equal(
-            ["b", "user-a", "user-a", "b", "ops", "ops", "user-a"], Texts(await worker.GetAsync("viewer", "/v1/events?envelope=true"), "caller"));
+            ["b", "user-a", "user-a", "b", "ops", "ops", "user-a"],
+            Texts(await worker.GetAsync("viewer", "/v1/events?envelope=true"), "caller"));
         Assert.DoesNotContain("ops", $"{await worker.GetAsync("b", "/v1/events?envelope=true")}");
     }
 
