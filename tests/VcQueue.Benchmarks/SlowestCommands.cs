@@ -48,9 +48,8 @@ internal static class SlowestCommands
         engine,
         new Fail("fail")
         {
-            Nodes =
-            [.. engine.Topology.Nodes.Where(kind).Where((_, index) => index % every == 0).Select(node => node.Id)],
-            DryRun = true
+            Nodes = [.. engine.Topology.Nodes.Where(kind).Where((_, index) => index % every == 0).Select(node => node.Id)],
+            DryRun = true,
         });
 
     private static void Time(string what, Engine engine, Command command)

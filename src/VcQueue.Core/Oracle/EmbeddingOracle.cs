@@ -296,13 +296,13 @@ public sealed class EmbeddingOracle
 
     private double PriceOfBest(Question? question) => _builder.PriceOf(SearchFor(question).Best, SearchFor(question).Links);
 
-    private OracleAnswer Found(Question? question, double budget, bool isExact) => PriceOfBest(question) is var price && price < budget
-        ? new(OracleStatus.Found, price, _builder.Build(SearchFor(question).Best, question?.Bandwidth ?? _supplies.Bandwidth))
-        {
-            Exact =
-            isExact
-        }
-        : new(OracleStatus.OverBudget) { Exact = isExact };
+    private OracleAnswer Found(Question? question, double budget, bool isExact)
+    {
+        var (price, bandwidth) = (PriceOfBest(question), question?.Bandwidth ?? _supplies.Bandwidth);
+        return price < budget
+            ? new(OracleStatus.Found, price, _builder.Build(SearchFor(question).Best, bandwidth)) { Exact = isExact }
+            : new(OracleStatus.OverBudget) { Exact = isExact };
+    }
 
     private PositionSearch SearchFor(Question? question)
     {

@@ -37,9 +37,11 @@ internal sealed class Envelope
     {
         var name = Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(type[..Math.Min(type.Length, Limits.IdLength)]));
         return command is ClusterDemand demand && (demand.Bandwidth == 0 || demand.Compute == 0 || demand.NoBenefit)
-            ? Malformed($"The envelope's type '{name}' is not understood, and bandwidth, compute or benefit is left out.", body)
-                with
-            { RequestId = demand.RequestId, IsQuestion = MessageKinds.IsQuestion(demand) }
+            ? Malformed($"The envelope's type '{name}' is not understood, and bandwidth, compute or benefit is left out.", body) with
+            {
+                RequestId = demand.RequestId,
+                IsQuestion = MessageKinds.IsQuestion(demand),
+            }
             : command with { Ignored = [.. command.Ignored ?? [], name] };
     }
 

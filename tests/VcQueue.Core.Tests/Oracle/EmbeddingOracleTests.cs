@@ -43,12 +43,8 @@ public class EmbeddingOracleTests
         var instance =
             random.Next(3) > 0 ? Instances.Tiered(random, mostVms: 12) : Instances.Worn(random, Instances.Datacenters[0], mostVms: 10);
         instance = constrained ? instance.Constrained(random) : instance;
-        var oracle = instance.Load(
-            new EmbeddingOracle(instance.Graph, instance.Forwards)
-            {
-                QuotientEffort =
-                random.Next(3) * random.Next(3) * random.Next(2000)
-            });
+        var effort = random.Next(3) * random.Next(3) * random.Next(2000);
+        var oracle = instance.Load(new EmbeddingOracle(instance.Graph, instance.Forwards) { QuotientEffort = effort });
 
         Assert.Equal(UnprunedOracle.Cheapest(instance), instance.Verify(instance.Ask(oracle)));
     });
@@ -118,11 +114,8 @@ public class EmbeddingOracleTests
     public void Cheapest_WithTheWorkLimitSpent_StillKeepsTheVmsThatCanStay()
     {
         var instance = new Instance(TopologyGenerators.FatTree(8), new Shape(12, 1, 20));
-        instance = instance with
-        {
-            Rules =
-            instance.Question with { Staying = [.. Enumerable.Range(0, 11).Select(index => new StayingVms(11 * index, 1, 500))] }
-        };
+        StayingVms[] staying = [.. Enumerable.Range(0, 11).Select(index => new StayingVms(11 * index, 1, 500))];
+        instance = instance with { Rules = instance.Question with { Staying = staying } };
 
         var answer = instance.Ask(instance.NewOracle(new WorkMeter(limit: 0)));
 
