@@ -22,7 +22,10 @@ internal static class Shortfall
     public static string PricedOut(Ledger ledger, double benefit, double leastPrice)
     {
         var (nodes, links) = (ledger.Nodes, ledger.Links);
-        var price = leastPrice > 0 ? string.Create(Plain, $"at least {leastPrice:G6}, above") : "not below";
+
+        // Rounded for people, where the sentence stays true.
+        var shown = Math.Floor(leastPrice * 100) / 100 is var cents && cents > benefit && cents <= leastPrice ? cents : leastPrice;
+        var price = leastPrice > 0 ? string.Create(Plain, $"at least {shown}, above") : "not below";
         return string.Create(Plain, $"It fits, but its price is {price} its benefit of {benefit}; "
             + $"{nodes.Load} of {nodes.Capacity} compute and {links.Load} of {links.Capacity} bandwidth are in use.");
     }
