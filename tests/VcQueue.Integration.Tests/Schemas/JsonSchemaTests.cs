@@ -114,7 +114,7 @@ public sealed class JsonSchemaTests
                 // The worker also reads null as absent and a number as an id, and passes over a tenant that is no id.
                 var isNumber = value?.GetValueKind() == JsonValueKind.Number || odd == "[1]";
                 var wantsId = $"{(field["items"] ?? field)["type"]}" == "string";
-                var isPassedOver = name == "tenant" && value?.GetValueKind() != JsonValueKind.String;
+                var isPassedOver = name == "tenant" && (odd == "\"\"" || value?.GetValueKind() != JsonValueKind.String);
                 yield return (mutant, odd == "null" || (wantsId && isNumber) || isPassedOver);
             }
         }
