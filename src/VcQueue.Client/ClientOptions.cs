@@ -2,7 +2,7 @@ using VcQueue.Workloads;
 
 namespace VcQueue.Client;
 
-/// <summary>Which worker to call, and how. This is no record, whose text form would hold the token.</summary>
+/// <summary>Which worker to call, and how. It is not a record, because a record's text form would show the token.</summary>
 public sealed class ClientOptions
 {
     /// <param name="url">The worker's address, with any prefix that a proxy serves it under. <c>http://</c> may be left out.</param>

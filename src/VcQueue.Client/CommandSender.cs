@@ -20,7 +20,7 @@ public sealed class CommandSender(ClientOptions options, Terminal terminal) : ID
     /// <exception cref="IOException">There was no answer.</exception>
     public Task<Verdict> SendAsync(Command command, CancellationToken token) => SendAsync(_ => command, token);
 
-    /// <summary>The same for a command that may need an id. A tenant's begins with its name, as the worker demands.</summary>
+    /// <summary>Sends a command that may need a new id. For a tenant's token, that id begins with the tenant's name.</summary>
     /// <param name="withNewId">Makes the command, given an id to use if it has none.</param>
     public Task<Verdict> SendAsync(Func<string, Command> withNewId, CancellationToken token) =>
         Task.Run(() => Send(withNewId, token), token);

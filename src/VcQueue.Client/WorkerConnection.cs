@@ -90,7 +90,7 @@ internal sealed class WorkerConnection : IDisposable
         return policy.CustomTrustStore.Count > 0 ? policy : throw new InputException($"'{path}' holds no PEM certificate.");
     }
 
-    // Apart from the first try, so that a call that works never loads the library.
+    // The first try is made outside this method, so that a call that works never loads Polly.
     private static Reply Retry(Func<Reply> exchange, CancellationToken token) => new ResiliencePipelineBuilder()
         .AddRetry(new()
         {

@@ -70,7 +70,7 @@ internal sealed class GpuPodStory(Topology pod, double rate, long seed)
         _ => (null, pod.Links[_random.Next(_servers.Length / Units * Rails)].Id),
     };
 
-    // By Little's law.
+    // By Little's law, the load is the arrival rate times a job's mean size times its mean stay.
     private double MeanStay() =>
         OfferedLoad * AllGpu / rate / Enumerable.Range(0, 2000).Select(_ => Draw("")).Average(job => job.Vms * job.Resources!["gpu"]);
 
@@ -89,7 +89,7 @@ internal sealed class GpuPodStory(Topology pod, double rate, long seed)
         int Between(int least, int most) => _random.Next(least, Math.Max(least, most) + 1);
     }
 
-    // A VM takes up to the share of a server that it takes of the GPUs.
+    // A VM's compute, memory and bandwidth are in proportion to its share of a server's GPUs.
     private RequestCluster Job(string tenant, string name, int vms, long gpu, double bandwidthShare)
     {
         var share = (double)gpu / (Rails * Gpu);

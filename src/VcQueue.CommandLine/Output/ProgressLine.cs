@@ -1,6 +1,6 @@
 namespace VcQueue.Cli;
 
-/// <summary>Shows how long work is going until it is disposed: twice a second on a terminal, every ten seconds in a log.</summary>
+/// <summary>Shows the progress of long work until it is disposed: twice a second on a terminal, every ten seconds in a log.</summary>
 internal sealed class ProgressLine : IDisposable
 {
     private readonly Lock _gate = new();

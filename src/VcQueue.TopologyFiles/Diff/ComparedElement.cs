@@ -24,7 +24,7 @@ internal readonly record struct ComparedElement(Topology Graph, int Index)
     public bool HasTraitsOf(ComparedElement other) => Cost == other.Cost && Same(Machine?.Resources, other.Machine?.Resources)
         && Same(Machine?.Devices, other.Machine?.Devices) && Same(Machine?.Labels, other.Machine?.Labels);
 
-    // A node keeps what an extend leaves out, so what it ever had must be cleared in so many words.
+    // A node keeps what an extend leaves out, so resources or labels that it once had are cleared with an empty map.
     public Extend AsExtension(IReadOnlyList<Topology> history)
     {
         if (Machine is not { } node)

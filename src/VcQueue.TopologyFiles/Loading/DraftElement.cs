@@ -8,7 +8,7 @@ internal sealed class DraftElement(long line)
 {
     public long Line => line;
 
-    /// <summary>The file that it is in, if that is one which the topology's own includes.</summary>
+    /// <summary>The file that it is in, for a format whose files include others; otherwise null.</summary>
     public string? File { get; set; }
 
     public string? Id { get; set; }

@@ -30,7 +30,7 @@ internal sealed class MachineReader(GraphDraft draft)
         };
         try
         {
-            // Alone, so that the fault has this node's line.
+            // The node is checked as a topology of its own, so that a fault can be given this node's line.
             return new Topology([node], []).Nodes[0];
         }
         catch (TopologyException fault)

@@ -101,7 +101,7 @@ public static class TopologyLoader
         return new TopologyBuilder(draft).Build();
     }
 
-    // No fault, since a diff may set a list of servers against a topology that was exported from one.
+    // Only a warning, since a diff may compare a list of servers with a topology that was exported from one.
     private static void WarnOfLevels(GraphDraft draft)
     {
         if (draft.Options.Levels is not null)

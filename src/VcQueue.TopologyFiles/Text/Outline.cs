@@ -82,7 +82,7 @@ internal sealed class Outline(long line, string? text = null)
         InputException Fault(ParsingEvent at, string cause) => new(input.Name, at.Start.Line, cause);
     }
 
-    /// <summary>JSON is YAML too, but is parsed many times as fast as what it is.</summary>
+    /// <summary>A JSON document. The YAML parser could read it too, but takes many times as long.</summary>
     /// <exception cref="JsonException">It is not valid.</exception>
     public static Outline OfJson(ReadOnlySpan<byte> text, JsonReaderOptions options)
     {

@@ -130,7 +130,7 @@ internal sealed class CsvCommands : IDisposable
         _json.WriteEndObject();
     }
 
-    // A column 'id' is the request's or the command's, whichever a row has.
+    // A column 'id' holds the request's id or the command's, by the row's type. For a resize it holds both.
     private bool Applies(CsvField field, string type) => field.Column is not { } column || _sheet.KeyOf(column) != "id" || type == "resize"
         || (field.Name == "requestId") == type is "request" or "quote" or "adopt" or "release";
 

@@ -124,7 +124,7 @@ public sealed class FileRun(Stream output, Action<long, Refused> onRefused)
     {
         try
         {
-            // The serializer takes tens of milliseconds to get ready, which are to spare before the first decision.
+            // Warms up the serializer, which takes tens of milliseconds, while this thread still waits for the first decision.
             EventJson.Write(Stream.Null, new Accepted(1, "", 1, 1, 1, 1, 1, new Embedding("", [new Placement("", 1, [""])], [new("", 1)])));
             while (_answers.Take() is { } entries)
             {

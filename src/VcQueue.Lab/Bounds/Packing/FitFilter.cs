@@ -19,7 +19,7 @@ internal sealed class FitFilter(Topology topology, Packer packer, IReadOnlyColle
 
     public Family FamilyOf(Shape shape) => _families[(shape.Compute, shape.Bandwidth)];
 
-    /// <param name="bookings">How many since <see cref="Reset"/>. Room is counted once for each value.</param>
+    /// <param name="bookings">The bookings since <see cref="Reset"/>. Room is counted again only when this has changed.</param>
     public bool MayFit(Family family, int vms, int bookings)
     {
         if (vms <= family.MostVms && family.CountedAt != bookings)
