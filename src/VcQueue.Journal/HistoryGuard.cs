@@ -19,7 +19,7 @@ internal sealed class HistoryGuard(JournalIdentity identity)
         }
     }
 
-    /// <summary>Runs a transaction. If it ends in a rollback that the store does not know of yet, records that.</summary>
+    /// <summary>Runs a transaction. If it is the first to find that the history went back, records that in the store.</summary>
     public static T Holding<T>(SubstrateTables tables, Func<T> transaction)
     {
         try

@@ -12,7 +12,7 @@ public readonly record struct RecordedEvent(long Sequence, string Type, ReadOnly
     /// <summary>When it happened, on the engine's clock. For a worker that is seconds since 1970.</summary>
     public double Time { get; init; }
 
-    /// <summary>Who sent the command that it came of, if callers were known.</summary>
+    /// <summary>Who sent the command that caused it, if callers were known.</summary>
     public string? Caller { get; init; }
 
     /// <summary>A time on a worker's clock as a date, to the millisecond.</summary>
@@ -50,5 +50,5 @@ public sealed record JournalIdentity(string Id, long Generation, long Since);
 /// <summary>How far a substrate's journal has come.</summary>
 /// <param name="Sequence">The last event that is committed.</param>
 /// <param name="Published">The event up to which all are known to be published.</param>
-/// <param name="Epoch">How many times a writer has claimed the substrate.</param>
+/// <param name="Epoch">The number of the only claim that may write. Each claim raises it, as does whatever deposes a writer.</param>
 public readonly record struct JournalPosition(long Sequence, long Published, long Epoch);

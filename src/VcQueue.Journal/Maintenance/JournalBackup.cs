@@ -58,9 +58,12 @@ public static class JournalBackup
     }
 
     private static (List<Head>, List<SubstrateSummary>) Copy(
-        OpenStore source, string? substrate, Database target,
+        OpenStore source,
+        string? substrate,
+        Database target,
         Func<string, Head?> findInTarget,
-        Action<long, long>? progress, bool isRestore) =>
+        Action<long, long>? progress,
+        bool isRestore) =>
         source.Database.Read(() => target.Write(() =>
         {
             source.Database.Allow(Database.LongWork);

@@ -43,8 +43,8 @@ internal sealed class SubstrateCheck(SubstrateTables tables, Head head, List<str
         return Findings == 0 ? new SoundSubstrate(head.Name, head.Sequence, live.Count, ids) : null;
     }
 
-    // What a policy has learned is left out: a later release may learn otherwise from the same events. So is
-    // whether a closed element had failed, which a snapshot of format 1 did not keep, and those that follow from it do not know.
+    // Two things may rightly differ from a replay. A later release's policy may learn otherwise from the same events. And a
+    // snapshot of format 1 does not say whether a closed element had failed, so neither do the snapshots that follow from it.
     private static JsonElement Comparable(StoredSnapshot snapshot) => JsonElement.Parse(Documents.Snapshot.Write(snapshot with
     {
         Revision = 0,

@@ -14,7 +14,7 @@ internal abstract class Database(string storeName) : IDisposable
     private DbConnection? _connection;
     private bool _disposed;
 
-    /// <summary>What to <see cref="Allow"/> work whose size is not known, and may be that of the whole store.</summary>
+    /// <summary>The time to <see cref="Allow"/> for work of unknown size, which may cover the whole store.</summary>
     public static TimeSpan LongWork { get; } = TimeSpan.FromMinutes(2);
 
     public string StoreName => storeName;

@@ -9,7 +9,7 @@ namespace VcQueue.Journal;
 /// </summary>
 public sealed class JournalWriter : IDisposable
 {
-    // Pruning waits for this many events, and may then delete more rows than they can have added.
+    // Pruning runs after this many events, or with a snapshot. It may delete more rows than the events added, so it keeps up.
     private const int EventsPerPruning = 1024;
     private const int RowsPrunedPerEvent = 4;
 
@@ -164,7 +164,7 @@ public sealed class JournalWriter : IDisposable
         {
             var head = RequireClaim(() => _tables.Catalog.Lock(_tables.Id));
 
-            // What counts as published only because it was dropped is not stored: the store has still never had a broker.
+            // A claim counts dropped events as published. That is not stored, or the store would seem to have had a broker.
             head = change(published > Volatile.Read(ref _publishedInStore) && published > head.Published
                 ? head with { Published = published }
                 : head);

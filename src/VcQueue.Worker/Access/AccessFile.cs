@@ -35,7 +35,7 @@ internal sealed class AccessFile
         }
     }
 
-    // Hashes have one length, so comparing them does not tell a token's.
+    // All hashes have one length, so comparing them does not give away the length of a token.
     public static byte[] HashOf(string token) => SHA256.HashData(Encoding.UTF8.GetBytes(token));
 
     /// <summary>Takes the same time whichever token it is, if any.</summary>

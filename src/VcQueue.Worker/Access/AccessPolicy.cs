@@ -25,7 +25,7 @@ internal sealed class AccessPolicy
                 + "Set a token (--token-file or VCQUEUE_TOKEN) or an --access-file, or pass --allow-anonymous.");
         }
 
-        // A page can point its own DNS name at this address, and is then no other origin. Only the Host header gives it away.
+        // DNS rebinding: a page that points its own name at this address passes for the same origin. Only its Host gives it away.
         _hosts = options.AllowedHosts.Count > 0 || trustsLoopback ? options.AllowedHosts : null;
     }
 

@@ -194,7 +194,7 @@ internal sealed class CommandEndpoint : IFilter<ChannelContext>, IFilter<Receive
         return closing.IsCompletedSuccessfully;
     }
 
-    /// <summary>The channel as MassTransit sees it. A nack would reorder a quorum queue, so it ends the endpoint in its place.</summary>
+    /// <summary>The channel as MassTransit sees it. A nack would reorder a quorum queue, so the endpoint ends instead.</summary>
     private sealed class HeldAcknowledgements(ChannelContext channel, CommandEndpoint endpoint)
         : ScopeChannelContext(channel, CancellationToken.None), ChannelContext
     {

@@ -28,7 +28,7 @@ internal sealed class Election(IChannel channel, string queue)
         return election;
     }
 
-    /// <summary>Calls once, and waits for the call to come back.</summary>
+    /// <summary>Sends one empty message, and waits to receive one, as only the winner does.</summary>
     public async Task<bool> TryWinAsync(TimeSpan longest, CancellationToken token)
     {
         await channel.BasicPublishAsync("", queue, ReadOnlyMemory<byte>.Empty, token);

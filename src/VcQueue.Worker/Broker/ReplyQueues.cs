@@ -19,7 +19,7 @@ internal static partial class ReplyQueues
     /// <summary>The queue to answer to, or null if there is none that is safe for the worker.</summary>
     /// <remarks>
     /// RabbitMQ 3 drops the connection that publishes to a direct reply-to route which it cannot decode. A route that it made
-    /// starts with an Erlang term in Base64. One that only looks so is given up on once its message has come back a few times.
+    /// starts with an Erlang term in Base64. A lookalike is given up on once its command has been redelivered a few times.
     /// </remarks>
     public static string? Usable(string? name, IReadOnlyBasicProperties properties)
     {

@@ -160,7 +160,7 @@ internal sealed class ReplySender(IConnection connection, EventMessages messages
 
         public long WaitingBytes { get; set; }
 
-        /// <summary>When the broker last had confirmed all that was sent to it.</summary>
+        /// <summary>The last time that the broker had confirmed every reply sent to this queue.</summary>
         public long MovedAt { get; set; } = Stopwatch.GetTimestamp();
     }
 

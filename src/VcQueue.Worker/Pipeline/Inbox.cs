@@ -8,7 +8,7 @@ internal sealed class Inbox(WorkerStatus status, SlowQuotes quotes) : IDisposabl
     /// <summary>Half the prefetch, so that one batch is decided while the broker confirms the one before.</summary>
     public const int MostCommandsInBatch = CommandEndpoint.Prefetch / 2;
 
-    // The prefetch bounds the commands from the queue, and this the others.
+    // The prefetch bounds the commands from the queue. This bounds those from HTTP and from inside the process.
     private const int MostWaiting = 8192;
 
     private readonly ConcurrentQueue<Submission> _arrived = [];

@@ -21,7 +21,7 @@ internal sealed class Publisher(IEventChannel channel, SubstrateJournal journal,
     private readonly TaskCompletionSource<string> _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource _drained = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    // Invariant: every event up to _sent has been sent, on this connection or confirmed on an earlier one, and first in order.
+    // Invariant: each event up to _sent was sent on this connection or confirmed on an earlier one. Only a repeat goes out of order.
     private long _sent = writer.Published;
     private long _onlyInJournal = head;
     private ulong _delivered;

@@ -70,7 +70,7 @@ internal sealed class SlowQuotes(TimeProvider time)
                 return quote;
             }
 
-            // Or a caller that asks again after each timeout would queue behind its own dead quotes, further back each time.
+            // If it were still answered, a caller that asks again after each timeout would queue behind ever more of its own quotes.
             quote.Abandoned("Its caller no longer waits.");
         }
 

@@ -45,7 +45,7 @@ internal sealed class PostgresHosts : IDisposable
         }
     }
 
-    /// <summary>Has a host that fell silent tried last.</summary>
+    /// <summary>Moves a host that fell silent to the end of the order in which they are tried.</summary>
     public void Demote(int host)
     {
         if (_first == host)
@@ -64,8 +64,8 @@ internal sealed class PostgresHosts : IDisposable
 
     private static int BackendOf(NpgsqlConnection connection) => (int)Ask(connection, "SELECT pg_backend_pid()")!;
 
-    // A pooler gives out process ids of its own. Behind one, two clients never share a backend or change theirs unless it
-    // pools by transaction. Asking twice shows one that takes turns, and the open transaction one that reuses the last.
+    // A pooler gives out process ids of its own. Only if it pools by transaction do two clients share a backend, or change theirs.
+    // Asking twice exposes a pooler that rotates its backends. The open transaction exposes one that reuses the latest.
     private static bool PoolsTransactions(NpgsqlDataSource source, NpgsqlConnection connection)
     {
         var backend = BackendOf(connection);

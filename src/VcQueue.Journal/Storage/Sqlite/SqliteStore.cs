@@ -127,7 +127,7 @@ internal sealed class SqliteStore(string address) : Store
             throw new JournalDamagedException(Name, "It is empty, but its '-wal' file is not: it was cut.");
         }
 
-        // SQLite would fill the rest of a cut last page with zeros. With a log beside it, that page may be a crash's, and in the log.
+        // SQLite would fill the rest of a cut last page with zeros. If there is a log, a crash may have cut a page that it still holds.
         if (file.Exists && file.Length % PageBytes != 0 && !hasLog)
         {
             throw new JournalDamagedException(Name, $"Its {file.Length} bytes are no whole number of pages: it is cut, or no database.");

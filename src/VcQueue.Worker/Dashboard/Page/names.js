@@ -9,7 +9,7 @@ const FEWEST_LETTERS = 3;
 const LEAST_ROOM = 28;
 const FREE_ROOM = 130;
 
-// In pixels to a server: from where a name has room beside a switch, and inside a shape.
+// The least scales, in pixels to a server, at which a name has room beside a switch, and inside a shape.
 const BESIDE_FROM = 8;
 const INSIDE_FROM = 16;
 

@@ -9,7 +9,7 @@ const MOST_OVERLOADED_LINES = 150;
 const BARS_FROM = 7;
 
 /**
- * Paints, and returns the links that it drew as lines and whether it left any out.
+ * Paints, and returns the links that it drew as lines, whether it left any out, and whether servers have bars.
  * @param levels The level of each element, for links. `ofServer` gives that of a server, where it is not its worst link's.
  * @param marks The elements that are `drained`, `closed` or `degraded`.
  */
