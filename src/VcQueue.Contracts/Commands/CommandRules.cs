@@ -185,7 +185,7 @@ internal static class CommandRules
         }
     }
 
-    // Kubernetes marks roles with labels whose value is empty.
+    // Kubernetes marks roles with labels whose value is empty, so a valid id stands in for that value.
     private static void CheckLabelValue(string field, string? value) => CheckId(field, value is "" ? field[..1] : value);
 
     private static void CheckElement(string id, long capacity, double cost, HashSet<string> seen)

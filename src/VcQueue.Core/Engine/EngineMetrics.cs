@@ -77,7 +77,7 @@ public sealed record EngineMetrics
     /// <summary>The number of live clusters.</summary>
     public int ActiveClusters { get; }
 
-    /// <summary>Σ capacity × unit price over the elements, plus Σ max(0, benefit − price) over the accepted requests.</summary>
+    /// <summary>Σ capacity × unit price over the elements, plus Σ max(0, benefit − price) over accepted requests and resizes.</summary>
     public double PrimalCost { get; }
 
     /// <summary>The largest load over capacity, and at least 1.</summary>

@@ -90,7 +90,7 @@ internal sealed record Conditions(long[] Capacity, Availability[] States, long[]
                 open.Closed[node] || working.Closed[node] ? Availability.WithoutBandwidth : Availability.Open);
         }
 
-        // A bundle that drains leave nothing of is closed, like a drained link, and is not shown as overloaded.
+        // If drains take all of a bundle's capacity, it is closed like a drained link, and is not shown as overloaded.
         for (var bundle = 0; bundle < tree.Links.Count; bundle++)
         {
             var (left, carried) = (open.Capacity[bundle], working.Capacity[bundle]);

@@ -166,7 +166,10 @@ public sealed class EmbeddingOracle
         return (int)Math.Min(slots, shape.Vms);
     }
 
-    /// <summary>The same for any question. Links' rooms and prices come from <see cref="Set"/>, and nodes' do not.</summary>
+    /// <summary>
+    /// The cheapest embedding for any question, if it costs less than the budget. Links' rooms and prices come from <see cref="Set"/>,
+    /// and nodes' slots and prices from the question.
+    /// </summary>
     internal OracleAnswer Cheapest(Question question, double budget)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(question.Vms, 1, nameof(question));
@@ -186,8 +189,8 @@ public sealed class EmbeddingOracle
         return (Work.IsSpent ? NearBy(question, budget) : null) ?? Answer(question, budget, onlyStaying: false);
     }
 
-    // A failure can leave a hundred thousand clusters to repair after the work limit. Each first tries a few servers, numbered like
-    // one of its own, and takes what it finds there if every VM can stay.
+    // A failure can leave a hundred thousand clusters to repair after the work limit is spent. Each first tries a few servers whose
+    // numbers are near that of one of its own, and takes what it finds there if all its staying VMs are kept.
     private OracleAnswer? NearBy(Question question, double budget)
     {
         var count = NearByNodes + (8 * question.Vms);
@@ -330,8 +333,8 @@ public sealed class EmbeddingOracle
         }
     }
 
-    private NodeGroups.Key KeyOf(int node) => _contraction.PlaceOf[node] is < 0 and var place
-        && _contraction.Pendants[~place].Link is var link
-        ? new(_nodes[node], StateOf(node), IsPendant: true, _reserving.Links.Of(link), !_isUnusable[link])
-        : new(_nodes[node], StateOf(node), IsPendant: false, default, false);
+    private NodeGroups.Key KeyOf(int node) =>
+        _contraction.PlaceOf[node] is < 0 and var place && _contraction.Pendants[~place].Link is var link
+            ? new(_nodes[node], StateOf(node), IsPendant: true, _reserving.Links.Of(link), !_isUnusable[link])
+            : new(_nodes[node], StateOf(node), IsPendant: false, default, false);
 }

@@ -38,7 +38,7 @@ internal sealed class PositionSearch
 
     public LinkTable Links { get; }
 
-    /// <summary>In place of the usual, which is about what building the whole graph and bounding it takes.</summary>
+    /// <summary>The steps that the quotient search may take. Null for about what building the whole graph and bounding it takes.</summary>
     public long? QuotientEffort { get; set; }
 
     public Solution Best => _solver.Best;
@@ -64,7 +64,7 @@ internal sealed class PositionSearch
             return;
         }
 
-        // Where prices rise steeply with load, the cheapest links alone are a far smaller graph, and mostly do.
+        // Where prices rise steeply with load, the cheapest links alone are a far smaller graph, and mostly hold the answer.
         var hoped = quotient?.LeastWithDearerLink() - 1 ?? CostScale.Infinite;
         if (hoped < incumbent.Limit && hoped > quotient!.LeastCellBound)
         {
@@ -121,8 +121,8 @@ internal sealed class PositionSearch
         return isOpen;
     }
 
-    // The dear bound is computed again once flows have cost as much as it does, so neither can waste more than the other costs. It
-    // needs new multipliers for that. If no better flow comes to give them, a losing one is solved to its end, ever more rarely.
+    // The scarcity bound is computed again once flows have taken as many steps as it does, so neither can waste more than the other.
+    // It needs new multipliers for that. If no better flow comes to give them, a losing one is solved to its end, ever more rarely.
     private void Branch(Incumbent incumbent, bool isBlind, bool isHope)
     {
         var (isComputed, patience) = (isBlind && !incumbent.AnyWillDo, 4L);
@@ -151,7 +151,7 @@ internal sealed class PositionSearch
         }
     }
 
-    /// <returns>When it is due again.</returns>
+    /// <returns>The step at which the scarcity bound is due again.</returns>
     private long Tighten(long limit)
     {
         _bounds.FixArcs(_costs.Vms, limit);
@@ -200,7 +200,7 @@ internal sealed class PositionSearch
         return _solver.AtVertex(position, _bounds.Guide, limit, bounds);
     }
 
-    /// <returns>When the dear bound is due. Each round of it gains less than the one before.</returns>
+    /// <returns>The step at which the scarcity bound is due. The wait grows, as each round gains less than the one before.</returns>
     private long Enlist(long limit)
     {
         _candidates.Clear();

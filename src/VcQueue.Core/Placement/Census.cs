@@ -8,7 +8,7 @@ internal sealed class Census
 {
     private const int MostCauses = 6;
 
-    // By the nodes that the rules allow, for as long as the same nodes are servers.
+    // How many servers each label rule shuts out. It is kept by the array of allowed nodes, until the conditions change.
     private static readonly ConditionalWeakTable<bool[], Tuple<Conditions, Dictionary<string, int>>> LabelObjections = [];
 
     private readonly Question _question;
@@ -61,8 +61,8 @@ internal sealed class Census
         }
 
         Scarcest = Commonest(limits).FirstOrDefault().Key ?? "servers";
-        var named = string.Join(", ",
-            Commonest(causes).Take(MostCauses).Select(cause => $"{cause.Value} {ForCount(cause.Value, cause.Key)}"));
+        var named = string.Join(
+            ", ", Commonest(causes).Take(MostCauses).Select(cause => $"{cause.Value} {ForCount(cause.Value, cause.Key)}"));
         Obstacles = causes.Count == 0 ? "" : $" Of {servers} {(servers == 1 ? "server" : "servers")}, {named}.";
     }
 
@@ -155,7 +155,7 @@ internal sealed class Census
         _ => "lack a cable, which closes them to clusters with bandwidth",
     };
 
-    // Only the verbs and pronouns that this class writes; a label's text comes after a quotation mark.
+    // Puts a cause in the singular for one server. A label's text, which follows a quotation mark, is left as it is.
     private static string ForCount(int count, string cause)
     {
         var own = cause.IndexOf('\'', StringComparison.Ordinal) is >= 0 and var quote ? quote : cause.Length;

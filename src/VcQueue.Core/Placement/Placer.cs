@@ -18,7 +18,7 @@ internal readonly record struct Terms(double Alpha, RoomRule Room);
 
 /// <summary>
 /// Turns needs into the oracle's question. The oracle keeps a room and a price for every element, and this class keeps them
-/// those of the ledger under the latest <see cref="Terms"/>, so that a search costs no pass over the substrate to set up.
+/// in step with the ledger under the latest <see cref="Terms"/>, so that a search costs no pass over the substrate to set up.
 /// </summary>
 internal sealed class Placer
 {
@@ -127,8 +127,8 @@ internal sealed class Placer
             return 0;
         }
 
-        var most = Math.Min(Math.Min(needs.Vms, needs.Rules.MaxPerNode ?? needs.Vms),
-            _ledger.Machines.SlotsOn(node, needs.Resources).Slots);
+        var most = Math.Min(
+            Math.Min(needs.Vms, needs.Rules.MaxPerNode ?? needs.Vms), _ledger.Machines.SlotsOn(node, needs.Resources).Slots);
         return (int)(needs.Compute > 0 ? Math.Min(most, room / needs.Compute) : most);
     }
 

@@ -2,7 +2,7 @@ using VcQueue.Contracts;
 
 namespace VcQueue.Core;
 
-/// <summary>The two tests of the thesis. Both charge an embedding its price.</summary>
+/// <summary>The tests of every algorithm but <c>adaptive</c>. Both charge an embedding its price.</summary>
 internal sealed class AdmissionTest(bool heedsBenefit) : IAdmissionTest
 {
     public static AdmissionTest AnythingThatFits { get; } = new(heedsBenefit: false);

@@ -26,7 +26,7 @@ internal sealed record Needs(int Vms, long Bandwidth, long Compute)
 
     public PlacementRules Rules { get; init; } = PlacementRules.None;
 
-    /// <summary>Whether its <see cref="Shape"/> says all there is to say, as in the thesis's model.</summary>
+    /// <summary>Whether its <see cref="Shape"/> says all there is to say: it has bandwidth and compute, and nothing else.</summary>
     public bool IsPlain => Bandwidth > 0 && Compute > 0 && Resources.Length == 0 && ReferenceEquals(Rules, PlacementRules.None);
 
     public Shape Shape => new(Vms, Bandwidth, Compute);

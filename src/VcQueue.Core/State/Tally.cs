@@ -40,7 +40,7 @@ public readonly record struct Tally
     /// <summary>Clusters whose duration ran out.</summary>
     public long Expired { get; init; }
 
-    /// <summary>Moves of clusters off failed hardware.</summary>
+    /// <summary>Times that a change of hardware moved a cluster's VMs or gave it new paths.</summary>
     public long Moved { get; init; }
 
     /// <summary>Clusters evicted from failed hardware.</summary>
@@ -49,7 +49,7 @@ public readonly record struct Tally
     /// <summary>The sum of the benefits of the accepted requests and resizes.</summary>
     public double Profit { get; init; }
 
-    /// <summary>The sum of max(0, benefit − price) over the accepted requests.</summary>
+    /// <summary>The sum of max(0, benefit − price) over the accepted requests and resizes.</summary>
     public double Surplus { get; init; }
 
     /// <summary>The largest total load, nodes and links together, of any embedding.</summary>

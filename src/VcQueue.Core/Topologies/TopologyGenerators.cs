@@ -4,8 +4,7 @@ namespace VcQueue.Core;
 
 /// <summary>
 /// The regular datacenter networks. Unless a method says otherwise, servers are <c>h0</c>, <c>h1</c> …, switches <c>s0</c> …
-/// and links <c>l0</c> ….
-/// Each method throws <see cref="TopologyException"/> for sizes that make no such network, or too large a one.
+/// and links <c>l0</c> …. Each method throws <see cref="TopologyException"/> for sizes that make no such network, or too large a one.
 /// </summary>
 public static class TopologyGenerators
 {

@@ -311,8 +311,9 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
                     label.Estimate = label.WasVisited ? Math.Min(CostScale.Infinite, label.Estimate + rise) : _guide.At(vertex);
                 }
 
-                Queue(_distance[vertex] + (label.Visit == 0 ? label.Estimate : residual.NextSlotCost(vertex)), label.Visit == 0 ? vertex
-                    : ~vertex);
+                Queue(
+                    _distance[vertex] + (label.Visit == 0 ? label.Estimate : residual.NextSlotCost(vertex)),
+                    label.Visit == 0 ? vertex : ~vertex);
             }
         }
 

@@ -107,7 +107,7 @@ internal sealed class Network
             count += Add(edge + 1, edges[edge + 1], CostScale.Hop, limit);
         }
 
-        // A series node that is only an edge need not be tried as a position: see the rule for pendants, with no VMs on the node.
+        // A series node that is only an edge holds no VMs, so it need not be tried as a position: see PendantPosition.IsWorthTrying.
         for (var vertex = fixedVertices; vertex < _contraction.Vertices; vertex++)
         {
             var edge = _contraction.EdgeThrough(vertex - fixedVertices);

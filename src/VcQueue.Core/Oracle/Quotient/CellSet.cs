@@ -17,7 +17,7 @@ internal readonly struct CellSet(int cells)
 
     public void Clear() => Array.Clear(_words);
 
-    /// <summary>The first cell above this one, or <see cref="QuotientTree.None"/>. Given that, the first of all.</summary>
+    /// <summary>The member with the next higher number, or <see cref="QuotientTree.None"/>. After None comes the first member.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int After(int cell)
     {

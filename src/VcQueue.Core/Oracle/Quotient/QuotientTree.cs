@@ -76,7 +76,7 @@ internal sealed class QuotientTree
 
     public ReadOnlySpan<int> UplinksOf(int cell) => _uplinks[cell];
 
-    // Takes off the vertices with one link left, which leaves nothing only of a forest, and roots each tree at its centre.
+    // Keeps taking off the vertices with one link left. That uses them all up only in a forest, and roots each tree at its centre.
     private static QuotientTree? Peel(Contraction contraction)
     {
         var degree = Enumerable.Range(0, contraction.Vertices).Select(vertex => contraction.ArcsFrom(vertex).Length).ToArray();

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace VcQueue.Core;
 
 /// <summary>
-/// The question that is being answered, as the search reads it: each node's slots and their price. This is the seam. Nothing
-/// behind it knows whether they came from a shape's compute, a table or a function, or which rule took some away.
+/// The question that is being answered, as the search reads it: each node's slots and their price. The search does not know
+/// whether they came from a shape's compute, a table or a function, or which rule took some away.
 /// </summary>
 /// <param name="rooms">Of each node, for a plain shape.</param>
 internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
@@ -127,8 +127,8 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
     /// <summary>
     /// The spread domain that a VM counts in. One that must stay counts in none, having been taken off the limit already.
     /// </summary>
-    public int DomainOf(int node, bool stays) => !HasSpread
-        || (stays && _question!.MustStay) ? NoDomain : _question!.Spread!.OfNode[node] + 1;
+    public int DomainOf(int node, bool stays) =>
+        !HasSpread || (stays && _question!.MustStay) ? NoDomain : _question!.Spread!.OfNode[node] + 1;
 
     public int MostIn(int domain) => domain == NoDomain ? Vms : Math.Max(0, _question!.MostPerDomain - _forcedInDomain[domain]);
 

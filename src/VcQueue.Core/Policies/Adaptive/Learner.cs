@@ -8,7 +8,7 @@ internal sealed class Learner(long horizon, Dimensions dimensions, Servers serve
 {
     private const int StateFormat = 2;
 
-    // With no horizon, a cluster that may never leave is charged for this many lookaheads. Any number does that makes it pay far
+    // With no horizon, a cluster that may never leave is charged for this many lookaheads. The number need only make it pay far
     // more than one that leaves.
     private const double Forever = 1000;
 

@@ -11,7 +11,7 @@ namespace VcQueue.Core;
 internal sealed record Plan(
     long MadeAt, SizeModel Sizes, StayModel Stays, double Turnover, double TypicalBenefit, DemandCurve Curve, double[]? PackingWeights)
 {
-    // A plan costs about as much as a pass over the window, so this spreads it to eight of its requests for each decision.
+    // A plan costs about one pass over the window. Held this long, it costs each decision a look at eight past requests.
     private const int LongestHeld = DemandWindow.Length / 8;
 
     // Tuned. See Markup.

@@ -11,8 +11,8 @@ internal sealed class ServerRoom(int dimensions) : IEquatable<ServerRoom>
 {
     private const int Header = 2;
 
-    // The header. For each dimension what is free; for each the size of a device; for each where its devices end. Then, for each
-    // split resource, what is free on each device and how many there are.
+    // In order: WidestLink and Barred; what is free, by dimension; the size of a device, by dimension; where its devices end, by
+    // dimension. Then, for each split resource, what is free on each device and how many devices there are.
     private long[] _row = new long[Header + (3 * dimensions)];
     private int _length = Header + (3 * dimensions);
 
