@@ -53,12 +53,7 @@ internal static class HttpSettings
 
     public static Setting<bool?> Flag(string name, string description)
     {
-        var flag = new Setting<bool?>(
-            name,
-            "true|false",
-            description,
-            "true or false",
-            text => text switch { "1" => true, "0" => false, _ => bool.TryParse(text, out var on) ? on : null });
+        var flag = new Setting<bool?>(name, "true|false", description, "true or false", Setting.Truth);
         flag.Option.Arity = ArgumentArity.ZeroOrOne;
         ((Option<string>)flag.Option).CustomParser = given => given.Tokens is [var token] ? token.Value : bool.TrueString;
         return flag;

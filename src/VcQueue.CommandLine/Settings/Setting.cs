@@ -32,8 +32,9 @@ internal static class Setting
     public static Setting<string> Text(string name, string valueName, string description) =>
         new(name, valueName, description, "some text", text => text.Length > 0 ? text : null);
 
-    public static Setting<bool?> Flag(string name, string description) =>
-        new(name, "", description, "true or false", text => bool.TryParse(text, out var value) ? value : null);
+    public static Setting<bool?> Flag(string name, string description) => new(name, "", description, "true or false", Truth);
+
+    public static bool? Truth(string text) => text switch { "1" => true, "0" => false, _ => bool.TryParse(text, out var on) ? on : null };
 
     public static Setting<long?> Whole(string name, string description, long least, long most = long.MaxValue) => new(
         name,

@@ -126,7 +126,8 @@ internal sealed class PlanSettings
         var patterns = Chosen(parsed, _patterns, PatternChoice, StreamSettings.PatternNames);
         return from topology in topologies
                from pattern in patterns
-               let stream = StreamSettings.WithPattern(first, pattern, () => topology.Graph)
+               let stream = StreamSettings.WithPattern(
+                   first, pattern, () => topology.Graph, EngineSettings.ReadRouting(arguments, new()))
                let sources = Enumerable.Range(0, streams).Select(index => Seeded(stream, index))
                select new Scenario(topology.Name, topology.Graph, pattern, [.. sources]);
 

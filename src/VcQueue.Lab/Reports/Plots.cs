@@ -19,6 +19,7 @@ internal static class Plots
         (RejectionReason.PricedOut, "priced-out", Palette[3]),
         (RejectionReason.NoCapacity, "no-capacity", Color.FromHex("#B0B7C3")),
         (RejectionReason.Unembeddable, "unembeddable", Colors.Black),
+        (RejectionReason.OverQuota, "over-quota", Palette[6]),
     ];
 
     /// <summary>For each algorithm the mean over the streams, in a band from the least to the most.</summary>

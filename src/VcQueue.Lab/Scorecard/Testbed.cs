@@ -57,5 +57,8 @@ internal sealed class Testbed(string spec, EngineOptions options, long firstSeed
             .Select(workload => workload.Requests().ToList<Command>());
 
     private BenefitPattern Find(string pattern) => BenefitPattern.Find(pattern)
-        ?? LazyInitializer.EnsureInitialized(ref _vceSize, () => new(() => VceSize.Calibrate(Topology, new SyntheticWorkload()))).Value;
+        ?? LazyInitializer.EnsureInitialized(ref _vceSize, () => new(Calibrate)).Value;
+
+    private BenefitPattern Calibrate() =>
+        VceSize.Calibrate(Topology, new SyntheticWorkload(), new() { Routing = options.Routing, NoTransit = options.NoTransit });
 }

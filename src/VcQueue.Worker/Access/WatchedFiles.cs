@@ -78,7 +78,7 @@ internal sealed partial class WatchedFiles<T> : IDisposable
         }
     }
 
-    [LoggerMessage(30, LogLevel.Information, "Read '{Path}' again.")]
+    [LoggerMessage(33, LogLevel.Information, "Read '{Path}' again.")]
     private static partial void LogRead(ILogger logger, string path);
 
     [LoggerMessage(31, LogLevel.Error, "{Problem} What was read before still holds.")]

@@ -93,7 +93,7 @@ internal sealed class EngineGauges(IMetricFactory metrics)
             "vcqueue_tenant_usage", "What a tenant's live clusters hold of something that its quota limits.", ["tenant", "resource"],
             figures.Quotas.Select(each => Series(each.Used, each.Tenant, each.Resource)));
         List(
-            "vcqueue_tenant_quota", "That limit.", ["tenant", "resource"],
+            "vcqueue_tenant_quota", "One limit of a tenant's quota.", ["tenant", "resource"],
             figures.Quotas.Select(each => Series(each.Limit, each.Tenant, each.Resource)));
 
         static string KindOf(ElementState state) => state.Kind == ElementKind.Node ? "node" : "link";
