@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.Logging.Abstractions;
 using VcQueue.Core;
 using VcQueue.Journal;
@@ -5,15 +6,16 @@ using VcQueue.Journal;
 namespace VcQueue.Worker.Tests;
 
 /// <summary>One life of a worker: the real pipeline and SQLite journal, moved on one step at a time.</summary>
-internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
+internal sealed class SimulatedWorker : IDisposable
 {
-    private readonly System.Collections.Concurrent.ConcurrentQueue<Action> _continuations = [];
     private readonly SimulatedBroker _broker;
     private readonly Faults _faults;
     private readonly WorkerStatus _status;
     private readonly Pipeline _pipeline;
+    private Continuations _continuations = new();
     private Engine? _audited;
     private int _looksAtSilence;
+    private int _looksSinceSilence = Watchdog.LooksToStall;
     private Task<Publisher>? _attaching;
     private Publisher? _publisher;
     private Task? _running;
@@ -69,8 +71,8 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
     /// <summary>Does what <see cref="BrokerLink"/> does, and runs the publisher up to its next wait.</summary>
     public void StepLink()
     {
-        var outer = Current;
-        SetSynchronizationContext(this);
+        var outer = SynchronizationContext.Current;
+        SynchronizationContext.SetSynchronizationContext(_continuations);
         if (Connection is null)
         {
             _status.SetBrokerProblem(null);
@@ -80,12 +82,12 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
         {
             _running = (_publisher = _attaching.Result).RunAsync(CancellationToken.None);
         }
-        else if (_continuations.TryDequeue(out var next))
+        else
         {
-            next();
+            _continuations.RunNext();
         }
 
-        SetSynchronizationContext(outer);
+        SynchronizationContext.SetSynchronizationContext(outer);
         if (_running?.Exception?.InnerException is { } fault and not UnavailableException)
         {
             throw new InvalidOperationException("The publisher failed.", fault);
@@ -116,7 +118,11 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
         _pipeline.Watchdog.Look();
         _looksAtSilence = isSilent && _status.Role == Role.Active ? _looksAtSilence + 1 : 0;
         Assert.True(_looksAtSilence <= 2 * Watchdog.LooksToStall || _status.Problem is not null, "The worker stalled in silence.");
-        Assert.True(isSilent || before is not null || _status.Stall is null, $"A false alarm: {_status.Stall}");
+
+        // An alarm is about the last ten looks, so it is true if the broker was silent at any of them.
+        _looksSinceSilence = isSilent ? 0 : _looksSinceSilence + 1;
+        var mayAlarm = _looksSinceSilence < Watchdog.LooksToStall || before is not null;
+        Assert.True(mayAlarm || _status.Stall is null, $"A false alarm: {_status.Stall}");
     }
 
     /// <summary>Ends the connection or the life, if a fault has struck. A stall ends only if the worker ends it.</summary>
@@ -128,12 +134,10 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
         {
             Connection.Close();
             _publisher?.Close("The simulation ended the connection.");
-            _continuations.Clear();
+            _continuations = new();
             (Connection, _publisher, _running, _looksAtSilence) = (null, null, null, 0);
         }
     }
-
-    public override void Post(SendOrPostCallback d, object? state) => _continuations.Enqueue(() => d(state));
 
     public void Dispose() => _pipeline.Dispose();
 
@@ -168,5 +172,21 @@ internal sealed class SimulatedWorker : SynchronizationContext, IDisposable
 
         Assert.NotNull(_status.Problem);
         Assert.True(!_status.HasEngine || _status.Stall?.Stage == Stage.Decide, "A step hung in silence.");
+    }
+
+    // Each connection has its own. A closed publisher ends on the thread pool, and what that posts must not shift a later schedule.
+    private sealed class Continuations : SynchronizationContext
+    {
+        private readonly ConcurrentQueue<Action> _posted = [];
+
+        public override void Post(SendOrPostCallback d, object? state) => _posted.Enqueue(() => d(state));
+
+        public void RunNext()
+        {
+            if (_posted.TryDequeue(out var next))
+            {
+                next();
+            }
+        }
     }
 }
