@@ -155,9 +155,12 @@ internal sealed class PositionSearch
     private long Tighten(long limit)
     {
         _bounds.FixArcs(_costs.Vms, limit);
-        _bounds.BoundByScarcity(_costs.Vms, limit);
+        if (_bounds.BoundByScarcity(_costs.Vms, limit))
+        {
+            _bounds.FixArcs(_costs.Vms, limit);
+        }
+
         _rounds++;
-        _bounds.FixArcs(_costs.Vms, limit);
         (_duals.AreNew, _trust) = (false, _bounds.Multipliers.Refund > 0 ? 4 : 0);
         return Enlist(limit);
     }

@@ -36,6 +36,18 @@ public abstract class PruningRuleTests(bool constrained)
     });
 
     [Fact]
+    public void DetoursToEachRack_AreNeverAboveAPositionsCost_AndSeeWhatItsCutDoesNot() => AssertPrunes(search =>
+    {
+        var scarcity = search.Scarcity();
+        return search.Positions.FindAll(search.IsVertex).FindAll(vertex =>
+        {
+            var bound = scarcity.OfDetours(vertex, search.Vms);
+            Assert.InRange(bound, scarcity.OfVertex(vertex, search.Vms), search.TrueCost(vertex));
+            return bound > scarcity.OfCut(vertex, search.Vms);
+        }) is not [];
+    });
+
+    [Fact]
     public void Multipliers_FromAnyPositionsFlow_KeepEveryBoundValid() => AssertPrunes(search =>
     {
         search.BoundByCuts();

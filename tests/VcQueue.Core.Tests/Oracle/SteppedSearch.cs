@@ -84,6 +84,17 @@ internal sealed class SteppedSearch
         Positions.FindAll(position => Bounds.All[position] < Limit).ForEach(position => Bounds.Refine(position, Vms));
     }
 
+    /// <summary>A scarcity bound of its own, with no multipliers.</summary>
+    public ScarcityBound Scarcity()
+    {
+        var (cheapest, work) = (new CheapestSupplies(_network.Supplies), new WorkMeter());
+        var distances = new SupplyDistances(_contraction, _network.Supplies, cheapest, new BellmanFord(_contraction, _network, work), work);
+        work.Allow(0, isLastResort: false);
+        cheapest.Compute(Vms);
+        distances.Compute(Vms, favoured: []);
+        return new ScarcityBound(distances, _network, new CutBound(_network, work), work);
+    }
+
     public bool TrySolve(int position, long limit, out long? cost) =>
         _solver.TryAtVertex(position, Bounds.ChargedGuide, Bounds.Multipliers, limit, out cost);
 

@@ -27,6 +27,7 @@ internal sealed class PositionBounds
     private readonly bool[] _forwards;
     private readonly int _vertices;
     private ScarcityBound? _latest;
+    private int _arcsOfLatest;
     private long _floor;
 
     public PositionBounds(Contraction contraction, Network network, Duals duals, WorkMeter work)
@@ -36,8 +37,8 @@ internal sealed class PositionBounds
         (_bellmanFord, _cut, _cheapest) = (new BellmanFord(contraction, network, work), new CutBound(network, work), new(_supplies));
         Guide = _nearestGuide = _nearest = new NearestSlot(contraction);
         Multipliers = new Multipliers(contraction, network, duals);
-        _plain = new ScarcityBound(new SupplyDistances(contraction, _supplies, _cheapest, _bellmanFord, work), _cut, work);
-        _charged = new ScarcityBound(new SupplyDistances(contraction, _supplies, _cheapest, _bellmanFord, work), _cut, work);
+        _plain = new ScarcityBound(new SupplyDistances(contraction, _supplies, _cheapest, _bellmanFord, work), network, _cut, work);
+        _charged = new ScarcityBound(new SupplyDistances(contraction, _supplies, _cheapest, _bellmanFord, work), network, _cut, work);
         _bounds = new long[(2 * _vertices) + contraction.Pendants.Length + (_forwards.Contains(false) ? contraction.ArcTail.Length : 0)];
         (_isRefined, _work) = (new bool[_vertices], work);
     }
@@ -121,15 +122,24 @@ internal sealed class PositionBounds
     public long ScarcityEffort(int vms) => (long)_network.ArcCount * _plain.Distances.ColumnsFor(vms) / SupplyDistances.Batch;
 
     /// <summary>The third stage, from distinct slots, and with the multipliers of the best flow if there is one yet.</summary>
+    /// <returns>False if that would give much the same table as the last time, so that it was left.</returns>
     [MethodImpl(Compile.AtOnce)]
-    public void BoundByScarcity(int vms, long limit)
+    public bool BoundByScarcity(int vms, long limit)
     {
         Multipliers.Choose();
+        var favoured = CollectionsMarshal.AsSpan(_duals.UsedSupplies);
+        if (Multipliers.Refund == 0 && _latest == _plain && _network.ArcCount > _arcsOfLatest - (_arcsOfLatest / 64)
+            && _plain.Distances.Names(favoured))
+        {
+            return false;
+        }
+
+        _arcsOfLatest = _network.ArcCount;
         var scarcity = _latest = Multipliers.Refund > 0 ? _charged : _plain;
         Guide = scarcity == _plain ? _plain.Guide : Guide;
         Array.Clear(_isRefined);
         using var charge = Multipliers.Charge();
-        scarcity.Distances.Compute(vms, CollectionsMarshal.AsSpan(_duals.UsedSupplies));
+        scarcity.Distances.Compute(vms, favoured);
         var bounds = All;
         for (var position = 0; position < bounds.Length && !_work.IsSpent; position++)
         {
@@ -141,6 +151,8 @@ internal sealed class PositionBounds
                 bounds[position] = Math.Max(bounds[position], bound - Multipliers.Refund);
             }
         }
+
+        return true;
     }
 
     /// <summary>The last stage, for a position whose turn has come: distinct slots and its own arcs together.</summary>
@@ -154,7 +166,8 @@ internal sealed class PositionBounds
 
         using var charge = Multipliers.Charge();
         var before = _bounds[position];
-        (_bounds[position], _isRefined[position]) = (Math.Max(before, _latest.OfCut(position, vms) - Multipliers.Refund), true);
+        var refined = Math.Max(_latest.OfCut(position, vms), _latest.OfDetours(position, vms));
+        (_bounds[position], _isRefined[position]) = (Math.Max(before, refined - Multipliers.Refund), true);
         return _bounds[position] > before;
     }
 }

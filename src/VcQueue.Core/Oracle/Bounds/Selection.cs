@@ -6,7 +6,7 @@ namespace VcQueue.Core;
 
 /// <summary>
 /// Items to be taken out cheapest first, none at a negative cost. A bound takes a few out of a few dozen, where a vector scan for
-/// each beats both a heap and a sort. Many items are sorted once.
+/// each beats both a heap and a sort. Many items go into a heap.
 /// </summary>
 internal sealed class Selection
 {
@@ -16,10 +16,11 @@ internal sealed class Selection
     // Above every cost, and still a number when read as a double.
     private const long Taken = (1L << 62) + CostScale.Infinite;
 
+    private readonly MinHeap _many = new();
     private long[] _costs = new long[MostScanned + Width];
     private int[] _items = new int[MostScanned + Width];
     private int _count;
-    private int _taken;
+    private int _lastTaken;
 
     public Span<long> Costs => _costs;
 
@@ -35,7 +36,7 @@ internal sealed class Selection
         }
 
         Vector256.Create(Taken).CopyTo(_costs, count);
-        (_count, _taken) = (count, 0);
+        (_count, _lastTaken) = (count, -1);
     }
 
     /// <summary>The cheapest item left. Its cost is <see cref="CostScale.Infinite"/> or more if there is none.</summary>
@@ -44,7 +45,7 @@ internal sealed class Selection
     {
         if (_count > MostScanned)
         {
-            return TakeSorted();
+            return TakeFromHeap();
         }
 
         var costs = _costs;
@@ -61,19 +62,33 @@ internal sealed class Selection
             matches |= Vector256.Equals(wanted, Vector256.Create(costs, start)).ExtractMostSignificantBits() << start;
         }
 
-        var index = BitOperations.TrailingZeroCount(matches);
-        costs[index] = Taken;
-        return (cost, _items[index]);
+        costs[_lastTaken = BitOperations.TrailingZeroCount(matches)] = Taken;
+        return (cost, _items[_lastTaken]);
     }
 
-    private (long Cost, int Item) TakeSorted()
+    /// <summary>Returns the item that was taken last, at a new cost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PutBack(long cost)
     {
-        if (_taken == 0)
+        _costs[_lastTaken] = cost;
+        if (_count > MostScanned)
         {
-            _costs.AsSpan(0, _count).Sort(_items.AsSpan(0, _count));
+            _many.Push(cost, _lastTaken);
+        }
+    }
+
+    private (long Cost, int Item) TakeFromHeap()
+    {
+        if (_lastTaken < 0)
+        {
+            _many.Clear();
+            for (var index = 0; index < _count; index++)
+            {
+                _many.Push(_costs[index], index);
+            }
         }
 
-        var index = Math.Min(_taken++, _count);
-        return (_costs[index], _items[index]);
+        _lastTaken = _many.Count > 0 ? _many.Pop() : _count;
+        return (_costs[_lastTaken], _items[_lastTaken]);
     }
 }

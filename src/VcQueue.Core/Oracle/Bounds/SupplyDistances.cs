@@ -5,8 +5,8 @@ using System.Runtime.Intrinsics;
 namespace VcQueue.Core;
 
 /// <summary>
-/// What a VM from each of the cheapest supplies costs at every vertex, as a table with a row for each vertex and a column for each
-/// supply. The last column is the nearest of all the other supplies. Sixteen columns are swept at once, as four vectors.
+/// What the cheapest VM of each of a few well supplied vertices costs at every vertex, as a table with a row for each vertex and a
+/// column for each of those. The last column is the nearest of all other slots. Sixteen columns are swept at once, as four vectors.
 /// </summary>
 internal sealed class SupplyDistances(
     Contraction contraction, SupplyArcs supplies, CheapestSupplies cheapest, BellmanFord bellmanFord, WorkMeter work)
@@ -14,16 +14,34 @@ internal sealed class SupplyDistances(
     public const int Batch = 16;
     private const int MostEntries = 1 << 19;
 
-    private readonly List<SupplyArc> _named = [];
-    private readonly bool[] _isNamed = new bool[2 * (contraction.Vertices + contraction.Pendants.Length)];
+    private readonly List<int> _named = [];
+    private readonly bool[] _isNamed = new bool[contraction.Vertices];
     private long[] _table = [];
 
     public int Columns { get; private set; }
 
-    /// <summary>The supplies that have a column of their own, in column order.</summary>
-    public ReadOnlySpan<SupplyArc> Named => CollectionsMarshal.AsSpan(_named);
+    /// <summary>The vertices that have a column of their own, in column order.</summary>
+    public ReadOnlySpan<int> Named => CollectionsMarshal.AsSpan(_named);
 
     public ReadOnlySpan<long> Row(int vertex) => _table.AsSpan(vertex * Columns, Columns);
+
+    /// <summary>A named column's supplies, cheapest first. The table holds the cost of the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<SupplyArc> SuppliesOf(int column) => supplies.CheapestFirstAt(_named[column]);
+
+    /// <summary>Whether each of these is in a named column.</summary>
+    public bool Names(ReadOnlySpan<SupplyArc> wanted)
+    {
+        foreach (ref readonly var supply in wanted)
+        {
+            if (!_isNamed[supply.Vertex])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     /// <summary>The least of a vertex's row, with a premium added to each column.</summary>
     [MethodImpl(Compile.AtOnce)]
@@ -53,7 +71,7 @@ internal sealed class SupplyDistances(
         return Batch * Math.Max(1, Math.Min((named / Batch) + 1, MostEntries / Batch / contraction.Vertices));
     }
 
-    /// <param name="favoured">Supplies to name first. A good flow's are the ones that would be counted many times among the others.</param>
+    /// <param name="favoured">Their vertices are named first. A good flow's supplies would be counted many times among the others.</param>
     [MethodImpl(Compile.AtOnce)]
     public void Compute(int vms, ReadOnlySpan<SupplyArc> favoured)
     {
@@ -63,32 +81,15 @@ internal sealed class SupplyDistances(
             _table = new long[contraction.Vertices * Columns];
         }
 
-        foreach (var vertex in supplies.Vertices)
-        {
-            _table.AsSpan(vertex * Columns, Columns).Fill(CostScale.Infinite);
-        }
-
-        foreach (ref readonly var supply in Named)
-        {
-            _isNamed[KeyOf(supply)] = false;
-        }
-
         _named.Clear();
+        Array.Clear(_isNamed);
         Name(favoured);
         Name(cheapest.Ranked);
-        var named = Named;
-        for (var column = 0; column < named.Length; column++)
+        foreach (var vertex in supplies.Vertices)
         {
-            _table[(named[column].Vertex * Columns) + column] = named[column].Cost;
-        }
-
-        foreach (ref readonly var supply in supplies.All)
-        {
-            if (!_isNamed[KeyOf(supply)])
-            {
-                ref var others = ref _table[((supply.Vertex + 1) * Columns) - 1];
-                others = Branchless.Min(others, supply.Cost);
-            }
+            var row = _table.AsSpan(vertex * Columns, Columns);
+            row.Fill(CostScale.Infinite);
+            row[_isNamed[vertex] ? _named.IndexOf(vertex) : Columns - 1] = supplies.LeastCost[vertex];
         }
 
         for (var first = 0; first < Columns; first += Batch)
@@ -97,17 +98,14 @@ internal sealed class SupplyDistances(
         }
     }
 
-    private int KeyOf(in SupplyArc supply) =>
-        (2 * (supply.Pendant == SupplyArc.Own ? supply.Vertex : contraction.Vertices + supply.Pendant)) + (supply.Stays ? 1 : 0);
-
     private void Name(ReadOnlySpan<SupplyArc> candidates)
     {
         foreach (ref readonly var supply in candidates)
         {
-            if (_named.Count < Columns - 1 && !_isNamed[KeyOf(supply)])
+            if (_named.Count < Columns - 1 && !_isNamed[supply.Vertex])
             {
-                _named.Add(supply);
-                _isNamed[KeyOf(supply)] = true;
+                _named.Add(supply.Vertex);
+                _isNamed[supply.Vertex] = true;
             }
         }
     }

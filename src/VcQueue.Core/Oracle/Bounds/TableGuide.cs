@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace VcQueue.Core;
 
-/// <summary>Guides a flow by the <see cref="SupplyDistances"/>, with a premium on each supply that it has used up.</summary>
+/// <summary>Guides a flow by the <see cref="SupplyDistances"/>, with a premium on each column whose cheapest slots it has used up.</summary>
 internal sealed class TableGuide(ScarcityBound scarcity, SupplyDistances distances, WorkMeter work) : ISlotGuide
 {
     private long[] _premiums = [];
@@ -31,7 +31,7 @@ internal sealed class TableGuide(ScarcityBound scarcity, SupplyDistances distanc
         work.Add(2 * named.Length);
         for (var column = 0; column < named.Length; column++)
         {
-            _mostPremiums[column] = Math.Max(0, residual.NextSlotCost(named[column].Vertex) - named[column].Cost);
+            _mostPremiums[column] = Math.Max(0, residual.NextSlotCost(named[column]) - distances.SuppliesOf(column)[0].Cost);
         }
 
         return distances.Nearest(vertex, _mostPremiums);

@@ -75,6 +75,7 @@ internal sealed class SupplyArcs
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<SupplyArc> At(int vertex) => new(_byVertex, _start[vertex], _end[vertex] - _start[vertex]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<SupplyArc> CheapestFirstAt(int vertex)
     {
         if (!_isSorted[vertex])
