@@ -13,8 +13,8 @@ internal sealed class Repair : IDisposable
     private readonly Dictionary<string, OracleAnswer> _placed = [];
     private readonly Dictionary<string, string> _shortfalls = [];
 
-    // The servers that VMs have moved to. Remains that were given up there may have lost their room.
-    private readonly HashSet<string> _contested = [];
+    // Only an ending keeps the servers that VMs have moved to. Remains that were given up there may have lost their room.
+    private HashSet<string>? _contested;
 
     private Repair(SubstrateState state) => (_state, _trial) = (state, state.Occupancy.Try());
 
@@ -96,7 +96,7 @@ internal sealed class Repair : IDisposable
     /// <param name="letGo">These give up their remains first and are placed last. The others then get another turn.</param>
     private Repair Settle(List<Waiting> waiting, List<Waiting> letGo)
     {
-        using var ending = new Repair(_state);
+        using var ending = new Repair(_state) { _contested = [] };
         letGo.ForEach(next => ending._trial.Lift(next.Held));
         var rest = waiting.FindAll(next => letGo.Count == 0 || !ending.TakeTurn(next, mustStay: false));
         rest.ForEach(next => ending._trial.Lift(next.Held));
@@ -116,7 +116,7 @@ internal sealed class Repair : IDisposable
     private Anchor StillFree(Anchor remains, Needs needs)
     {
         var ledger = _state.Ledger;
-        var vms = remains.Vms.SelectMany(group => _contested.Contains(group.Node) ? Seating.ThatFit(ledger, group, needs) : [group]);
+        var vms = remains.Vms.SelectMany(group => _contested!.Contains(group.Node) ? Seating.ThatFit(ledger, group, needs) : [group]);
         var links = remains.Links.Select(held =>
             held with { Bandwidth = Math.Min(held.Bandwidth, ledger.Left(ledger.Graph.FindLink(held.Link)!.Value)) });
         return new Anchor(VmGroups.Merge(vms), [.. links], MustStay: false);
@@ -142,7 +142,7 @@ internal sealed class Repair : IDisposable
         if (answer.Embedding is { } embedding)
         {
             _placed[cluster.Id] = answer;
-            _contested.UnionWith(VmGroups.Except(embedding, cluster.Embedding).Select(vms => vms.Node));
+            _contested?.UnionWith(VmGroups.Except(embedding, cluster.Embedding).Select(vms => vms.Node));
             _trial.Place(Footprint.Of(_state.Ledger.Graph, embedding, cluster.Needs));
         }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using VcQueue.Contracts;
 
 namespace VcQueue.Core;
@@ -10,14 +11,17 @@ internal static class VmGroups
 
     public static VmGroup Of(Placement placement) => new(placement.Node, placement.Vms) { Devices = placement.Devices };
 
-    public static List<VmGroup> Merge(IEnumerable<VmGroup> groups) =>
-    [
-        .. groups.Where(group => group.Vms > 0).GroupBy(group => group.Node, (node, parts) => new VmGroup(node, parts.Sum(part => part.Vms))
+    public static List<VmGroup> Merge(IEnumerable<VmGroup> groups)
+    {
+        List<VmGroup> all = [.. groups.Where(group => group.Vms > 0)];
+        return all.Count <= 1 ? all : [.. all.GroupBy(group => group.Node, Join)];
+
+        static VmGroup Join(string node, IEnumerable<VmGroup> parts) => new(node, parts.Sum(part => part.Vms))
         {
             Devices = parts.First().Devices?.Keys
                 .ToDictionary(name => name, IReadOnlyList<int> (name) => [.. parts.SelectMany(part => part.Devices![name])]),
-        }),
-    ];
+        };
+    }
 
     public static VmGroup Slice(this VmGroup group, int first, int vms)
     {
@@ -33,13 +37,18 @@ internal static class VmGroups
     /// <summary>The VMs of the first embedding that the second does not have.</summary>
     public static List<VmGroup> Except(Embedding first, Embedding second)
     {
-        var others = second.Placements.Select(Of).SelectMany(Alike)
-            .AggregateBy(Identity, 0, (vms, group) => vms + group.Vms).ToDictionary();
-        List<VmGroup> rest = [];
-        foreach (var group in first.Placements.Select(Of).SelectMany(Alike))
+        Dictionary<(string, string), int> others = [];
+        foreach (var group in AlikeIn(second))
         {
-            var matched = Math.Min(group.Vms, others.GetValueOrDefault(Identity(group)));
-            others[Identity(group)] = others.GetValueOrDefault(Identity(group)) - matched;
+            CollectionsMarshal.GetValueRefOrAddDefault(others, Identity(group), out _) += group.Vms;
+        }
+
+        List<VmGroup> rest = [];
+        foreach (var group in AlikeIn(first))
+        {
+            ref var unmatched = ref CollectionsMarshal.GetValueRefOrAddDefault(others, Identity(group), out _);
+            var matched = Math.Min(group.Vms, unmatched);
+            unmatched -= matched;
             rest.Add(group with { Vms = group.Vms - matched });
         }
 
@@ -66,4 +75,7 @@ internal static class VmGroups
 
     public static (string Node, string Devices) Identity(VmGroup group) =>
         (group.Node, group.Devices is null ? "" : string.Join(';', group.Devices.Values.Select(devices => string.Join(',', devices))));
+
+    private static IEnumerable<VmGroup> AlikeIn(Embedding embedding) =>
+        embedding.Placements is [{ Devices: null }, ..] ? embedding.Placements.Select(Of) : embedding.Placements.Select(Of).SelectMany(Alike);
 }

@@ -190,7 +190,7 @@ public sealed class EmbeddingOracle
     }
 
     // A failure can leave a hundred thousand clusters to repair after the work limit is spent. Each first tries a few servers whose
-    // numbers are near that of one of its own, and takes what it finds there if all its staying VMs are kept.
+    // numbers are near the first slot beside one of its own, and takes what it finds there if all its staying VMs are kept.
     private OracleAnswer? NearBy(Question question, double budget)
     {
         var count = NearByNodes + (8 * question.Vms);
@@ -199,8 +199,8 @@ public sealed class EmbeddingOracle
             return null;
         }
 
-        var centre = question.Staying is [var first, ..] ? first.Node : (int)(Work.Steps % _nodes.Length);
         _supplies.Read(question);
+        var centre = _supplies.NextWithSlot(question.Staying is [var first, ..] ? first.Node : (int)(Work.Steps % _nodes.Length));
         _supplies.Narrow(Math.Clamp(centre - (count / 2), 0, _nodes.Length - count), count);
         var answer = Answer(question, budget, Dearest(question), fits: true);
         return answer.Status == OracleStatus.Found

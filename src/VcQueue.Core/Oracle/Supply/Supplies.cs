@@ -167,6 +167,18 @@ internal sealed class Supplies(PricedRoom[] rooms, NodeGroups groups)
         return highest;
     }
 
+    /// <summary>The first node with a slot from this one on, going round. If none has one, it is this one.</summary>
+    public int NextWithSlot(int start)
+    {
+        var passed = 0;
+        while (passed < rooms.Length && NewOn((start + passed) % rooms.Length).Slots == 0)
+        {
+            passed++;
+        }
+
+        return (start + passed) % rooms.Length;
+    }
+
     /// <summary>The first of the nodes whose slots are cheapest, or -1 if none has a slot.</summary>
     public int CheapestNode()
     {
