@@ -303,8 +303,11 @@ internal sealed class PathTree(Contraction contraction, Network network, Residua
             _now.Clear();
             work.Add(_reached.Count);
             (Level, _leastBeyondCutoff) = (level, CostScale.Infinite);
-            foreach (var vertex in _reached)
+
+            // The search starts again near the root. What was reached last lies on the way to the slot that is gone.
+            for (var index = _reached.Count - 1; index >= 0; index--)
             {
+                var vertex = _reached[index];
                 ref var label = ref _labels[vertex];
                 if (label.Visit == 0 && vertex < _forwards.Length)
                 {
