@@ -1,6 +1,15 @@
 using System.CommandLine;
 using VcQueue.Cli;
 
+if (args is ["run", ..])
+{
+    Rehearsal.Start(Rehearsal.Deciding);
+}
+else if (args is ["submit" or "quote" or "adopt" or "resize" or "release", ..])
+{
+    Rehearsal.Start(Rehearsal.ReadingAnAnswer);
+}
+
 (string Name, Func<Command> Create)[] commands =
 [
     ("serve", ServeCommand.Create),

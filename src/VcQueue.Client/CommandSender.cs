@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 using System.Text.Json;
 using VcQueue.Contracts;
 using VcQueue.Workloads;
@@ -14,7 +13,7 @@ public sealed class CommandSender(ClientOptions options, Terminal terminal) : ID
     private readonly WorkerConnection _worker = new(options, terminal.Remark);
 
     /// <summary>An id for a command that was given none.</summary>
-    public static string NewId() => "cli-" + RandomNumberGenerator.GetHexString(12, lowercase: true);
+    public static string NewId() => "cli-" + Guid.NewGuid().ToString("N")[^12..];
 
     /// <exception cref="InputException">The command is not valid. It was not sent, so a typo raises no alert on the worker.</exception>
     /// <exception cref="IOException">There was no answer.</exception>

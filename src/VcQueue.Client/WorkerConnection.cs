@@ -44,7 +44,8 @@ internal sealed class WorkerConnection : IDisposable
         var handler = new SocketsHttpHandler
         {
             AllowAutoRedirect = false,
-            AutomaticDecompression = DecompressionMethods.GZip,
+            AutomaticDecompression = options.Url.IsLoopback ? DecompressionMethods.None : DecompressionMethods.GZip,
+            ActivityHeadersPropagator = null,
             UseProxy = !options.Url.IsLoopback,
         };
         if (options.AuthoritiesFile is { } authorities)

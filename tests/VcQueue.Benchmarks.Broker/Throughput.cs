@@ -11,7 +11,7 @@ internal sealed class Throughput(Bench bench, bool isQuick)
 {
     private const int CommandsOneAtATime = 2_000;
 
-    private readonly int _rounds = isQuick ? 3 : 7;
+    private readonly int _rounds = isQuick ? 3 : 15;
     private readonly List<byte[]> _commands = bench.Commands(isQuick ? 10_000 : 30_000);
     private string? _firstEvents;
 

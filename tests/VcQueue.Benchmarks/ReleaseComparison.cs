@@ -6,11 +6,11 @@ namespace VcQueue.Benchmarks;
 /// <summary>Two executables on the same file of requests, timed at their output, so that reading and writing JSON count too.</summary>
 internal static class ReleaseComparison
 {
-    private const int StartUps = 7;
+    private const int StartUps = 21;
 
     public static void Print(string older, string newer, bool thorough)
     {
-        Table.Start("Against the older release, which always routes by `path`", 1, "`vcqueue run`", "older", "this one", "faster");
+        Table.Start("Against the older release, which always routes by `path`", 1, "`vcqueue`", "older", "this one", "faster");
         var directory = Directory.CreateTempSubdirectory("vcqueue-benchmark-");
         try
         {
@@ -24,16 +24,14 @@ internal static class ReleaseComparison
                 foreach (var scenario in scenarios)
                 {
                     var now = SecondsPerRequest(newer, scenario, file, untimed, count);
-                    var name = $"a request on `{scenario.Substrate}`, `{scenario.Algorithm}`, `{scenario.RoutingName}`";
+                    var name = $"`run`: a request on `{scenario.Substrate}`, `{scenario.Algorithm}`, `{scenario.RoutingName}`";
                     Table.Row(name, $"{before * 1e6:N0} µs", $"{now * 1e6:N0} µs", Table.Times(before / now));
                 }
             }
 
             File.WriteAllLines(file, Lines(newer, "generate", "--count", "1"));
-            var rounds = Enumerable.Range(0, StartUps).Select(_ => (Older: SecondsToRun(older, file), Newer: SecondsToRun(newer, file)))
-                .ToList();
-            var (was, isNow) = (Median(rounds.Select(round => round.Older)), Median(rounds.Select(round => round.Newer)));
-            Table.Row("a file of one request, start to exit", $"{was * 1e3:N0} ms", $"{isNow * 1e3:N0} ms", Table.Times(was / isNow));
+            PrintStartUp("`run` of one request", older, newer, "run", file);
+            PrintClientStartUps(older, newer, Path.Combine(directory.FullName, "journal.db"));
         }
         finally
         {
@@ -41,14 +39,38 @@ internal static class ReleaseComparison
         }
     }
 
-    private static double Median(IEnumerable<double> seconds) => seconds.Order().ElementAt(StartUps / 2);
-
-    private static double SecondsToRun(string executable, string file)
+    private static void PrintClientStartUps(string older, string newer, string store)
     {
-        var clock = Stopwatch.StartNew();
-        return Lines(executable, "run", file).Count() == 1 ? clock.Elapsed.TotalSeconds
-            : throw new InvalidDataException("Expected one event.");
+        string[] serve = ["serve", "--store", store, "--urls", "http://127.0.0.1:0"];
+        using var worker = Process.Start(new ProcessStartInfo(newer, serve) { RedirectStandardError = true })!;
+        try
+        {
+            var url = worker.StandardError.ReadLine()!.Split(' ').Single(word => word.StartsWith("http:", StringComparison.Ordinal));
+            PrintStartUp("`quote`", older, newer, "quote", "--vms=4", "--compute=8", "--bandwidth=6", "--benefit=120", "--url", url);
+            PrintStartUp("`status`", older, newer, "status", "--url", url);
+        }
+        finally
+        {
+            worker.Kill();
+            worker.WaitForExit();
+        }
     }
+
+    private static void PrintStartUp(string what, string older, string newer, params string[] arguments)
+    {
+        var rounds = Enumerable.Range(0, StartUps).Select(_ => (Older: SecondsToRun(older), Newer: SecondsToRun(newer))).ToList();
+        var (was, isNow) = (Median(rounds.Select(round => round.Older)), Median(rounds.Select(round => round.Newer)));
+        Table.Row($"{what}, start to exit", $"{was * 1e3:N0} ms", $"{isNow * 1e3:N0} ms", Table.Times(was / isNow));
+
+        double SecondsToRun(string executable)
+        {
+            var clock = Stopwatch.StartNew();
+            return Lines(executable, arguments).ToList() is not [] ? clock.Elapsed.TotalSeconds
+                : throw new InvalidDataException($"{executable} gave no answer.");
+        }
+    }
+
+    private static double Median(IEnumerable<double> seconds) => seconds.Order().ElementAt(StartUps / 2);
 
     private static double SecondsPerRequest(string executable, Scenario scenario, string file, int untimed, int count)
     {

@@ -38,6 +38,8 @@ internal static class ClientSettings
         command.Add(Json);
         command.SetAction(async (parsed, stop) =>
         {
+            // Nothing reads this process's meters, and HttpClient would spend longer setting them up than on the call.
+            AppContext.SetSwitch("System.Diagnostics.Metrics.Meter.IsSupported", false);
             var arguments = new Arguments(parsed, _ => null);
             var options = new ClientOptions(arguments.Get(Url) ?? HttpOptions.DefaultUrl)
             {

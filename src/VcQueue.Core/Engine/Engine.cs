@@ -27,7 +27,7 @@ public sealed class Engine
     {
         Options = options;
         _state = new SubstrateState(topology, options, snapshot);
-        foreach (var moved in Repair.Reroute(_state))
+        foreach (var moved in _state.Unrouted.Count == 0 ? [] : Repair.Reroute(_state))
         {
             _state.Amend(moved);
         }

@@ -49,11 +49,13 @@ internal sealed class Hardware
 
     public Availability ClosureOf(int physical) => _closures[physical];
 
-    /// <summary>The same hardware with nothing drained or failed, under this routing or another.</summary>
+    /// <summary>The same hardware with nothing drained or failed.</summary>
+    public Hardware Reopened() => new(this, Physical, new Availability[_closures.Length]);
+
+    /// <summary>That again, under <c>ecmp</c>.</summary>
     /// <exception cref="TopologyException">That routing cannot be used on it.</exception>
-    public Hardware Reopened(Routing routing) => routing == _options.Routing
-        ? new(this, Physical, new Availability[_closures.Length])
-        : new(_original, _options with { Routing = routing }, Physical, new Availability[_closures.Length]);
+    public Hardware ReopenedAsPools() =>
+        new(_original, _options with { Routing = Routing.Ecmp }, Physical, new Availability[_closures.Length]);
 
     /// <summary>The hardware after a change. A change is tried before it is applied, so the latest result is kept.</summary>
     /// <exception cref="TopologyException">The change names what does not exist, or leaves a graph that the routing cannot use.</exception>

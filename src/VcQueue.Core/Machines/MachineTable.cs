@@ -27,9 +27,6 @@ internal sealed class MachineTable
         (_givenAt, _given) = ([.. other._givenAt], other._given);
     }
 
-    /// <summary>Every kind is below this.</summary>
-    public int Kinds => _kinds.Count;
-
     /// <summary>Whether any server has a named resource.</summary>
     public bool HasResources => _kindByState.Count > 1 || !_kindByState.ContainsKey(Machine.Bare);
 

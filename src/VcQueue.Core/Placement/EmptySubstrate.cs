@@ -20,7 +20,7 @@ internal sealed class EmptySubstrate(Hardware hardware, WorkMeter work)
             return known;
         }
 
-        _own ??= Build(_hardware.Reopened(_hardware.Fabric is null ? Routing.Path : Routing.Ecmp));
+        _own ??= Build(_hardware.Reopened());
         var status = _own.Placer.Cheapest(needs, AnyTerms, budget: 0).Status;
         if (status == OracleStatus.TooHard)
         {
@@ -41,7 +41,7 @@ internal sealed class EmptySubstrate(Hardware hardware, WorkMeter work)
         {
             _verdicts.Clear();
             _pooled = null;
-            _own?.Follow(after.Reopened(after.Fabric is null ? Routing.Path : Routing.Ecmp).Conditions);
+            _own?.Follow(after.Reopened().Conditions);
         }
 
         _hardware = after;
@@ -62,7 +62,7 @@ internal sealed class EmptySubstrate(Hardware hardware, WorkMeter work)
     {
         try
         {
-            return Build(_hardware.Reopened(Routing.Ecmp));
+            return Build(_hardware.ReopenedAsPools());
         }
         catch (TopologyException)
         {

@@ -43,9 +43,15 @@ internal sealed class Contraction
             placeOf[node] = vertex;
         }
 
-        IEnumerable<Pendant> AsPendants(int node) => incident[node].Select(next => new Pendant(node, next.Link, placeOf[next.To]));
-        Pendant[] ports = [.. inSeries.SelectMany(AsPendants)];
-        Pendants = [.. all.Where(node => isPendant[node]).SelectMany(AsPendants), .. ports];
+        Pendant[] AsPendants(int[] nodes)
+        {
+            List<Pendant> pendants = [];
+            Array.ForEach(nodes, node => incident[node].ForEach(next => pendants.Add(new(node, next.Link, placeOf[next.To]))));
+            return [.. pendants];
+        }
+
+        var ports = AsPendants(inSeries);
+        Pendants = [.. AsPendants(Array.FindAll(all, node => isPendant[node])), .. ports];
         (Elements, SeriesNodes, FixedVertices, FixedPendants) =
             (topology.ElementCount, inSeries.Length, Vertices - inSeries.Length, Pendants.Length - ports.Length);
         for (var pendant = 0; pendant < FixedPendants; pendant++)
@@ -58,12 +64,16 @@ internal sealed class Contraction
             .. Enumerable.Range(all.Length, topology.Links.Count)
                 .Where(link => topology.EndsOf(link) is var (a, b) && !(isPendant[a] || isPendant[b] || isInSeries[a] || isInSeries[b])),
         ];
-        ArcTail =
-        [
-            .. DirectLinks.Select(topology.EndsOf).SelectMany(ends => new[] { placeOf[ends.Source], placeOf[ends.Target] }),
-            .. ports.Select(port => port.Vertex),
-            .. ports.SelectMany(port => new[] { port.Vertex, placeOf[port.Node] }),
-        ];
+        List<int> tails = [];
+        foreach (var link in DirectLinks)
+        {
+            var (source, target) = topology.EndsOf(link);
+            tails.AddRange(placeOf[source], placeOf[target]);
+        }
+
+        Array.ForEach(ports, port => tails.Add(port.Vertex));
+        Array.ForEach(ports, port => tails.AddRange(port.Vertex, placeOf[port.Node]));
+        ArcTail = [.. tails];
         _arcsByTail = new Grouping(ArcTail, Vertices);
         _pendantsByVertex = new Grouping(Array.ConvertAll(Pendants, pendant => pendant.Vertex), Vertices);
     }

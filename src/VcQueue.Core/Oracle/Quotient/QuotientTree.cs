@@ -1,3 +1,5 @@
+using VcQueue.Core.Fabrics;
+
 namespace VcQueue.Core;
 
 /// <summary>
@@ -100,17 +102,8 @@ internal sealed class QuotientTree
     private static QuotientTree Layer(Contraction contraction)
     {
         var all = Enumerable.Range(0, contraction.Vertices).ToArray();
-        var (sets, cellOf, cellOfSet, cells) = (all[..], new int[all.Length], new Dictionary<int, int>(), 0);
+        var (sets, cellOf, cellOfSet, cells) = (new DisjointSets(all.Length), new int[all.Length], new Dictionary<int, int>(), 0);
         var tierOf = Array.ConvertAll(all, vertex => contraction.PendantsAt(vertex).IsEmpty ? int.MaxValue : 0);
-        int SetOf(int vertex)
-        {
-            while (sets[vertex] != vertex)
-            {
-                vertex = sets[vertex] = sets[sets[vertex]];
-            }
-
-            return vertex;
-        }
 
         void Merge(List<int> tier, int height, List<int> above)
         {
@@ -120,7 +113,7 @@ internal sealed class QuotientTree
                 {
                     if (contraction.HeadOf(arc) is var head && tierOf[head] <= height)
                     {
-                        sets[SetOf(head)] = SetOf(vertex);
+                        sets.Join(head, vertex);
                     }
                     else if (tierOf[head] == int.MaxValue)
                     {
@@ -131,7 +124,7 @@ internal sealed class QuotientTree
             }
 
             cellOfSet.Clear();
-            tier.ForEach(vertex => cellOf[vertex] = cellOfSet.TryAdd(SetOf(vertex), cells) ? cells++ : cellOfSet[SetOf(vertex)]);
+            tier.ForEach(vertex => cellOf[vertex] = cellOfSet.TryAdd(sets.Find(vertex), cells) ? cells++ : cellOfSet[sets.Find(vertex)]);
         }
 
         var tier = all.Where(vertex => tierOf[vertex] == 0).ToList();

@@ -18,9 +18,10 @@ internal sealed class Dimensions
 
     public Dimensions(Topology graph)
     {
-        _resources =
+        string[] named = [.. graph.Nodes.SelectMany(node => node.Resources?.Keys ?? [])];
+        _resources = named.Length == 0 ? [] :
         [
-            .. graph.Nodes.SelectMany(node => node.Resources?.Keys ?? []).CountBy(name => name)
+            .. named.CountBy(name => name)
                 .OrderByDescending(servers => servers.Value).ThenBy(servers => servers.Key, StringComparer.Ordinal)
                 .Take(MostResources).Select(servers => servers.Key).Order(StringComparer.Ordinal),
         ];
