@@ -63,11 +63,7 @@ internal static class CommandReaders
             Benefit = json.OptionalNumber("benefit") ?? 0,
             NoBenefit = json.Flag("noBenefit") || !json.Has("benefit"),
             DurationSeconds = Duration(json),
-
-            // Clients of release 1.0 may keep an object of their own under this name, or an empty text.
-            Tenant = json.Holds("tenant", JsonValueKind.String, JsonValueKind.Number) && json.Text("tenant") is not "" and var tenant
-                ? tenant
-                : null,
+            Tenant = Tenant(json),
             Resources = json.Map("resources", Amount),
             Selector = json.Map("selector", Values),
             Avoid = json.Map("avoid", Values),
@@ -81,7 +77,13 @@ internal static class CommandReaders
     private static int? Count(JsonFields json, string name) => (int?)json.OptionalWhole(name, 1, Limits.Vms);
 
     private static double? Duration(JsonFields json) => json.OptionalNumber("durationSeconds")
-        ?? (json.Holds("duration", JsonValueKind.Number, JsonValueKind.Number) ? json.OptionalNumber("duration") : null);
+        ?? (json.Holds("duration", static value => value.ValueKind == JsonValueKind.Number && value.GetDouble() != 0)
+            ? json.OptionalNumber("duration")
+            : null);
+
+    private static string? Tenant(JsonFields json) =>
+        json.Holds("tenant", static value => value.ValueKind is JsonValueKind.String or JsonValueKind.Number)
+        && json.Text("tenant") is not "" and var tenant ? tenant : null;
 
     private static long Amount(string name, JsonElement value) => JsonValues.Whole(name, value, 0, Limits.Amount);
 

@@ -29,9 +29,12 @@ internal sealed class JsonFields
     public bool SaysTrue(string name) =>
         Array.Exists(_fields, field => IsNamed(field, name) && field.Property.Value.ValueKind == JsonValueKind.True);
 
-    /// <summary>Whether a field is there with one of two kinds of value. With any other it stays unread.</summary>
-    public bool Holds(string name, JsonValueKind kind, JsonValueKind other) => Array.Exists(
-        _fields, field => IsNamed(field, name) && field.Property.Value.ValueKind is var held && (held == kind || held == other));
+    /// <summary>
+    /// Whether a field is there with such a value. With any other it stays unread, since a client of release 1.0 may keep
+    /// something of its own under that name.
+    /// </summary>
+    public bool Holds(string name, Predicate<JsonElement> isMeant) =>
+        Array.Exists(_fields, field => IsNamed(field, name) && isMeant(field.Property.Value));
 
     public string Text(string name) => OptionalText(name) ?? throw Missing(name);
 
@@ -66,9 +69,12 @@ internal sealed class JsonFields
     /// <summary>The fields that nothing has read, here and in nested objects, after those listed by whoever passed it on.</summary>
     public List<string>? NotUnderstood()
     {
-        var passedOn = Holds("ignored", JsonValueKind.Array, JsonValueKind.Array) ? Texts("ignored") : null;
+        var passedOn = Holds("ignored", IsListOfTexts) ? Texts("ignored") : null;
         passedOn?.ForEach(Note);
         return Unread();
+
+        static bool IsListOfTexts(JsonElement value) =>
+            value.ValueKind == JsonValueKind.Array && value.EnumerateArray().All(item => item.ValueKind == JsonValueKind.String);
     }
 
     private List<string>? Unread()

@@ -102,6 +102,18 @@ public class CommandJsonTests
         Read(Request.Replace(
             "120", """1,"memory":4,"note":null,"tenant":{},"spread":{"label":"a","max":1,"hard":1}""", StringComparison.Ordinal)).Ignored);
 
+    [Theory]
+    [InlineData("duration", "0")]
+    [InlineData("duration", "\"PT1H\"")]
+    [InlineData("ignored", """[{"a":1}]""")]
+    public void Read_OfAClientsOwnValueUnderOneOfOurNames_PassesItOverAndSaysSo(string name, string value)
+    {
+        var request = Assert.IsType<RequestCluster>(Read(Request.Replace("120", $"1,\"{name}\":{value}", StringComparison.Ordinal)));
+
+        Assert.Equal([name], request.Ignored);
+        Assert.Null(request.DurationSeconds);
+    }
+
     [Fact]
     public void Read_OfADurationUnderItsShortName_TakesIt() =>
         Assert.Equal(60, ((RequestCluster)Read(Request.Replace("120", "1,\"duration\":60", StringComparison.Ordinal))).DurationSeconds);

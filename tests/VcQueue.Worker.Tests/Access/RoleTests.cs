@@ -139,6 +139,18 @@ public sealed class RoleTests
     }
 
     [Fact]
+    public async Task Tenant_CannotEnlargeAClusterThatNoQuotaCounts()
+    {
+        await using var worker = await GuardedWorker.StartAsync();
+        Assert.Equal(200, await worker.PostAsync("ops", Samples.Request("a/1") with { Vms = 2 }));
+
+        Assert.Equal(403, await worker.PostAsync("a", new ResizeCluster("a/2", "a/1", 3)));
+
+        Assert.Equal(200, await worker.PostAsync("a", new ResizeCluster("a/3", "a/1", 1)));
+        Assert.Equal(200, await worker.PostAsync("a", new ReleaseCluster("a/1")));
+    }
+
+    [Fact]
     public async Task Token_IsWithdrawnWithoutARestart()
     {
         await using var worker = await GuardedWorker.StartAsync();
