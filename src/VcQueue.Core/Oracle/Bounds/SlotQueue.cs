@@ -1,0 +1,96 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace VcQueue.Core;
+
+/// <summary>The slots of the <see cref="SupplyDistances"/> as one position sees them, to be taken nearest first.</summary>
+internal sealed class SlotQueue(SupplyDistances distances, WorkMeter work)
+{
+    // The item for a pendant position's own slots. The other items are columns.
+    private const int OwnSlots = -1;
+
+    private readonly Selection _columns = new();
+    private Cursor[] _cursors = [];
+    private int _pendant;
+    private int _ownSlots;
+
+    public void Start(int vertex) => Load(vertex, linkCost: 0, SupplyArc.Own, own: default);
+
+    /// <param name="ownSlots">How many of its own are still to be had.</param>
+    public void Start(in PendantPosition pendant, int ownSlots) =>
+        Load(pendant.Vertex, pendant.LinkCost, pendant.Pendant, new(ownSlots, pendant.SlotCost));
+
+    /// <summary>Makes each of a named column's slots after the first few cost a detour more.</summary>
+    public void Limit(int column, int direct, long detour) => (_cursors[column].Direct, _cursors[column].Detour) = (direct, detour);
+
+    /// <summary>Some of the nearest slots that are left, perhaps none. The cost is infinite once all are gone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Units Take(int wanted)
+    {
+        var (cost, column) = _columns.Take();
+        return cost >= CostScale.Infinite ? new(wanted, CostScale.Infinite)
+            : column == OwnSlots ? new(Math.Min(wanted, _ownSlots), cost)
+            : new(column < distances.Named.Length ? Draw(column, cost, wanted) : wanted, cost);
+    }
+
+    // Takes what the column has at this cost, and puts it back at its next. A pendant position's own slots are passed over.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Draw(int column, long cost, int wanted)
+    {
+        ref var cursor = ref _cursors[column];
+        var supplies = distances.SuppliesOf(column);
+        var (price, next, left) = (supplies[cursor.Supply].Cost, cursor.Supply, -cursor.Taken);
+        for (; next < supplies.Length && supplies[next].Cost == price && left < wanted; next++)
+        {
+            left += _pendant != SupplyArc.Own && supplies[next].Pendant == _pendant ? 0 : supplies[next].Units;
+        }
+
+        var units = Math.Min(Math.Min(left, wanted), cursor.Direct > 0 ? cursor.Direct : wanted);
+        cursor.Taken += units;
+        cursor.Direct -= units;
+        cost += units > 0 && cursor.Direct == 0 ? cursor.Detour : 0;
+        if (units == left)
+        {
+            (cursor.Supply, cursor.Taken) = (next, 0);
+            cost += next < supplies.Length ? supplies[next].Cost - price : CostScale.Infinite;
+        }
+
+        _columns.PutBack(Math.Min(cost, CostScale.Infinite));
+        return units;
+    }
+
+    [MethodImpl(Compile.AtOnce)]
+    private void Load(int vertex, long linkCost, int pendant, Units own)
+    {
+        var row = distances.Row(vertex);
+        work.Add(row.Length * BitOperations.Log2((uint)row.Length) / 2);
+        (_pendant, _ownSlots, _cursors) = (pendant, own.Count, _cursors.Length == row.Length ? _cursors : new Cursor[row.Length]);
+        _cursors.AsSpan().Clear();
+        _columns.Reset(row.Length + (own.Count > 0 ? 1 : 0));
+        var costs = _columns.Costs;
+        var items = _columns.Items;
+        for (var column = 0; column < row.Length; column++)
+        {
+            (costs[column], items[column]) = (row[column] + linkCost, column);
+        }
+
+        if (own.Count > 0)
+        {
+            (costs[row.Length], items[row.Length]) = (own.Cost, OwnSlots);
+        }
+    }
+
+    /// <summary>How far a column's supplies have been taken.</summary>
+    private struct Cursor
+    {
+        /// <summary>The first of a run at one price.</summary>
+        public int Supply;
+
+        /// <summary>Of that run.</summary>
+        public int Taken;
+
+        /// <summary>If above 0, each slot after this many costs the <see cref="Detour"/> more.</summary>
+        public int Direct;
+        public long Detour;
+    }
+}
