@@ -29,6 +29,19 @@ public class EmbeddingOracleTests
         constrained,
         UnprunedOracle.Cheapest);
 
+    // The bounds pick among many racks, or many links of one switch, in other ways than among few.
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Cheapest_ForLargeClustersOverManyRacks_EqualsOrTools(bool constrained) => AssertAgrees(
+        30,
+        random => Instances.Worn(random, TopologyGenerators.LeafSpine(2, random.Next(35, 90), 2), mostVms: 1) with
+        {
+            Shape = new Shape(random.Next(30, 130), random.Next(1, 4), random.Next(7, 21)),
+        },
+        constrained,
+        UnprunedOracle.Cheapest);
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

@@ -59,7 +59,7 @@ internal sealed class Selection
         var (wanted, matches) = (Vector256.Create(cost), 0UL);
         for (var start = 0; start < _count; start += Width)
         {
-            matches |= Vector256.Equals(wanted, Vector256.Create(costs, start)).ExtractMostSignificantBits() << start;
+            matches |= (ulong)Vector256.Equals(wanted, Vector256.Create(costs, start)).ExtractMostSignificantBits() << start;
         }
 
         costs[_lastTaken = BitOperations.TrailingZeroCount(matches)] = Taken;
