@@ -76,6 +76,5 @@ internal static class VmGroups
     public static (string Node, string Devices) Identity(VmGroup group) =>
         (group.Node, group.Devices is null ? "" : string.Join(';', group.Devices.Values.Select(devices => string.Join(',', devices))));
 
-    private static IEnumerable<VmGroup> AlikeIn(Embedding embedding) =>
-        embedding.Placements is [{ Devices: null }, ..] ? embedding.Placements.Select(Of) : embedding.Placements.Select(Of).SelectMany(Alike);
+    private static IEnumerable<VmGroup> AlikeIn(Embedding embedding) => embedding.Placements.SelectMany(placement => Of(placement).Alike());
 }

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace VcQueue.Core;
 
-/// <summary>Guides a flow by the <see cref="SupplyDistances"/>, with a premium on each column whose cheapest slots it has used up.</summary>
+/// <summary>Guides a flow by the <see cref="SupplyDistances"/>, with a premium on each column that it has drawn on.</summary>
 internal sealed class TableGuide(ScarcityBound scarcity, SupplyDistances distances, WorkMeter work) : ISlotGuide
 {
     private long[] _premiums = [];
