@@ -30,6 +30,11 @@ internal static class ReleaseComparison
             }
 
             File.WriteAllLines(file, Lines(newer, "generate", "--count", "1"));
+            if (Lines(older, "run", file).Count() != 1 || Lines(newer, "run", file).Count() != 1)
+            {
+                throw new InvalidDataException("Expected one event.");
+            }
+
             PrintStartUp("`run` of one request", older, newer, "run", file);
             PrintClientStartUps(older, newer, Path.Combine(directory.FullName, "journal.db"));
         }

@@ -27,6 +27,8 @@ public sealed class Engine
     {
         Options = options;
         _state = new SubstrateState(topology, options, snapshot);
+
+        // Most starts have nothing to reroute, and need not load the code for it.
         foreach (var moved in _state.Unrouted.Count == 0 ? [] : Repair.Reroute(_state))
         {
             _state.Amend(moved);

@@ -64,13 +64,23 @@ internal sealed record Caller(string? Name, CallerRole Role, string? Tenant = nu
     /// Judges a command again as it is decided. An id is not proof of ownership, since an operator can book for one tenant under an
     /// id that begins with another's name, or for none.
     /// </summary>
-    public Command JudgeOwnership(Command command, Engine engine) =>
-        Tenant is null || command is not (ResizeCluster or ReleaseCluster)
-        || engine.FindCluster(MessageKinds.IdsOf(command).RequestId!) is not { } cluster || cluster.Tenant == Tenant ? command
-        : cluster.Tenant is not null ? Forbid(command, $"The cluster with this id does not belong to the tenant '{Tenant}'.")
-        : (command as ResizeCluster)?.Vms > cluster.Accepted.Vms
+    public Command JudgeOwnership(Command command, Engine engine)
+    {
+        if (Tenant is null || command is not (ResizeCluster or ReleaseCluster)
+            || engine.FindCluster(MessageKinds.IdsOf(command).RequestId!) is not { } cluster || cluster.Tenant == Tenant)
+        {
+            return command;
+        }
+
+        if (cluster.Tenant is not null)
+        {
+            return Forbid(command, $"The cluster with this id does not belong to the tenant '{Tenant}'.");
+        }
+
+        return command is ResizeCluster resize && resize.Vms > cluster.Accepted.Vms
             ? Forbid(command, "This cluster was booked for no tenant, so no quota counts it, and only an operator may enlarge it.")
-        : command;
+            : command;
+    }
 
     /// <summary>Whether it may see a cluster or an event. One that names no tenant belongs to whoever its id does.</summary>
     public bool Sees(string? tenant, string? requestId) =>

@@ -18,6 +18,7 @@ internal sealed class Dimensions
 
     public Dimensions(Topology graph)
     {
+        // Compiling this query slows a start, so a substrate with no resources skips it.
         string[] named = [.. graph.Nodes.SelectMany(node => node.Resources?.Keys ?? [])];
         _resources = named.Length == 0 ? [] :
         [
