@@ -33,7 +33,9 @@ public sealed class BrokerFaultTests(Servers servers, ITestOutputHelper output) 
     public async Task Broker_DownAtStart_IsWaitedFor_AndGetsWhatHttpDecidedMeanwhile()
     {
         await using var trial = await Trial.StartAsync(output, Script.Random(500), Broker);
-        await Broker.CrashAsync();
+
+        // Not a crash: RabbitMQ 3.10 may forget a binding that it confirmed a moment before, and the subscriber's is that new.
+        await Broker.StopAsync();
         var worker = trial.Launch();
         await worker.WaitForRoleAsync("active");
         await worker.WaitUntilNotReadyAsync();
