@@ -45,7 +45,7 @@ internal sealed class Hardware
     public Predicate<int>? Forwards { get; }
 
     public Conditions Conditions => field ??= Conditions.Of(
-        Physical, [.. Enumerable.Range(0, Physical.Nodes.Count).Select(IsServer)], _closures, Fabric);
+        Physical, [.. Enumerable.Range(0, Physical.Nodes.Count).Select(IsServer)], link => CapacityAsBuilt(link) > 0, _closures, Fabric);
 
     public Availability ClosureOf(int physical) => _closures[physical];
 

@@ -133,6 +133,20 @@ public class RepairTests
         Assert.Equal(("guaranteed", true), (moved.RequestId, engine.Element("r0-h0").ClosedToBandwidth));
     }
 
+    [Theory]
+    [InlineData("path", "r0-h0~r0-leaf0")]
+    [InlineData("ecmp", "r0-h0~r0-leaf0")]
+    [InlineData("ecmp", "r0-leaf0~spine0")]
+    public void Cable_ThatIsSetToNothing_KeepsItsClustersThroughOtherChanges_UntilItFails(string routing, string cable)
+    {
+        var engine = new Engine(Racks(2, 3), Options("greedy", routing));
+        engine.Put("a", "r0-h0:1 r1-h0:1");
+        SubstrateCommand[] changes = [new SetCapacity("s", 0, Link: cable), new Fail("other", "r1-h2"), new Undrain("back", "r1-h2")];
+
+        Assert.All(changes, change => Assert.IsType<SubstrateChanged>(Assert.Single(engine.Apply(change, 0).Entry.Events)));
+        Assert.Equal("a", Assert.Single(engine.Apply(new Fail("f", Link: cable), 0).Entry.Events.OfType<Moved>()).RequestId);
+    }
+
     [Fact]
     public void Extend_ThatChangesThePoolsUnderEcmp_GivesNewPathsAndMovesNoVm()
     {
