@@ -13,8 +13,14 @@ public sealed partial class StatusTests(Chromium browser)
     [Fact]
     public async Task Charts_OpenWithWhatHappenedBefore()
     {
-        await using var site = await Site.StartAsync();
-        await site.SendAsync(new RequestCluster("a", 1, 1, 1, 70));
+        // An earlier worker books the first cluster, so that the first sample has it however soon that is taken.
+        using var directory = new TempDirectory();
+        await using (var earlier = await Site.StartAsync(store: directory.File("journal.db")))
+        {
+            await earlier.SendAsync(new RequestCluster("a", 1, 1, 1, 70));
+        }
+
+        await using var site = await Site.StartAsync(store: directory.File("journal.db"));
         await Wait.UntilAsync(
             async () => $"{(await site.GetAsync("/dashboard/history?span=300")).GetProperty("columns")}".Contains("70,70"), "two samples");
         await site.SendAsync(

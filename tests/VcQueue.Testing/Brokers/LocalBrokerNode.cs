@@ -59,7 +59,8 @@ internal sealed class LocalBrokerNode : IBrokerNode
         return Task.CompletedTask;
     }
 
-    public Task WaitUntilAsync(Func<Task<bool>> condition, string what) => _server!.WaitUntilAsync(condition, what);
+    // Beside a build and other brokers, a start that takes five seconds alone can take over a minute.
+    public Task WaitUntilAsync(Func<Task<bool>> condition, string what) => _server!.WaitUntilAsync(condition, what, 2 * Wait.Deadline);
 
     public Task StopAsync() => _server!.TerminateAsync();
 

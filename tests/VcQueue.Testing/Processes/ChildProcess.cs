@@ -128,11 +128,11 @@ public sealed class ChildProcess : IAsyncDisposable
     }
 
     /// <summary>Waits for a condition, and fails with the process's output if it ends first or time runs out.</summary>
-    public async Task WaitUntilAsync(Func<Task<bool>> condition, string what)
+    public async Task WaitUntilAsync(Func<Task<bool>> condition, string what, TimeSpan? deadline = null)
     {
         try
         {
-            await Wait.UntilAsync(async () => _ended.IsCompleted || await condition(), what);
+            await Wait.UntilAsync(async () => _ended.IsCompleted || await condition(), what, deadline);
         }
         catch (TimeoutException late)
         {

@@ -84,7 +84,8 @@ public sealed class ServeCommandTests
     [Fact]
     public async Task Demo_ByDefault_FillsAGpuPodWithoutOverbooking_AndHasFailures()
     {
-        await using var demo = WorkerProcess.Start(["demo", "--rate", "100"]);
+        // It ends before the second failure, whose evictions depend on the clock.
+        await using var demo = WorkerProcess.Start(["demo", "--rate", "100", "--count", "100"]);
         await demo.WaitForStatusAsync("/v1/events", HttpStatusCode.OK);
 
         await Wait.UntilAsync(async () => (await demo.Http.GetStringAsync("/v1/events?limit=1000")).Contains("\"fail\""), "a failure");

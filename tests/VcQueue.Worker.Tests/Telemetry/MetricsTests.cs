@@ -149,7 +149,8 @@ public sealed class MetricsTests
     [Fact]
     public async Task ElementSeries_StayAtTheirNumber_AndListTheMostLoaded()
     {
-        await using var worker = await TestWorker.StartAsync(new Setup { ElementSeries = 3 });
+        // On a clock that stands still, no scrape uses up the share of time and gets old figures.
+        await using var worker = await TestWorker.StartAsync(new Setup { ElementSeries = 3, Time = new FakeTimeProvider() });
         var series = (await worker.ScrapeAsync()).Series.Count();
 
         foreach (var request in new SyntheticWorkload { Count = 20 }.Requests())
