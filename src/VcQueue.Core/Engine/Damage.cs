@@ -9,17 +9,21 @@ internal sealed class Damage
     private readonly bool[] _overloaded;
 
     /// <param name="ledger">It follows the hardware after the failure already.</param>
-    public Damage(Ledger ledger, Conditions before)
+    public Damage(Ledger ledger, Hardware before, Hardware after)
     {
-        var after = ledger.Conditions;
+        var (was, now, struck) = (before.Conditions, after.Conditions, Struck(before, after));
         _ledger = ledger;
         (_failed, _failedForBandwidth, _overloaded) = (new bool[ledger.Count], new bool[ledger.Count], new bool[ledger.Count]);
+
+        // Setting a capacity moves nobody. What that left too small counts once a failure strikes it or makes it worse.
         for (var element = 0; element < ledger.Count; element++)
         {
-            _failed[element] = ledger.StateOf(element) == Availability.Failed;
-            _failedForBandwidth[element] =
-                _failed[element] || (element < after.LacksCable.Length && after.LacksCable[element] && !before.LacksCable[element]);
-            _overloaded[element] = after.Carrying[element] < Math.Min(before.Carrying[element], ledger.Load(element));
+            _failed[element] = ledger.StateOf(element) == Availability.Failed
+                && (ledger.Graph.IsNode(element) || struck[element] || was.States[element] != Availability.Failed);
+            _failedForBandwidth[element] = _failed[element]
+                || (element < now.LacksCable.Length && now.LacksCable[element] && (struck[element] || !was.LacksCable[element]));
+            _overloaded[element] = !ledger.Graph.IsNode(element) && now.Carrying[element] < ledger.Load(element)
+                && (struck[element] || now.Carrying[element] < was.Carrying[element]);
         }
     }
 
@@ -56,6 +60,21 @@ internal sealed class Damage
         var links = Anchor.LinksOf(VmGroups.Embed("", survivors, cluster.Accepted.Bandwidth))
             .Where(held => graph.FindLink(held.Link)!.Value is var link && !failed[link] && !_overloaded[link]);
         return new Anchor(VmGroups.Of(survivors), [.. links], MustStay: false);
+    }
+
+    // Under ecmp, the bundles that have just lost a cable, and what hangs on each.
+    private static bool[] Struck(Hardware before, Hardware after)
+    {
+        var struck = new bool[after.Wiring.ElementCount];
+        for (var node = 0; after.Fabric is { } fabric && node < fabric.Tree.Nodes.Count; node++)
+        {
+            if (fabric.UplinkOf(node) is { } bundle && fabric.MembersOf(bundle).Any(cable => after.IsCut(cable) && !before.IsCut(cable)))
+            {
+                struck[node] = struck[bundle] = true;
+            }
+        }
+
+        return struck;
     }
 
     private bool IsHit(Booking booking) => booking.Footprint.Touches(FailedFor(booking.Cluster));

@@ -23,7 +23,7 @@ internal sealed class Repair : IDisposable
     {
         using var repair = new Repair(state);
         repair._trial.Follow(after.Conditions);
-        var damage = new Damage(state.Ledger, state.Hardware.Conditions);
+        var damage = new Damage(state.Ledger, state.Hardware, after);
         var displaced = damage.Displaced(state.Clusters);
         repair.Rehouse(displaced.ConvertAll(booking => repair.Hold(booking, damage.RemainsOf(booking.Cluster))));
         return [.. displaced.Select(booking => repair.Outcome(booking.Cluster)).OfType<SubstrateEvent>()];

@@ -101,31 +101,19 @@ public sealed class Fabric
 
     internal FabricRating Rate(Func<int, long> capacityOf, long workLimit)
     {
-        var capacity = ByElement(capacityOf);
-        var reach = new Reach(_shape, capacity);
-        var bundles = new BundleCapacities(_shape, capacity, reach, workLimit);
-        return new FabricRating(
-            Array.ConvertAll(_belowBundles, bundles.Above), Usable(capacity), Array.ConvertAll(_shape.Pools, reach.IsClosed));
-    }
-
-    /// <summary>By bundle, from 0: whether it connects over these physical links, whatever they carry.</summary>
-    internal bool[] UsableOver(Predicate<int> links) => Usable(ByElement(link => links(link) ? 1 : 0));
-
-    private bool[] Usable(long[] capacity)
-    {
-        var usable = Connectivity.UsableUplinks(_shape, capacity);
-        return Array.ConvertAll(_belowBundles, pool => usable[pool.Index]);
-    }
-
-    private long[] ByElement(Func<int, long> capacityOf)
-    {
         var capacity = new long[Physical.ElementCount];
         for (var link = Physical.Nodes.Count; link < capacity.Length; link++)
         {
             capacity[link] = capacityOf(link);
         }
 
-        return capacity;
+        var reach = new Reach(_shape, capacity);
+        var bundles = new BundleCapacities(_shape, capacity, reach, workLimit);
+        var usable = Connectivity.UsableUplinks(_shape, capacity);
+        return new FabricRating(
+            Array.ConvertAll(_belowBundles, bundles.Above),
+            Array.ConvertAll(_belowBundles, pool => usable[pool.Index]),
+            Array.ConvertAll(_shape.Pools, reach.IsClosed));
     }
 
     private Topology BuildTree()

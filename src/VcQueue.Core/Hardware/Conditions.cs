@@ -27,15 +27,14 @@ internal sealed record Conditions(long[] Capacity, Availability[] States, long[]
     public bool[] IsServer { get; private init; } = [];
 
     /// <param name="isServer">By physical node.</param>
-    /// <param name="isBuilt">Whether a link has a capacity, or had one that was set to 0.</param>
-    public static Conditions Of(Topology physical, bool[] isServer, Predicate<int> isBuilt, Availability[] closures, Fabric? fabric)
+    public static Conditions Of(Topology physical, bool[] isServer, Availability[] closures, Fabric? fabric)
     {
         var states = WithCutOffServers(physical, isServer, closures);
         var named = Name(physical, closures);
         if (fabric is not null)
         {
             bool[] inTree = [.. Enumerable.Range(0, fabric.Tree.Nodes.Count).Select(node => fabric.TierOf(node) == 0)];
-            return Pooled(physical, isBuilt, closures, states, fabric) with { Closures = named, IsServer = inTree };
+            return Pooled(physical, closures, states, fabric) with { Closures = named, IsServer = inTree };
         }
 
         var capacities = new long[physical.ElementCount];
@@ -74,16 +73,13 @@ internal sealed record Conditions(long[] Capacity, Availability[] States, long[]
         void Reach(int node, Availability way) => best[node] = best[node] < way ? best[node] : way;
     }
 
-    private static Conditions Pooled(Topology physical, Predicate<int> isBuilt, Availability[] closures, Availability[] states, Fabric fabric)
+    private static Conditions Pooled(Topology physical, Availability[] closures, Availability[] states, Fabric fabric)
     {
         var (tree, nodes) = (fabric.Tree, fabric.Tree.Nodes.Count);
         var working = fabric.Rate(link => Way(link) == Availability.Failed ? 0 : physical.CapacityOf(link));
         var open = Enumerable.Range(physical.Nodes.Count, physical.Links.Count).Any(link => Way(link) == Availability.Drained)
             ? fabric.Rate(link => Way(link) == Availability.Open ? physical.CapacityOf(link) : 0)
             : working;
-
-        // A cable that is set to 0 takes nothing new, but it has not failed, and no cluster is moved off it.
-        var unbroken = working.Usable.Contains(false) ? fabric.UsableOver(link => Way(link) != Availability.Failed && isBuilt(link)) : [];
         var (capacity, availability) = (new long[tree.ElementCount], new Availability[tree.ElementCount]);
         for (var node = 0; node < nodes; node++)
         {
@@ -99,8 +95,8 @@ internal sealed record Conditions(long[] Capacity, Availability[] States, long[]
         {
             var (left, carried) = (open.Capacity[bundle], working.Capacity[bundle]);
             capacity[nodes + bundle] = left > 0 ? Math.Min(left, carried) : carried;
-            availability[nodes + bundle] = !working.Usable[bundle] && !unbroken[bundle] ? Availability.Failed
-                : !working.Usable[bundle] || !open.Usable[bundle] ? Availability.Drained
+            availability[nodes + bundle] = !working.Usable[bundle] ? Availability.Failed
+                : !open.Usable[bundle] ? Availability.Drained
                 : left == 0 && carried > 0 ? Availability.WithoutBandwidth : Availability.Open;
         }
 

@@ -45,9 +45,13 @@ internal sealed class Hardware
     public Predicate<int>? Forwards { get; }
 
     public Conditions Conditions => field ??= Conditions.Of(
-        Physical, [.. Enumerable.Range(0, Physical.Nodes.Count).Select(IsServer)], link => CapacityAsBuilt(link) > 0, _closures, Fabric);
+        Physical, [.. Enumerable.Range(0, Physical.Nodes.Count).Select(IsServer)], _closures, Fabric);
 
     public Availability ClosureOf(int physical) => _closures[physical];
+
+    /// <summary>Whether a physical link, or a node at its end, has failed.</summary>
+    public bool IsCut(int link) => Physical.EndsOf(link) is var (source, target)
+        && (_closures[link] == Availability.Failed || _closures[source] == Availability.Failed || _closures[target] == Availability.Failed);
 
     /// <summary>The same hardware with nothing drained or failed.</summary>
     public Hardware Reopened() => new(this, Physical, new Availability[_closures.Length]);
