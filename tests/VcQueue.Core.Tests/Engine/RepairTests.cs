@@ -147,6 +147,35 @@ public class RepairTests
         Assert.Equal("a", Assert.Single(engine.Apply(new Fail("f", Link: cable), 0).Entry.Events.OfType<Moved>()).RequestId);
     }
 
+    [Theory]
+    [InlineData("r0-h0~r0-leaf0", "r0-h0~r0-leaf0")]
+    [InlineData("r0-h0~r0-leaf0", "r0-h0~r0-leaf1")]
+    [InlineData("r0-leaf0~spine0", "r0-leaf0~spine0")]
+    [InlineData("r0-leaf0~spine0", "r0-leaf1~spine0")]
+    public void Fail_InABundleWithACableSetToNothing_RepairsWhatNoLongerFits(string idle, string failed)
+    {
+        var engine = new Engine(Racks(2, 3, leaves: 2), Options("greedy", "ecmp"));
+        engine.Put("a", "r0-h0:1 r0-h1:1 r1-h0:1 r1-h1:1", bandwidth: 15);
+        engine.Expect<SubstrateChanged>(new SetCapacity("s", 0, Link: idle));
+
+        var repair = Assert.Single(engine.Apply(new Fail("f", Link: failed), 0).Entry.Events.Skip(1));
+
+        Assert.Equal("a", MessageKinds.IdsOf(repair).RequestId);
+    }
+
+    [Fact]
+    public void Fail_ThatCutsOffMostServersUnderEcmp_LeavesTheOtherRacksJoined()
+    {
+        var engine = new Engine(Racks(3, 3), Options("greedy", "ecmp"));
+        engine.Send(new Fail("thin out") { Nodes = ["r1-h1", "r1-h2", "r2-h1", "r2-h2"] });
+        engine.Put("guaranteed", "r1-h0:1 r2-h0:1");
+        engine.Put("best effort", "r1-h0:1 r2-h0:1", bandwidth: 0);
+
+        Assert.Single(engine.Apply(new Fail("f", Link: "r0-leaf0~spine0"), 0).Entry.Events);
+        engine.Expect<Released>(new ReleaseCluster("guaranteed"));
+        engine.Put("later", "r1-h0:1 r2-h0:1");
+    }
+
     [Fact]
     public void Extend_ThatChangesThePoolsUnderEcmp_GivesNewPathsAndMovesNoVm()
     {

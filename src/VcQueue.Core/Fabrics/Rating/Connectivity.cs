@@ -7,6 +7,8 @@ namespace VcQueue.Core.Fabrics;
 /// </summary>
 internal static class Connectivity
 {
+    private const int Nowhere = -1;
+
     /// <summary>By tree node: whether the bundle above it is usable.</summary>
     /// <param name="capacity">By physical element: what the link carries now.</param>
     public static bool[] UsableUplinks(PoolTree tree, long[] capacity)
@@ -28,11 +30,14 @@ internal static class Connectivity
         {
             usable[pool.Index] = pool.Parent is { } parent && CablesBelow(pool).Any(part => part.Key == home[parent.Index])
                 && (pool.IsServer || Array.Exists(pool.Uplinks, cable => capacity[cable.Link] > 0));
-            home[pool.Index] = usable[pool.Index] ? home[pool.Parent!.Index]
-                : CablesBelow(pool).DefaultIfEmpty().MaxBy(part => (part.Value, -part.Key)).Key;
+            home[pool.Index] = usable[pool.Index] ? home[pool.Parent!.Index] : OwnHome(pool);
         }
 
         return usable;
+
+        // Only a part with one of the pool's own switches joins its children, however many servers a rack that is cut off has.
+        int OwnHome(Pool pool) => CablesBelow(pool).IntersectBy(pool.Members.Select(parts.Find), part => part.Key)
+            .DefaultIfEmpty(new(Nowhere, 0)).MaxBy(part => (part.Value, -part.Key)).Key;
 
         // How many working cables the servers at or below a tree node have to each part.
         IEnumerable<KeyValuePair<int, int>> CablesBelow(Pool pool) => pool.IsServer ? CablesOf(pool.Members[0]) : cablesTo[pool.Index];
